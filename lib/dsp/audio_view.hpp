@@ -1,0 +1,76 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <type_traits>
+#include <vector>
+
+namespace oa {
+
+inline constexpr int min_rate_hz = 8000;
+inline constexpr int max_rate_hz = 192000;
+
+/// Planar audio that someone else owns.
+template <class Sample>
+struct PlanarView {
+  Sample* data = nullptr;
+  int channels = 0;
+  int samples = 0;
+  std::ptrdiff_t stride = 0;  ///< From one channel to the next, in samples.
+
+  std::span<Sample> operator[](int channel) const { return {data + channel * stride, static_cast<size_t>(samples)}; }
+  PlanarView slice(int first_sample, int count) const { return {data + first_sample, channels, count, stride}; }
+  PlanarView select(int first_channel, int count) const {
+    return {data + first_channel * stride, count, samples, stride};
+  }
+  operator PlanarView<const float>() const { return {data, channels, samples, stride}; }
+};
+
+using AudioView = PlanarView<const float>;
+using MutableAudioView = PlanarView<float>;
+
+inline AudioView mono_view(std::span<const float> samples) {
+  return {samples.data(), 1, static_cast<int>(samples.size()), 0};
+}
+
+inline void silence(MutableAudioView audio) {
+  for (int channel = 0; channel < audio.channels; ++channel) {
+    std::fill_n(audio[channel].data(), audio.samples, 0.0F);
+  }
+}
+
+inline void copy(AudioView from, MutableAudioView to) {
+  for (int channel = 0; channel < from.channels; ++channel) {
+    std::copy_n(from[channel].data(), from.samples, to[channel].data());
+  }
+}
+
+/// Planar audio storage. Resizing allocates only to exceed the largest size so far.
+class AudioBuffer {
+ public:
+  AudioBuffer() = default;
+  AudioBuffer(int channels, int samples) { resize(channels, samples); }
+
+  /// The contents are unspecified afterwards, except that new storage is silent.
+  MutableAudioView resize(int channels, int samples) {
+    channels_ = channels;
+    samples_ = samples;
+    storage_.resize(std::max(storage_.size(), static_cast<size_t>(channels) * samples));
+    return view();
+  }
+
+  MutableAudioView view() { return {storage_.data(), channels_, samples_, samples_}; }
+  AudioView view() const { return {storage_.data(), channels_, samples_, samples_}; }
+  std::span<float> operator[](int channel) { return view()[channel]; }
+  std::span<const float> operator[](int channel) const { return view()[channel]; }
+  int channels() const { return channels_; }
+  int samples() const { return samples_; }
+
+ private:
+  std::vector<float> storage_;
+  int channels_ = 0;
+  int samples_ = 0;
+};
+
+}  // namespace oa

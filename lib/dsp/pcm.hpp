@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include <objectaudio/dsp/audio_view.hpp>
+
+namespace oa {
+
+using Bytes = std::span<const std::byte>;
+
+/// Little-endian sample formats. `s24` takes three bytes.
+enum class SampleFormat : uint8_t { u8, s16, s24, s32, f32, f64 };
+
+int bytes_per_sample(SampleFormat format);
+
+/// Fills `to` from interleaved samples. Integers are scaled so that the most negative one is -1.
+void deinterleave(const std::byte* from, SampleFormat format, MutableAudioView to);
+
+/// The reverse. Integers are rounded and clipped, and a NaN becomes 0 in them.
+void interleave(AudioView from, SampleFormat format, std::byte* to);
+
+/// Silences NaN, infinite and absurdly large samples, any of which would stay in a filter's state for good.
+void silence_invalid_samples(MutableAudioView audio);
+
+}  // namespace oa

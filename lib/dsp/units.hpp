@@ -1,0 +1,39 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <numbers>
+
+namespace oa {
+
+inline constexpr double pi = std::numbers::pi;
+
+constexpr double radians(double angle_deg) { return angle_deg * pi / 180; }
+constexpr double degrees(double angle_rad) { return angle_rad * 180 / pi; }
+
+template <class Number>
+constexpr Number square(Number value) {
+  return value * value;
+}
+
+inline double gain_from_db(double level_db) { return std::pow(10.0, level_db / 20); }
+inline double power_from_db(double level_db) { return std::pow(10.0, level_db / 10); }
+
+/// Silence is -300 dB, so that sums and comparisons stay finite.
+inline double db_from_power(double power) { return 10 * std::log10(std::max(power, 1e-30)); }
+inline double db_from_gain(double gain) { return db_from_power(gain * gain); }
+
+inline int64_t to_samples(double time_s, double rate_hz) { return std::llround(time_s * rate_hz); }
+inline double to_seconds(int64_t samples, double rate_hz) { return static_cast<double>(samples) / rate_hz; }
+
+/// The nearest sample at another rate. It does not overflow, however long the stream.
+constexpr int64_t convert_rate(int64_t samples, int from_hz, int to_hz) {
+  const int64_t rest = samples % from_hz * to_hz;
+  return samples / from_hz * to_hz + (rest + (rest < 0 ? -from_hz : from_hz) / 2) / from_hz;
+}
+
+/// Rises from 0 to 1 as `progress` does, with no corner at either end.
+inline double raised_cosine(double progress) { return 0.5 - 0.5 * std::cos(pi * std::clamp(progress, 0.0, 1.0)); }
+
+}  // namespace oa

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include <objectaudio/dsp/pcm.hpp>
+
+namespace oa {
+
+/// An open file with no buffer of its own, so that what has been written survives the death of the process.
+/// Failures are ReadError or WriteError, with the path and the system's reason.
+class File {
+ public:
+  static File open(const std::string& path);
+  /// Empties the file if it exists.
+  static File create(const std::string& path);
+
+  File(File&& other) noexcept;
+  File& operator=(File&& other) noexcept;
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+  ~File();
+
+  /// Short only at the end of the file.
+  size_t read(std::span<std::byte> to);
+
+  /// All of it or, as far as the file can be cut back, none.
+  void write(Bytes bytes);
+  void write(std::string_view text) { write(std::as_bytes(std::span(text))); }
+  /// Moves to an offset from the start. False for a pipe.
+  bool seek(uint64_t offset) const;
+  /// Some file systems report a full disk only here.
+  void close();
+
+  const std::string& path() const { return path_; }
+
+ private:
+  File(int descriptor, std::string path) : descriptor_(descriptor), path_(std::move(path)) {}
+
+  int descriptor_;
+  std::string path_;
+};
+
+void write_file(const std::string& path, std::string_view text);
+
+}  // namespace oa

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <initializer_list>
+#include <optional>
+#include <string>
+
+#include <nlohmann/json.hpp>
+
+#include <objectaudio/error.hpp>
+#include <objectaudio/space/coordinates.hpp>
+
+namespace oa {
+
+/// Parses text from read_text_file. Comments are allowed. Throws FormatError with the line and the column.
+nlohmann::json parse_json(const std::string& path, const std::string& text);
+
+/// Reads the members of an object that a person wrote, and says where any is wrong. Private to the library.
+class JsonObject {
+ public:
+  /// `place` starts every complaint. Keys that are not among the known ones get a warning.
+  JsonObject(const nlohmann::json& value, std::string place, std::initializer_list<std::string_view> known,
+             Warnings& warnings);
+
+  /// Null if it is absent, or is JSON's null.
+  const nlohmann::json* find(std::string_view key) const;
+
+  std::optional<double> number(std::string_view key) const;
+  std::optional<std::string> text(std::string_view key) const;
+  std::optional<bool> flag(std::string_view key) const;
+  /// [x, y, z], or [x, y] on the ground.
+  std::optional<Vec3> vector(std::string_view key) const;
+
+  template <class Value>
+  Value required(std::string_view key, const std::optional<Value>& value) const {
+    if (!value) {
+      fail("\"" + std::string(key) + "\" is missing. Add it.");
+    }
+    return *value;
+  }
+
+  const std::string& place() const { return place_; }
+  [[noreturn]] void fail(std::string_view problem) const;
+
+ private:
+  const nlohmann::json* find(std::string_view key, bool (*fits)(const nlohmann::json&), std::string_view wanted) const;
+
+  const nlohmann::json& value_;
+  std::string place_;
+};
+
+}  // namespace oa

@@ -1,0 +1,213 @@
+#include <array>
+
+#include <fmt/core.h>
+
+#include <objectaudio/formats/json_object.hpp>
+#include <objectaudio/formats/rig_file.hpp>
+#include <objectaudio/formats/table.hpp>
+#include <objectaudio/formats/text.hpp>
+
+namespace oa {
+namespace {
+
+constexpr int rig_version = 1;
+constexpr double farthest_m = 5000;
+
+/// A microphone as its file gives it, before names are resolved.
+struct Entry {
+  Microphone microphone;
+  std::string behind;
+  std::string place;
+};
+
+void require_between(const std::string& place, std::string_view what, double value, double low, double high,
+                     std::string_view unit = "") {
+  if (value < low || value > high) {
+    throw FormatError(fmt::format("{}: {} is {}, but must be from {} to {}{}.", place, what, value, low, high, unit));
+  }
+}
+
+void require_near(const std::string& place, Vec3 place_m) {
+  for (const double coordinate : {place_m.x, place_m.y, place_m.z}) {
+    require_between(place, "a coordinate", coordinate, -farthest_m, farthest_m, " metres from the centre");
+  }
+}
+
+int index_of_front(const std::vector<Entry>& entries, const Entry& entry) {
+  const auto is_front = [&](const Entry& other) { return &other != &entry && other.microphone.name == entry.behind; };
+  if (const auto count = std::ranges::count_if(entries, is_front); count != 1) {
+    throw FormatError(
+        fmt::format("{}: \"behind\" is \"{}\", and {} other microphones have that name. It must name one.", entry.place,
+                    printable(entry.behind), count));
+  }
+  return static_cast<int>(std::ranges::find_if(entries, is_front) - entries.begin());
+}
+
+void add_microphones(const std::vector<Entry>& entries, Rig& rig) {
+  require_between(rig.path, "the number of microphones", static_cast<double>(entries.size()), 1, max_microphones);
+  for (const Entry& entry : entries) {
+    Microphone& microphone = rig.microphones.emplace_back(entry.microphone);
+    require_near(entry.place, microphone.place_m);
+    require_between(entry.place, "\"aim\"", microphone.aim_deg.value_or(0), -360, 360, " degrees");
+    require_between(entry.place, "\"pattern\"", microphone.pattern, 0, 1);
+    require_between(entry.place, "\"sensitivity\"", microphone.sensitivity.value_or(0), 0, 1);
+    if (microphone.name.empty()) {
+      microphone.name = fmt::format("microphone {}", rig.size());
+    }
+    if (!entry.behind.empty()) {
+      microphone.behind = index_of_front(entries, entry);
+    }
+  }
+}
+
+Entry read_microphone(const nlohmann::json& value, const std::string& place, Warnings& warnings) {
+  const JsonObject object(value, place, {"name", "position", "aim", "pattern", "sensitivity", "off", "behind"},
+                          warnings);
+  Microphone microphone;
+  microphone.name = object.text("name").value_or("");
+  microphone.place_m = object.required("position", object.vector("position"));
+  microphone.aim_deg = object.number("aim");
+  microphone.pattern = object.number("pattern").value_or(microphone.pattern);
+  microphone.sensitivity = object.number("sensitivity");
+  microphone.off = object.flag("off").value_or(false);
+  return {microphone, object.text("behind").value_or(""), place};
+}
+
+void read_json(const std::string& text, Rig& rig, Warnings& warnings) {
+  const nlohmann::json document = parse_json(rig.path, text);
+  const JsonObject top(document, rig.path, {"version", "name", "pitch", "temperature", "viewpoint", "microphones"},
+                       warnings);
+  if (const double version = top.number("version").value_or(rig_version); version > rig_version) {
+    top.fail(
+        fmt::format("has version {}, and this release reads up to {}. Install a later one.", version, rig_version));
+  }
+  rig.name = top.text("name").value_or("");
+  rig.temperature_c = top.number("temperature").value_or(rig.temperature_c);
+  require_between(rig.path, "\"temperature\"", rig.temperature_c, -50, 55, " degrees Celsius");
+  if (const auto* value = top.find("pitch")) {
+    const JsonObject pitch(*value, rig.path + ", pitch", {"length", "width"}, warnings);
+    const auto side_m = [&](std::string_view key) {
+      const double value_m = pitch.required(key, pitch.number(key));
+      require_between(pitch.place(), fmt::format("\"{}\"", key), value_m, 0.1, 2 * farthest_m, " metres");
+      return value_m;
+    };
+    const double length_m = side_m("length");
+    rig.pitch = Area::centred(length_m, side_m("width"));
+  }
+  if (const auto* value = top.find("viewpoint")) {
+    const JsonObject view(*value, rig.path + ", viewpoint", {"position", "yaw", "pitch", "roll"}, warnings);
+    const auto angle_deg = [&](std::string_view key) { return wrap_degrees(view.number(key).value_or(0)); };
+    const Vec3 place_m = view.vector("position").value_or(Vec3{});
+    require_near(view.place(), place_m);
+    rig.viewpoint = Viewpoint{place_m, {angle_deg("yaw"), angle_deg("pitch"), angle_deg("roll")}};
+  }
+  const auto* list = top.find("microphones");
+  if (list == nullptr || !list->is_array()) {
+    top.fail(R"(has no list of microphones. Add one: "microphones": [{"position": [0, 37, 0.8], "aim": 180}, ...].)");
+  }
+  std::vector<Entry> entries;
+  for (const auto& value : *list) {
+    entries.push_back(read_microphone(value, fmt::format("{}, microphone {}", rig.path, entries.size() + 1), warnings));
+  }
+  add_microphones(entries, rig);
+}
+
+bool read_flag(const Table& table, std::string_view column) {
+  const std::string word = lower_case(table.text(column));
+  const bool set = word == "true" || word == "yes" || word == "1" || word == "x";
+  if (!set && !word.empty() && word != "false" && word != "no" && word != "0") {
+    table.fail(fmt::format(R"("{}" is "{}", but must be yes, no or empty.)", column, printable(table.text(column))));
+  }
+  return set;
+}
+
+void read_csv(const std::string& text, Rig& rig, Warnings& warnings) {
+  static constexpr std::array<Column, 10> columns = {{{"name"},
+                                                      {"x", Quantity::length},
+                                                      {"y", Quantity::length},
+                                                      {"z", Quantity::length},
+                                                      {"aim", Quantity::angle},
+                                                      {"pattern"},
+                                                      {"sensitivity"},
+                                                      {"off"},
+                                                      {"behind"},
+                                                      {"channel"}}};
+  Table table(rig.path, text, columns, warnings);
+  if (!table.has("x") || !table.has("y")) {
+    table.fail("the header has no x or no y. A rig has the columns name,x,y,z,aim.");
+  }
+  std::vector<Entry> entries;
+  while (table.next_row() && entries.size() <= max_microphones) {
+    const auto row = static_cast<double>(entries.size() + 1);
+    if (const double channel = table.optional_number("channel").value_or(row); channel != row) {
+      table.fail(
+          fmt::format("is microphone {}, but its channel is {}. Sort the rows by channel, from 1.", row, channel));
+    }
+    Microphone microphone;
+    microphone.name = table.text("name");
+    microphone.place_m = {table.number("x"), table.number("y"), table.has("z") ? table.number("z") : 0};
+    microphone.aim_deg = table.optional_number("aim");
+    microphone.pattern = table.optional_number("pattern").value_or(microphone.pattern);
+    microphone.sensitivity = table.optional_number("sensitivity");
+    microphone.off = read_flag(table, "off");
+    entries.push_back({microphone, std::string(table.text("behind")), table.place()});
+  }
+  add_microphones(entries, rig);
+}
+
+nlohmann::ordered_json to_json(Vec3 place_m) { return {place_m.x, place_m.y, place_m.z}; }
+
+}  // namespace
+
+Rig read_rig(const std::string& path, Warnings& warnings) {
+  const std::string text = read_text_file(path, warnings);
+  Rig rig;
+  rig.path = path;
+  const std::string_view start = trimmed(text).substr(0, 1);
+  if (start == "{" || start == "[" || start == "/" || lower_case(path).ends_with(".json")) {
+    read_json(text, rig, warnings);
+  } else {
+    read_csv(text, rig, warnings);
+  }
+  return rig;
+}
+
+std::string rig_to_json(const Rig& rig) {
+  using Json = nlohmann::ordered_json;
+  Json top = {{"version", rig_version}, {"name", rig.name}, {"temperature", rig.temperature_c}};
+  if (rig.pitch) {
+    top["pitch"] = {{"length", rig.pitch->length_m()}, {"width", rig.pitch->width_m()}};
+  }
+  if (const auto& view = rig.viewpoint) {
+    top["viewpoint"] = {{"position", to_json(view->place_m)},
+                        {"yaw", view->orientation.yaw_deg},
+                        {"pitch", view->orientation.pitch_deg},
+                        {"roll", view->orientation.roll_deg}};
+  }
+  // A line for each member and each microphone is how a person would lay it out.
+  std::string text = "{\n";
+  for (const auto& [key, value] : top.items()) {
+    text += fmt::format("  \"{}\": {},\n", key, value.dump());
+  }
+  text += "  \"microphones\": [\n";
+  for (const Microphone& microphone : rig.microphones) {
+    Json entry = {{"name", microphone.name}, {"position", to_json(microphone.place_m)}};
+    if (microphone.aim_deg) {
+      entry["aim"] = *microphone.aim_deg;
+    }
+    entry["pattern"] = microphone.pattern;
+    if (microphone.sensitivity) {
+      entry["sensitivity"] = *microphone.sensitivity;
+    }
+    if (microphone.off) {
+      entry["off"] = true;
+    }
+    if (microphone.behind) {
+      entry["behind"] = rig.microphones[*microphone.behind].name;
+    }
+    text += fmt::format("    {}{}\n", entry.dump(), &microphone == &rig.microphones.back() ? "" : ",");
+  }
+  return text + "  ]\n}\n";
+}
+
+}  // namespace oa

@@ -1,0 +1,61 @@
+#include <array>
+
+#include <fmt/core.h>
+
+#include <objectaudio/formats/table.hpp>
+#include <objectaudio/formats/text.hpp>
+#include <objectaudio/formats/trajectory_file.hpp>
+
+namespace oa {
+namespace {
+
+double read_within(Table& table, std::string_view column, double limit) {
+  const double value = table.has(column) ? table.number(column) : 0;
+  if (std::abs(value) > limit) {
+    table.fail(fmt::format("\"{}\" is {}, but must be from -{} to {}.", column, value, limit, limit));
+  }
+  return value;
+}
+
+int read_channel(Table& table) {
+  const auto channel = table.optional_number("channel");
+  if (channel && (*channel < 1 || *channel > 1e9 || *channel != std::floor(*channel))) {
+    table.fail(fmt::format("\"channel\" is {}, but channels are whole numbers that count from 1.", *channel));
+  }
+  return channel ? static_cast<int>(*channel) : Trajectory::every_channel;
+}
+
+}  // namespace
+
+Trajectory read_trajectory(const std::string& path, Warnings& warnings) {
+  static constexpr std::array<Column, 7> columns = {{{"time", Quantity::time},
+                                                     {"x", Quantity::length},
+                                                     {"y", Quantity::length},
+                                                     {"z", Quantity::length},
+                                                     {"azimuth", Quantity::angle},
+                                                     {"elevation", Quantity::angle},
+                                                     {"channel"}}};
+  const std::string text = read_text_file(path, warnings);
+  Table table(path, text, columns, warnings);
+  const bool places = table.has("x") && table.has("y");
+  if (!table.has("time") || places == table.has("azimuth")) {
+    table.fail("the header must have time, and then either x,y,z or azimuth,elevation.");
+  }
+  constexpr double largest = 1e9;
+  Trajectory trajectory;
+  bool empty = true;
+  for (; table.next_row(); empty = false) {
+    const double time_s = read_within(table, "time", largest);
+    const Position position =
+        places ? Position{WorldPosition{{read_within(table, "x", largest), read_within(table, "y", largest),
+                                         read_within(table, "z", largest)}}}
+               : Direction{wrap_degrees(table.number("azimuth")), read_within(table, "elevation", 90)};
+    trajectory.add(read_channel(table), time_s, position);
+  }
+  if (empty) {
+    table.fail("there is no row under the header. Add at least one position.");
+  }
+  return trajectory;
+}
+
+}  // namespace oa

@@ -1,0 +1,38 @@
+# The tree includes its own headers as users do, <objectaudio/...>, through a link in the build folder.
+run_command('ln', '-sfn', meson.current_source_dir(), meson.current_build_dir() / 'objectaudio', check: true)
+lib_includes = include_directories('.')
+
+lib_sources = []
+install_headers('error.hpp', subdir: 'objectaudio')
+foreach folder : ['dsp', 'space', 'scene', 'detect', 'locate', 'render', 'formats', 'simulate']
+  subdir(folder)
+endforeach
+
+libobjectaudio = shared_library('objectaudio', lib_sources,
+  version: meson.project_version(),
+  include_directories: lib_includes,
+  cpp_args: cpp.get_supported_arguments('-fno-semantic-interposition'),
+  dependencies: [
+    fmt_dep,
+    json_dep,
+    dependency('fftw3f'),
+    cpp.find_library('fftw3f_threads'),
+    dependency('eigen3', include_type: 'system'),
+    dependency('libhwy', include_type: 'system'),
+    dependency('libxxhash', version: '>= 0.8'),
+    dependency('soxr'),
+    dependency('threads'),
+  ],
+  install: true,
+)
+
+objectaudio_dep = declare_dependency(link_with: libobjectaudio, include_directories: lib_includes)
+meson.override_dependency('objectaudio', objectaudio_dep)
+
+import('pkgconfig').generate(
+  name: 'objectaudio',
+  description: 'Object-based audio: scenes, detection, location and rendering',
+  # By name, so that users need not have our own dependencies' development files.
+  libraries: ['-L${libdir}', '-lobjectaudio'],
+  version: meson.project_version(),
+)

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include <objectaudio/space/coordinates.hpp>
+
+namespace oa {
+
+/// How a place was found.
+enum class Fix : uint8_t {
+  tdoa,       ///< From the delays between three or more microphones.
+  hyperbola,  ///< From one delay: somewhere along a curve.
+  zone,       ///< From where one microphone points.
+};
+
+constexpr std::string_view name_of(Fix fix) {
+  if (fix == Fix::tdoa) {
+    return "tdoa";
+  }
+  return fix == Fix::hyperbola ? "hyperbola" : "zone";
+}
+
+struct Location {
+  Vec3 place_m;
+  double error_m = 0;  ///< The radius that holds the true place 95 times in 100.
+  Fix fix = Fix::tdoa;
+  int microphones = 0;
+
+  bool operator==(const Location&) const = default;
+};
+
+/// Something that happened. A scene has one record where it begins, and one with its duration where it ends.
+struct Event {
+  uint64_t id = 0;
+  std::string type;   ///< Such as "kick" or "whistle".
+  int64_t start = 0;  ///< A sample position.
+  std::optional<int64_t> duration_samples;
+  double confidence = 0;
+  int channel = 0;  ///< The microphone that heard it best, from 1; 0 if none.
+  std::optional<Location> location;
+  std::optional<uint64_t> track_id;  ///< The object that plays it.
+
+  bool ended() const { return duration_samples.has_value(); }
+  /// The sample whose frame carries this record.
+  int64_t due() const { return duration_samples && *duration_samples > 0 ? start + *duration_samples - 1 : start; }
+  bool operator==(const Event&) const = default;
+};
+
+}  // namespace oa

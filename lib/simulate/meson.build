@@ -1,0 +1,6 @@
+lib_sources += files(
+)
+
+install_headers(
+  subdir: 'objectaudio/simulate',
+)

@@ -1,0 +1,16 @@
+lib_sources += files(
+  'ambisonics.cpp',
+  'coordinates.cpp',
+  'layout.cpp',
+  'rig.cpp',
+  'trajectory.cpp',
+)
+
+install_headers(
+  'ambisonics.hpp',
+  'coordinates.hpp',
+  'layout.hpp',
+  'rig.hpp',
+  'trajectory.hpp',
+  subdir: 'objectaudio/space',
+)

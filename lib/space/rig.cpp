@@ -1,0 +1,47 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include <objectaudio/error.hpp>
+#include <objectaudio/space/rig.hpp>
+
+namespace oa {
+
+double Microphone::gain_towards(Vec3 source_m) const {
+  const Vec3 ray = source_m - place_m;
+  if (!aim_deg || length(ray) == 0) {
+    return 1;
+  }
+  return 1 - pattern + pattern * dot(ray, unit_vector({*aim_deg})) / length(ray);
+}
+
+Vec3 Area::nearest_to(Vec3 place_m) const {
+  return {std::clamp(place_m.x, left_m, right_m), std::clamp(place_m.y, near_m, far_m), place_m.z};
+}
+
+Area Rig::bounds() const {
+  if (microphones.empty()) {
+    return {};
+  }
+  const Vec3 first = microphones.front().place_m;
+  Area area{first.x, first.x, first.y, first.y};
+  for (const Microphone& microphone : microphones) {
+    const Vec3 place = microphone.place_m;
+    area = {std::min(area.left_m, place.x), std::max(area.right_m, place.x), std::min(area.near_m, place.y),
+            std::max(area.far_m, place.y)};
+  }
+  return area;
+}
+
+void Rig::require_channels(int channels) const {
+  if (channels != size()) {
+    throw SettingsError(
+        fmt::format("{}: \"microphones\" lists {}, but the audio has {} channel{}. List one microphone for each "
+                    "channel, in channel order, and mark those that are not in use as \"off\".",
+                    path.empty() ? "The rig" : path, size(), channels, channels == 1 ? "" : "s"));
+  }
+}
+
+double speed_of_sound_m_s(double temperature_c) { return 331.3 * std::sqrt(1 + temperature_c / 273.15); }
+
+}  // namespace oa

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <objectaudio/space/coordinates.hpp>
+
+namespace oa {
+
+inline constexpr int max_microphones = 1024;
+
+struct Microphone {
+  std::string name;
+  Vec3 place_m;
+  std::optional<double> aim_deg;      ///< An azimuth. Without one, the microphone counts as omnidirectional.
+  double pattern = 0.75;              ///< A in (1 - A) + A cos(angle).
+  std::optional<double> sensitivity;  ///< The detector's, for this microphone alone.
+  bool off = false;
+  std::optional<int> behind;  ///< The index of the microphone that this second capsule stands behind.
+
+  /// The polar pattern towards a place; negative in the rear lobe.
+  double gain_towards(Vec3 source_m) const;
+};
+
+/// A rectangle on the ground.
+struct Area {
+  double left_m = 0;
+  double right_m = 0;
+  double near_m = 0;
+  double far_m = 0;
+
+  static Area centred(double length_m, double width_m) {
+    return {-length_m / 2, length_m / 2, -width_m / 2, width_m / 2};
+  }
+  Area grown(double margin_m) const {
+    return {left_m - margin_m, right_m + margin_m, near_m - margin_m, far_m + margin_m};
+  }
+  double length_m() const { return right_m - left_m; }
+  double width_m() const { return far_m - near_m; }
+  Vec3 nearest_to(Vec3 place_m) const;
+  double distance_m(Vec3 place_m) const { return distance(place_m, nearest_to(place_m)); }
+  bool operator==(const Area&) const = default;
+};
+
+/// Where the microphones stand, in channel order.
+struct Rig {
+  std::string name;
+  std::string path;  ///< Where it was read from, for messages.
+  std::vector<Microphone> microphones;
+  std::optional<Area> pitch;
+  double temperature_c = 20;
+  std::optional<Viewpoint> viewpoint;
+
+  int size() const { return static_cast<int>(microphones.size()); }
+
+  /// The smallest rectangle that holds the microphones.
+  Area bounds() const;
+  /// Where events may lie.
+  Area area() const { return pitch ? *pitch : bounds(); }
+
+  /// Throws SettingsError unless there is one microphone for each channel.
+  void require_channels(int channels) const;
+};
+
+/// In dry, still air.
+double speed_of_sound_m_s(double temperature_c);
+
+}  // namespace oa
