@@ -7,6 +7,8 @@ project('gst-objectaudio', 'cpp',
 
 cpp = meson.get_compiler('cpp')
 add_project_arguments(
+  # Designated initialisers leave members at their defaults on purpose.
+  cpp.get_supported_arguments('-Wno-missing-field-initializers'),
   cpp.get_supported_arguments('-Wshadow', '-Wnon-virtual-dtor', '-Woverloaded-virtual', '-Wimplicit-fallthrough'),
   # Neither changes a result. They let loops with square roots and comparisons be vectorised.
   cpp.get_supported_arguments('-fno-math-errno', '-fno-trapping-math'),
@@ -20,5 +22,5 @@ fmt_dep = dependency('fmt', version: '>= 9', include_type: 'system')
 json_dep = dependency('nlohmann_json', version: '>= 3.11', include_type: 'system')
 
 subdir('lib')
-#subdir('gst')
+subdir('gst')
 #subdir('tests')

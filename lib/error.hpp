@@ -42,6 +42,18 @@ class SettingsError : public Error {
   using Error::Error;
 };
 
+/// Runs a parser that knows only bytes, and puts the name of their source before what it has to say of them.
+template <class Action>
+auto naming_the_source(const std::string& name, Action action) {
+  try {
+    return action();
+  } catch (const FormatError& error) {
+    throw FormatError(name + ": " + error.what());
+  } catch (const UnsupportedError& error) {
+    throw UnsupportedError(name + ": " + error.what());
+  }
+}
+
 /// What was odd about an input that could still be used.
 using Warnings = std::vector<std::string>;
 

@@ -1,6 +1,7 @@
 lib_sources += files(
   'audio_fifo.cpp',
   'fft.cpp',
+  'kernels.cpp',
   'mixing.cpp',
   'pcm.cpp',
   'resampler.cpp',
@@ -9,11 +10,14 @@ lib_sources += files(
 install_headers(
   'audio_fifo.hpp',
   'audio_view.hpp',
+  'biquad.hpp',
   'fft.hpp',
+  'kernels.hpp',
   'mixing.hpp',
   'pcm.hpp',
   'recycling_vector.hpp',
   'resampler.hpp',
+  'statistics.hpp',
   'units.hpp',
   subdir: 'objectaudio/dsp',
 )

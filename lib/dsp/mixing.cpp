@@ -1,6 +1,3 @@
-#include <array>
-#include <numeric>
-
 #include <objectaudio/dsp/mixing.hpp>
 
 namespace oa {
@@ -32,23 +29,6 @@ void apply_ramp(std::span<float> samples, float first_gain, float next_gain) {
   for (int index = 0; index < count; ++index) {
     samples[index] *= first_gain + step * static_cast<float>(index);
   }
-}
-
-float dot(std::span<const float> left, std::span<const float> right) {
-  // Separate sums let the compiler use vectors without licence to reorder the additions.
-  constexpr size_t lanes = 16;
-  std::array<float, lanes> sums{};
-  size_t index = 0;
-  for (; index + lanes <= left.size(); index += lanes) {
-    for (size_t lane = 0; lane < lanes; ++lane) {
-      sums[lane] += left[index + lane] * right[index + lane];
-    }
-  }
-  float rest = 0;
-  for (; index < left.size(); ++index) {
-    rest += left[index] * right[index];
-  }
-  return std::accumulate(sums.begin(), sums.end(), rest);
 }
 
 }  // namespace oa

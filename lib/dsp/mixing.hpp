@@ -13,9 +13,4 @@ void add_ramped(std::span<const float> from, float first_gain, float next_gain, 
 /// Multiplies in place by such a ramp.
 void apply_ramp(std::span<float> samples, float first_gain, float next_gain);
 
-float dot(std::span<const float> left, std::span<const float> right);
-
-/// The sum of squares.
-inline float energy(std::span<const float> samples) { return dot(samples, samples); }
-
 }  // namespace oa

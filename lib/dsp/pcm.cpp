@@ -2,6 +2,7 @@
 #include <cmath>
 #include <cstring>
 
+#include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/pcm.hpp>
 
 namespace oa {
@@ -91,6 +92,15 @@ int bytes_per_sample(SampleFormat format) {
 }
 
 void deinterleave(const std::byte* from, SampleFormat format, MutableAudioView to) {
+  if (format == SampleFormat::s24 && to.samples > 1) {
+    // After the first frame, one load can take a sample together with the byte before it.
+    deinterleave(from, format, to.slice(0, 1));
+    const std::byte* second = from + ptrdiff_t{3} * to.channels;
+    for_each_sample(to.slice(1, to.samples - 1), 3, [second](float& sample, ptrdiff_t at) {
+      sample = static_cast<float>(load<int32_t>(second + at - 1) >> 8) * 0x1p-23F;
+    });
+    return;
+  }
   with_codec(format, [&]<class Codec>(Codec) {
     for_each_sample(to, Codec::size, [from](float& sample, ptrdiff_t at) { sample = Codec::decode(from + at); });
   });
@@ -106,6 +116,9 @@ void silence_invalid_samples(MutableAudioView audio) {
   // 120 dB over full scale: room for float files with integer scaling, while sums of squares stay finite.
   constexpr float largest = 1e6F;
   for (int channel = 0; channel < audio.channels; ++channel) {
+    if (energy(audio[channel]) <= largest) {
+      continue;
+    }
     for (float& sample : audio[channel]) {
       sample = std::abs(sample) <= largest ? sample : 0.0F;
     }

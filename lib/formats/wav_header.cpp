@@ -1,11 +1,13 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <filesystem>
 #include <utility>
 
 #include <fmt/core.h>
 
 #include <objectaudio/error.hpp>
+#include <objectaudio/formats/file.hpp>
 #include <objectaudio/formats/text.hpp>
 #include <objectaudio/formats/wav_header.hpp>
 
@@ -91,6 +93,21 @@ WavFormat parse_format(Bytes chunk) {
 bool looks_like_wav(Bytes start) {
   const std::string_view id = id_at(start, 0);
   return (id == "RIFF" || id == "RF64" || id == "BW64") && id_at(start, 8) == "WAVE";
+}
+
+WavHeader read_wav_header(const std::string& path) {
+  File file = File::open(path);
+  std::error_code unknown;
+  const uint64_t file_bytes = std::filesystem::file_size(path, unknown);
+  WavHeaderParser parser(unknown ? std::nullopt : std::optional(file_bytes));
+  std::array<std::byte, WavHeaderParser::wanted_bytes> bytes{};
+  for (uint64_t offset = 0;;) {
+    const size_t size = file.seek(offset) ? file.read(bytes) : 0;
+    offset += naming_the_source(path, [&] { return parser.parse(Bytes(bytes).first(size)); });
+    if (const auto& header = parser.header()) {
+      return *header;
+    }
+  }
 }
 
 uint64_t WavHeaderParser::parse(Bytes bytes) {

@@ -56,6 +56,9 @@ class WavHeaderParser {
   std::optional<WavHeader> header_;
 };
 
+/// Of a file that can seek. Throws ReadError too.
+WavHeader read_wav_header(const std::string& path);
+
 /// Whether these first bytes are those of a file that the parser reads.
 bool looks_like_wav(Bytes start);
 

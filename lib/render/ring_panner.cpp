@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/error.hpp>

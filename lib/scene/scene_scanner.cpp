@@ -6,6 +6,19 @@
 
 namespace oa {
 
+std::string SceneScanner::Damage::describe() const {
+  if (lost_s == 0 && joins > 0) {
+    return fmt::format(
+        "the scene starts anew at {:.2f} s, as if two recordings were joined. They play one after the other.",
+        first_time_s);
+  }
+  return fmt::format(
+      "the scene is damaged or cut at {:.2f} s: {} bytes cannot be read, and {:.2f} s is silent. The rest plays on "
+      "time, and "
+      "any later damage is treated alike.",
+      first_time_s, skipped_bytes, lost_s);
+}
+
 void SceneScanner::restart() {
   next_position_.reset();
   placed_ = false;

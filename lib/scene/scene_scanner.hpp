@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include <objectaudio/scene/packet_reader.hpp>
 
@@ -28,6 +29,8 @@ class SceneScanner {
     double first_time_s = 0;
 
     bool any() const { return skipped_bytes > 0 || lost_s > 0 || joins > 0; }
+    /// For a warning, to follow the name of the file.
+    std::string describe() const;
   };
 
   /// `at_end` says that nothing follows these bytes. Throws FormatError if the stream ends without a single packet.

@@ -1,0 +1,54 @@
+#include <objectaudio/detect/analysis_audio.hpp>
+#include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/pcm.hpp>
+
+namespace oa {
+namespace {
+
+constexpr int lowest_reduced_rate_hz = 11025;
+
+/// A Hann-windowed sinc, centred on tap `size / 2`. It is flat to 0.4 of the new rate and 40 dB down from 0.6.
+std::vector<float> reduction_filter(int factor) {
+  std::vector<float> taps(static_cast<size_t>(filter_multiple) * factor);
+  const int half = static_cast<int>(taps.size()) / 2;
+  for (int tap = -half; tap < half; ++tap) {
+    const double phase = pi * tap / factor;
+    const double sinc = tap == 0 ? 1 : std::sin(phase) / phase;
+    taps[tap + half] = static_cast<float>(sinc * raised_cosine(1 - std::abs(1.0 * tap / half)) / factor);
+  }
+  return taps;
+}
+
+}  // namespace
+
+AnalysisAudio::AnalysisAudio(int channels, int rate_hz, int64_t start, double memory_s, int block_samples)
+    : rate_hz_(rate_hz),
+      factor_(std::max(1, rate_hz / lowest_reduced_rate_hz)),
+      start_(start),
+      memory_samples_(static_cast<int>(to_samples(memory_s, rate_hz)) + 3 * filter_multiple * factor_),
+      taps_(reduction_filter(factor_)) {
+  full_.reset(channels, start - reach());
+  full_.reserve(memory_samples_ + block_samples);
+  silence(full_.extend(reach()));
+  reduced_.reset(channels, 0);
+  reduced_.reserve((memory_samples_ + block_samples) / factor_ + 2 * filter_multiple);
+}
+
+void AnalysisAudio::append(AudioView audio) {
+  full_.drop_before(full_.end() - memory_samples_);
+  reduced_.drop_before(reduced_.end() - memory_samples_ / factor_);
+  const MutableAudioView added = full_.extend(audio.samples);
+  copy(audio, added);
+  silence_invalid_samples(added);
+
+  const int64_t first = start_ + reduced_.end() * factor_ - reach();
+  const int64_t spare = full_.end() - first - 2 * int64_t{reach()};
+  const int ready = spare < 0 ? 0 : (static_cast<int>(spare / factor_) + 1) / filter_multiple * filter_multiple;
+  const AudioView input = full_.view(first, static_cast<int>(full_.end() - first));
+  const MutableAudioView output = reduced_.extend(ready);
+  for (int channel = 0; channel < output.channels; ++channel) {
+    filter_and_decimate(input[channel].data(), taps_, factor_, output[channel]);
+  }
+}
+
+}  // namespace oa

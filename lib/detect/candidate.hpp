@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+
+#include <objectaudio/detect/sound_type.hpp>
+
+namespace oa {
+
+/// The start of what may be an event, at one microphone. Times count from the start of the stream.
+struct Candidate {
+  uint64_t id = 0;
+  SoundType type = SoundType::kick;
+  int channel = 0;  ///< From 0.
+  double time_s = 0;
+  double known_at_s = 0;    ///< How much audio it took to find it.
+  double strength_db = 0;   ///< Above the background, where it stands out most.
+  double confidence = 0;    ///< From 0.5 up, the detector believes it by itself.
+  double frequency_hz = 0;  ///< Where it stands out most.
+  double height_m = 0;      ///< How far above the ground such a sound is usually made.
+  double sensitivity = 0.5;
+
+  bool believed() const { return confidence >= 0.5; }
+  bool operator==(const Candidate&) const = default;
+};
+
+}  // namespace oa

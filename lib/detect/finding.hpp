@@ -1,0 +1,23 @@
+#pragma once
+
+#include <objectaudio/detect/sound_type.hpp>
+#include <objectaudio/detect/spectrogram.hpp>
+
+namespace oa {
+
+/// A sound's start in one spectrogram, before the user's sensitivity has had its say.
+struct Finding {
+  SoundType type = SoundType::kick;
+  double onset_frame = 0;
+  double strength_db = 0;
+  /// How far it is above what makes a candidate, and above what is believed, at the usual sensitivity.
+  double candidate_margin_db = 0;
+  double belief_margin_db = 0;
+  double frequency_hz = 0;
+  Band band;  ///< Where to watch for its end.
+};
+
+/// A finder reports what is at most this far under a candidate's threshold, which is as far as sensitivity goes.
+inline constexpr double sensitivity_reach_db = 2;
+
+}  // namespace oa

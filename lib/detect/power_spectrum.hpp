@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include <objectaudio/dsp/fft.hpp>
+
+namespace oa {
+
+/// The spectrum of a stretch under a Hann window, scaled so that white noise has its variance in every bin.
+class PowerSpectrum {
+ public:
+  /// Long enough to part a whistle from the crowd, and about as short as a kick.
+  static constexpr double usual_window_s = 0.021;
+
+  explicit PowerSpectrum(double rate_hz, double window_s = usual_window_s);
+
+  int size() const { return fft_.size(); }
+  int bins() const { return size() / 2; }
+  double bin_hz() const { return bin_hz_; }
+
+  void measure(std::span<const float> samples, std::span<float> power);
+
+ private:
+  RealFft fft_;
+  double bin_hz_;
+  std::vector<float> window_;
+};
+
+}  // namespace oa

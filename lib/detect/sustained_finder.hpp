@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include <objectaudio/detect/finding.hpp>
+
+namespace oa {
+
+/// Finds where whistles or shouts begin: a tenth of a second in which some frequency stands above both the
+/// background and the tenth of a second before.
+class SustainedFinder {
+ public:
+  SustainedFinder(const Spectrogram& spectrogram, SoundType type);
+
+  static constexpr int span_frames = 10;
+  /// How many frames after an onset it is reported.
+  static constexpr int delay_frames = span_frames + 3;
+
+  /// Call it for each frame in turn.
+  std::optional<Finding> step(const Spectrogram& spectrogram, int64_t frame);
+
+ private:
+  struct Rise {
+    float ratio = 0;
+    int bin = 0;
+    int64_t last_frame = 0;
+  };
+
+  Rise strongest_rise(const Spectrogram& spectrogram, int64_t frame);
+  std::optional<Finding> describe(const Spectrogram& spectrogram, const Rise& rise);
+
+  SoundType type_;
+  Band band_;
+  RecentRows means_;  ///< Over the band and the span that ends with each frame.
+  std::vector<float> ratios_;
+  std::vector<float> added_;
+  std::vector<float> before_;
+  Rise best_;
+  int64_t quiet_until_ = 0;
+};
+
+}  // namespace oa

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include <objectaudio/detect/candidate.hpp>
+#include <objectaudio/locate/place_fit.hpp>
+
+namespace oa {
+
+/// The candidates that wait for the other microphones to hear their sound, and those that have just had their turn.
+class CandidateQueue {
+ public:
+  explicit CandidateQueue(int microphones);
+
+  /// One that is there already is ignored, since some elements copy metas.
+  void add(const Candidate& candidate);
+
+  /// The earliest that began by `time_s` and has not been taken. One that came early, with a large buffer, waits until
+  /// `heard_until_s` reaches the audio that it was found in.
+  std::optional<Candidate> take_next(double time_s, double heard_until_s);
+
+  void forget_before(double time_s);
+
+  /// One sound can raise candidates of several types: a whistle starts with a puff, and a kick rings. This is the type
+  /// whose candidates that fit the place are the strongest.
+  SoundType likeliest_type(const Ground& ground, const PlaceFit& fit, const Candidate& examined,
+                           double heard_until_s) const;
+
+ private:
+  struct Entry {
+    Candidate candidate;
+    bool taken = false;
+  };
+
+  std::vector<Entry> entries_;  ///< In order of time.
+};
+
+}  // namespace oa

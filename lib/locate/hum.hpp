@@ -1,0 +1,25 @@
+#pragma once
+
+#include <vector>
+
+#include <objectaudio/detect/power_spectrum.hpp>
+
+namespace oa {
+
+/// Tells mains hum, at 50 or 60 Hz, from other rumble by its narrow lines.
+class HumMeter {
+ public:
+  explicit HumMeter(double rate_hz);
+
+  int samples() const { return spectrum_.size(); }
+  /// Whether the lines hold a large share of the band that kicks are found in.
+  bool hums(std::span<const float> audio);
+
+ private:
+  double line_power(double frequency_hz) const;
+
+  PowerSpectrum spectrum_;
+  std::vector<float> power_;
+};
+
+}  // namespace oa

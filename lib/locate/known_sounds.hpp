@@ -1,0 +1,44 @@
+#pragma once
+
+#include <vector>
+
+#include <objectaudio/locate/evidence.hpp>
+#include <objectaudio/locate/ground.hpp>
+
+namespace oa {
+
+/// The sounds of the last few seconds that have been accounted for, on the pitch or off it. Their arrivals at other
+/// microphones are not news, and nor are their echoes.
+class KnownSounds {
+ public:
+  struct Sound {
+    SoundType type = SoundType::kick;
+    double frequency_hz = 0;
+    Vec3 place_m;
+    double time_s = 0;
+    double doubt_s = 0;  ///< Of the arrivals that follow from the place alone.
+    double strength_db = 0;
+    std::vector<double> arrivals_s;
+  };
+
+  explicit KnownSounds(const Ground& ground);
+
+  /// The caller sets all of it. The oldest makes room.
+  Sound& add();
+
+  /// Whether the candidate is one of them arriving.
+  bool explains(const Candidate& candidate) const;
+  /// Whether it could be an echo of one.
+  bool overshadows(const Candidate& candidate) const;
+  /// Whether one was made so near this place and time that it is the same.
+  bool has(SoundType type, Vec3 place_m, double time_s) const;
+  /// Marks the arrivals that are theirs.
+  void claim(Evidence& evidence) const;
+
+ private:
+  const Ground& ground_;
+  std::vector<Sound> sounds_;
+  size_t next_ = 0;
+};
+
+}  // namespace oa

@@ -1,0 +1,292 @@
+#include <limits>
+
+#include <objectaudio/dsp/statistics.hpp>
+#include <objectaudio/locate/capsule_pair.hpp>
+#include <objectaudio/locate/locator.hpp>
+
+namespace oa {
+namespace {
+
+constexpr double kick_length_s = 0.035;
+constexpr double voice_length_s = 0.1;
+/// How much of a sound the farthest microphone should have heard before it is judged.
+constexpr double listening_s = 0.085;
+/// The detector takes nearly this long over a whistle, however small the ground.
+constexpr double least_wait_s = 0.25;
+
+// Natural logarithms of odds. First those of an explanation, against chance.
+constexpr double promising_log_odds = -4;
+constexpr double convincing_log_odds = 3;
+constexpr double overwhelming_log_odds = 30;
+// Then those of a candidate, before any other microphone is asked.
+constexpr double weak_log_odds = -2;
+constexpr double echo_log_odds = -5;
+constexpr double most_log_odds_for_strength = 6;
+
+/// The echoes of a whistle raise many candidates weaker than this, which are not worth a search.
+constexpr double faint_db = 13;
+constexpr double least_survey_error_m = 0.04;
+
+double wait_s(const Ground& ground) {
+  return std::max(ground.farthest_m / ground.air.speed_m_s + listening_s, least_wait_s);
+}
+
+double memory_s(const Ground& ground) {
+  return std::max(Locator::delay_s(ground) + 2.2 * ground.span_m / ground.air.speed_m_s + 0.3, 1.0);
+}
+
+/// The log odds that a candidate is a sound that other microphones could hear too, before they have been asked.
+/// One that stands far out is surely a sound from somewhere.
+double prior_log_odds(const Candidate& candidate) {
+  const double excess_db = candidate.strength_db - (is_sustained(candidate.type) ? 18 : 13);
+  return weak_log_odds + std::clamp(excess_db * 0.5, 0.0, most_log_odds_for_strength);
+}
+
+}  // namespace
+
+Locator::Locator(const Rig& rig, int rate_hz, int64_t start)
+    : ground_(rig),
+      wait_s_(wait_s(ground_)),
+      audio_(rig.size(), rate_hz, start, memory_s(ground_), static_cast<int>(to_samples(longest_step_s, rate_hz))),
+      backgrounds_(audio_),
+      watch_(ground_, audio_, backgrounds_),
+      kicks_(ground_, audio_, backgrounds_, kick_length_s),
+      voices_(ground_, audio_, backgrounds_, voice_length_s),
+      whistles_(ground_, audio_, backgrounds_),
+      onsets_(ground_, audio_, backgrounds_),
+      evidence_(rig.size()),
+      search_(ground_),
+      weak_fixer_(ground_),
+      known_(ground_),
+      candidates_(rig.size()),
+      clear_picks_(rig.size()),
+      learnt_at_s_(now_s()) {
+  sound_.heard.reserve(rig.size());
+}
+
+double Locator::delay_s(const Ground& ground) { return wait_s(ground) + ground.third_nearest_m / ground.air.speed_m_s; }
+
+void Locator::add_candidate(const Candidate& candidate) {
+  if (candidate.channel >= 0 && candidate.channel < ground_.size() && candidate.time_s > now_s() - delay_s(ground_)) {
+    candidates_.add(candidate);
+  }
+}
+
+void Locator::process(AudioView audio, const std::optional<Hint>& hint, LocatorListener& listener) {
+  hint_ = hint;
+  audio_.append(audio);
+  backgrounds_.update();
+  watch_.update(listener);
+  decide_until(now_s() - wait_s_, listener);
+}
+
+void Locator::finish(const std::optional<Hint>& hint, LocatorListener& listener) {
+  hint_ = hint;
+  finishing_ = true;
+  backgrounds_.settle();
+  decide_until(now_s(), listener);
+}
+
+double Locator::heard_until_s() const { return finishing_ ? std::numeric_limits<double>::max() : now_s(); }
+
+void Locator::decide_until(double time_s, LocatorListener& listener) {
+  while (const auto candidate = candidates_.take_next(time_s, heard_until_s())) {
+    const bool faint_echo =
+        is_sustained(candidate->type) && candidate->strength_db < faint_db && known_.overshadows(*candidate);
+    if (ground_.sensors[candidate->channel].in_search && !known_.explains(*candidate) && !faint_echo &&
+        !came_from_behind(ground_, audio_, *candidate)) {
+      examine(*candidate, listener);
+    }
+  }
+  candidates_.forget_before(time_s - wait_s_);
+}
+
+void Locator::examine(const Candidate& candidate, LocatorListener& listener) {
+  ArrivalFinder* finder =
+      std::array<ArrivalFinder*, 4>{&kicks_, &whistles_, &voices_, &kicks_}[static_cast<size_t>(candidate.type)];
+  const auto best_odds = [&] { return std::max(search_.on_pitch().log_odds, search_.off_pitch().log_odds); };
+  bool found = search_from_best_microphone(*finder, candidate);
+  // Where the waveforms do not settle it, the onsets may.
+  const double matched_odds = found ? best_odds() : Explanation::impossible;
+  if (matched_odds < convincing_log_odds && !is_sustained(candidate.type) && candidate.believed()) {
+    if (search_from_best_microphone(onsets_, candidate) && best_odds() > matched_odds) {
+      finder = &onsets_;
+      found = true;
+    } else {
+      found = found && search_from_best_microphone(*finder, candidate);
+    }
+  }
+  if (found && !settle_by_odds(candidate, listener) && candidate.believed() && !known_.overshadows(candidate) &&
+      (evidence_.seed == candidate || search(*finder, candidate))) {
+    settle_with_few_microphones(candidate, listener);
+  }
+}
+
+bool Locator::search(ArrivalFinder& finder, const Candidate& seed) {
+  if (!finder.gather(seed, evidence_)) {
+    return false;
+  }
+  known_.claim(evidence_);
+  search_.run(evidence_, hint_);
+  return true;
+}
+
+/// The first microphone to find a sound need not be the one that hears it best, which makes the better seed.
+bool Locator::search_from_best_microphone(ArrivalFinder& finder, const Candidate& candidate) {
+  if (!search(finder, candidate)) {
+    return false;
+  }
+  const Explanation& found = search_.on_pitch();
+  if (found.log_odds < std::max(search_.off_pitch().log_odds - 10, promising_log_odds)) {
+    return true;
+  }
+  Candidate seed = candidate;
+  double clearest = 1.3 / evidence_.hearings[candidate.channel].noise;
+  for (int channel = 0; channel < ground_.size(); ++channel) {
+    const Arrival* pick = found.picks[channel];
+    if (pick != nullptr && pick->amplitude > clearest * evidence_.hearings[channel].noise) {
+      clearest = pick->amplitude / evidence_.hearings[channel].noise;
+      seed.channel = channel;
+      seed.time_s = pick->time_s;
+    }
+  }
+  const double first_odds = found.log_odds;
+  if (seed == candidate || first_odds > overwhelming_log_odds) {
+    return true;
+  }
+  // The second look may overturn a doubtful first one, but not a sure one: something else may have hit that microphone.
+  return (search(finder, seed) &&
+          (first_odds < 2 * convincing_log_odds || search_.on_pitch().log_odds > first_odds - convincing_log_odds)) ||
+         search(finder, candidate);
+}
+
+/// A sound that is in most channels at the same instant did not come through the air.
+bool Locator::is_crosstalk() const {
+  int together = 0;
+  for (const Hearing& hearing : evidence_.hearings) {
+    together += std::ranges::any_of(hearing.arrivals,
+                                    [&](const Arrival& arrival) {
+                                      return arrival.clear &&
+                                             std::abs(arrival.time_s - evidence_.seed_arrival().time_s) < 0.0005;
+                                    })
+                    ? 1
+                    : 0;
+  }
+  return together >= 3 && together > search_.on_pitch().microphones();
+}
+
+bool Locator::settle_by_odds(const Candidate& candidate, LocatorListener& listener) {
+  if (is_crosstalk()) {
+    return true;
+  }
+  const Explanation& on = search_.on_pitch();
+  const Explanation& off = search_.off_pitch();
+  const double prior = known_.overshadows(candidate) ? echo_log_odds : prior_log_odds(candidate);
+  const double on_odds = on.log_odds + prior + 8 * (candidate.sensitivity - 0.5);
+  const double off_odds = off.log_odds + prior_log_odds(candidate) - 1;
+  if (std::max(on_odds, off_odds) < 0) {
+    return false;
+  }
+  const Explanation& best = on_odds > off_odds ? on : off;
+  const PlaceFit& fit = best.fit;
+  // The second seed may belong to a later sound. That one's own candidates will come when more of it has arrived.
+  if (!finishing_ && std::abs(fit.arrival_s(ground_, candidate.channel) - candidate.time_s) > 0.06) {
+    return true;
+  }
+  if (&best == &on && candidates_.likeliest_type(ground_, fit, candidate, heard_until_s()) != candidate.type) {
+    return true;
+  }
+  if (&best == &on && !known_.has(candidate.type, fit.place_m, fit.time_s)) {
+    const Location location{ground_.area.nearest_to(fit.place_m), search_.error_m(), Fix::tdoa, on.microphones()};
+    const double lead = on_odds - std::max(off_odds, 0.0);
+    report(location, fit.time_s, logistic(lead / 2), on.picks, listener);
+    if (lead > 10 && on.microphones() >= 5) {
+      learn(on, listener);
+    }
+  }
+  remember(fit.place_m, fit.time_s, 0, best.picks);
+  return true;
+}
+
+/// The detector is sure of it, yet the rig as a whole is not. It stands if all that heard it clearly agree.
+void Locator::settle_with_few_microphones(const Candidate& candidate, LocatorListener& listener) {
+  const Explanation& on = search_.on_pitch();
+  int others = 0;
+  int other = 0;
+  bool agreed = true;
+  for (int channel = 0; channel < ground_.size(); ++channel) {
+    const std::vector<Arrival>& arrivals = evidence_.hearings[channel].arrivals;
+    const auto clear =
+        std::ranges::find_if(arrivals, [](const Arrival& arrival) { return arrival.clear && !arrival.claimed; });
+    clear_picks_[channel] = clear == arrivals.end() ? nullptr : &*clear;
+    if (clear != arrivals.end() && channel != candidate.channel) {
+      ++others;
+      other = channel;
+      agreed = agreed && on.picks[channel] != nullptr;
+    }
+  }
+  // The stands are full of thumps, but seldom give one microphone a clean whistle.
+  const double least_confidence = is_sustained(candidate.type) ? 0.6 : 0.9;
+  if (search_.off_pitch().log_odds > std::max(on.log_odds, promising_log_odds) ||
+      candidate.confidence < least_confidence) {
+    return;
+  }
+  std::optional<Location> location;
+  if (others == 0) {
+    location = weak_fixer_.in_zone(evidence_, hint_);
+  } else if (others == 1) {
+    location = weak_fixer_.on_hyperbola(evidence_, other, *clear_picks_[other], hint_);
+  } else if (agreed) {
+    location = {ground_.area.nearest_to(on.fit.place_m), search_.error_m(), Fix::tdoa, on.microphones()};
+  }
+  if (location) {
+    const double time_s = evidence_.seed_arrival().time_s - ground_.travel_s(location->place_m, candidate.channel);
+    report(*location, time_s, 0.5 + 0.1 * std::min(others + 1, 3) * candidate.confidence, clear_picks_, listener);
+    remember(location->place_m, time_s, location->error_m, clear_picks_);
+  }
+}
+
+void Locator::remember(Vec3 place_m, double time_s, double doubt_m, std::span<const Arrival* const> picks) {
+  KnownSounds::Sound& sound = known_.add();
+  sound.type = evidence_.seed.type;
+  sound.frequency_hz = evidence_.frequency_hz;
+  sound.place_m = place_m;
+  sound.time_s = time_s;
+  sound.doubt_s = std::min(doubt_m / ground_.air.speed_m_s, 0.02);
+  sound.strength_db = evidence_.seed.strength_db;
+  for (int channel = 0; channel < ground_.size(); ++channel) {
+    sound.arrivals_s[channel] =
+        picks[channel] != nullptr ? picks[channel]->time_s : time_s + ground_.travel_s(place_m, channel);
+  }
+}
+
+void Locator::report(const Location& location, double time_s, double confidence, std::span<const Arrival* const> picks,
+                     LocatorListener& listener) {
+  sound_.type = evidence_.seed.type;
+  sound_.time_s = time_s;
+  sound_.confidence = confidence;
+  sound_.frequency_hz = evidence_.frequency_hz;
+  sound_.location = location;
+  sound_.heard.clear();
+  for (int channel = 0; channel < ground_.size(); ++channel) {
+    if (const Arrival* pick = picks[channel]) {
+      sound_.heard.push_back({channel, pick->time_s, pick->amplitude / evidence_.hearings[channel].noise});
+    }
+  }
+  std::ranges::sort(sound_.heard, std::greater{}, &LocatedSound::Heard::clarity);
+  listener.on_sound(sound_);
+}
+
+void Locator::learn(const Explanation& explanation, LocatorListener& listener) {
+  watch_.learn(evidence_, explanation, listener);
+  const PlaceFit& fit = explanation.fit;
+  ground_.air = fit.air;
+  // The residuals show how good the survey is.
+  const double misfit = std::min(fit.chi_squared / std::max(fit.redundancy, 1.0), 4.0);
+  ground_.survey_error_m = std::clamp(ground_.survey_error_m * std::exp(0.1 * (misfit - 1)), least_survey_error_m, 2.0);
+  ground_.air.age(now_s() - learnt_at_s_);
+  learnt_at_s_ = now_s();
+  listener.on_air(ground_.air);
+}
+
+}  // namespace oa

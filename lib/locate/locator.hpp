@@ -1,0 +1,84 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include <objectaudio/locate/candidate_queue.hpp>
+#include <objectaudio/locate/known_sounds.hpp>
+#include <objectaudio/locate/located_sound.hpp>
+#include <objectaudio/locate/microphone_watch.hpp>
+#include <objectaudio/locate/onset_picker.hpp>
+#include <objectaudio/locate/place_search.hpp>
+#include <objectaudio/locate/tone_matcher.hpp>
+#include <objectaudio/locate/waveform_matcher.hpp>
+#include <objectaudio/locate/weak_fix.hpp>
+
+namespace oa {
+
+class LocatorListener : public FaultListener {
+ public:
+  virtual void on_sound(const LocatedSound& sound) = 0;
+  /// After each sound that has taught something about the air.
+  virtual void on_air(const Air& air) = 0;
+};
+
+/// Confirms or drops a detector's candidates by whether all the microphones agree on one place and one moment, and
+/// says where and when that was. docs/locating.md explains the method.
+class Locator {
+ public:
+  /// The most audio that one call of `process` takes.
+  static constexpr double longest_step_s = 0.025;
+
+  /// `start` is the position of the first sample. Throws SettingsError if the rig is too large.
+  Locator(const Rig& rig, int rate_hz, int64_t start);
+
+  /// A sound is reported at most this long after it was made, if one of its three nearest microphones found it.
+  static double delay_s(const Ground& ground);
+
+  /// Any time before the audio has gone `delay_s` past it. One that has come before is ignored.
+  void add_candidate(const Candidate& candidate);
+  void process(AudioView audio, const std::optional<Hint>& hint, LocatorListener& listener);
+  /// Decides on all that is waiting, with the audio that there is.
+  void finish(const std::optional<Hint>& hint, LocatorListener& listener);
+
+  const Ground& ground() const { return ground_; }
+  const AnalysisAudio& audio() const { return audio_; }
+  const Backgrounds& backgrounds() const { return backgrounds_; }
+
+ private:
+  double now_s() const { return to_seconds(audio_.full().end(), audio_.rate_hz()); }
+  double heard_until_s() const;
+  void decide_until(double time_s, LocatorListener& listener);
+  void examine(const Candidate& candidate, LocatorListener& listener);
+  bool search(ArrivalFinder& finder, const Candidate& seed);
+  bool search_from_best_microphone(ArrivalFinder& finder, const Candidate& candidate);
+  bool settle_by_odds(const Candidate& candidate, LocatorListener& listener);
+  void settle_with_few_microphones(const Candidate& candidate, LocatorListener& listener);
+  bool is_crosstalk() const;
+  void remember(Vec3 place_m, double time_s, double doubt_m, std::span<const Arrival* const> picks);
+  void report(const Location& location, double time_s, double confidence, std::span<const Arrival* const> picks,
+              LocatorListener& listener);
+  void learn(const Explanation& explanation, LocatorListener& listener);
+
+  Ground ground_;
+  double wait_s_;
+  AnalysisAudio audio_;
+  Backgrounds backgrounds_;
+  MicrophoneWatch watch_;
+  WaveformMatcher kicks_;
+  WaveformMatcher voices_;
+  ToneMatcher whistles_;
+  OnsetPicker onsets_;
+  Evidence evidence_;
+  PlaceSearch search_;
+  WeakFixer weak_fixer_;
+  KnownSounds known_;
+  CandidateQueue candidates_;
+  std::optional<Hint> hint_;
+  std::vector<const Arrival*> clear_picks_;
+  LocatedSound sound_;
+  double learnt_at_s_;
+  bool finishing_ = false;
+};
+
+}  // namespace oa
