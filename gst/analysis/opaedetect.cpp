@@ -1,0 +1,148 @@
+/// opaedetect finds on-pitch audio events in each channel: kicks, whistles, shouts and impacts.
+///
+///     gst-launch-1.0 -m filesrc location=match.wav ! bw64parse ! opaedetect events-location=heard.jsonl ! fakesink
+///
+/// Audio passes through untouched and undelayed, with every candidate as a meta for `tdoalocate`. What the detector
+/// believes by itself also goes to the log, and on the bus in messages named `opaedetect`: `id`, `phase` (`begin` or
+/// `end`), `type`, `time` of arrival, `confidence`, `channel` and, at the end, `duration`.
+
+#include <objectaudio/detect/detector.hpp>
+#include <objectaudio/formats/rig_file.hpp>
+
+#include "analysis/candidate_meta.hpp"
+#include "analysis/event_reporter.hpp"
+#include "base/raw_filter.hpp"
+#include "elements.hpp"
+
+namespace oa::gst {
+namespace {
+
+class OpaeDetect : public RawFilter, private DetectorListener {
+ public:
+  static constexpr const char* type_name = "OaOpaeDetect";
+
+  static ElementInfo info() {
+    return {"opaedetect",
+            "On-pitch audio event detector",
+            "Filter/Analyzer/Audio",
+            "Finds kicks, whistles, shouts and impacts in each channel",
+            {{"sink", GST_PAD_SINK, raw_caps()}, {"src", GST_PAD_SRC, raw_caps()}}};
+  }
+
+  struct Settings {
+    std::optional<SoundTypes> types;
+    Sport sport = Sport::football;
+    double sensitivity = DetectorControls{}.sensitivity;
+    bool inhibit = false;
+    double cheer_gate_db = DetectorControls{}.cheer_gate_db;
+    std::string rig;
+    std::string events_location;
+  };
+  SharedSettings<Settings> settings;
+
+  static void declare(PropertyTable<Settings>& table) {
+    table
+        .set_of("types", "What to look for; unless set, what the sport has", &Settings::types, "OaSoundTypes",
+                {{bit_of(SoundType::kick), "kick", "The thump of a ball"},
+                 {bit_of(SoundType::whistle), "whistle", "A referee's whistle"},
+                 {bit_of(SoundType::voice), "voice", "A player's shout"},
+                 {bit_of(SoundType::impact), "impact", "Any sharp sound"}},
+                When::stopped, preset_for(Sport::football).types)
+        .choice("sport", "Sets the types, and what the ball sounds like", &Settings::sport, "OaSport",
+                {{Sport::football, "football", "Kicks and whistles"},
+                 {Sport::rugby, "rugby", "Kicks from the hand or a tee, and whistles"},
+                 {Sport::tennis, "tennis", "Strokes and bounces, as impacts"},
+                 {Sport::basketball, "basketball", "Bounces, as impacts, and whistles"}},
+                When::stopped)
+        .number("sensitivity", "Higher finds more, and is wrong more often", &Settings::sensitivity, 0, 1,
+                When::playing)
+        .flag("inhibit", "Find nothing for now, as during an announcement", &Settings::inhibit, When::playing)
+        .number("cheer-gate",
+                "While the crowd is this many dB above its usual level, one microphone's word is not enough (0 = off)",
+                &Settings::cheer_gate_db, 0, 60, When::playing)
+        .text("rig", "A rig file, for each microphone's \"sensitivity\" and \"off\"", &Settings::rig, When::stopped)
+        .text("events-location", "Where to write the events, as JSON Lines", &Settings::events_location, When::stopped);
+  }
+
+  explicit OpaeDetect(GstElement* element)
+      : RawFilter(element, Output::same_as_input), reporter_(element, "opaedetect") {}
+
+ private:
+  void start() override {
+    const Settings now = settings.get();
+    setup_ = {now.sport, now.types, std::nullopt};
+    if (!now.rig.empty()) {
+      Warnings warnings;
+      setup_.rig = read_rig(now.rig, warnings);
+      post_warnings(element(), warnings);
+    }
+  }
+
+  void stop() override {
+    RawFilter::stop();
+    detector_.reset();
+    reporter_.close_log();
+  }
+
+  void check_format(const RawFormat& format) override {
+    if (setup_.rig) {
+      setup_.rig->require_channels(format.channels);
+    }
+    reporter_.open_log(settings.get().events_location);
+  }
+
+  void begin(int64_t position) override {
+    detector_ = std::make_unique<Detector>(setup_, format().rate_hz, format().channels, position);
+    found_.clear();
+  }
+
+  DetectorControls controls() {
+    DetectorControls controls;
+    settings.access([&](const Settings& now) { controls = {now.sensitivity, now.inhibit, now.cheer_gate_db}; });
+    return controls;
+  }
+
+  void analyse(AudioView audio) override { detector_->process(audio, controls(), *this); }
+
+  void pass_on(Owned<GstBuffer> buffer, int64_t position) override {
+    if (!found_.empty()) {
+      const double shift_s = stream_time_s(buffer.get(), position) - to_seconds(position, format().rate_hz);
+      for (Candidate& candidate : found_) {
+        candidate = shifted(candidate, shift_s);
+      }
+      buffer.reset(gst_buffer_make_writable(buffer.release()));
+      attach_candidates(buffer.get(), found_);
+      found_.clear();
+    }
+    push(std::move(buffer));
+  }
+
+  void finish() override {
+    detector_->finish(controls(), *this);
+    // The audio has all gone, so the last candidates go on a buffer with none.
+    if (!found_.empty()) {
+      Owned<GstBuffer> carrier(gst_buffer_new());
+      stamp(carrier.get(), timeline().position(), 0, format().rate_hz, timeline().origin());
+      pass_on(std::move(carrier), timeline().position());
+    }
+  }
+
+  void on_candidate(const Candidate& candidate) override { found_.push_back(candidate); }
+  void on_event(const Event& event) override {
+    reporter_.report(event, format().rate_hz, segment(), timeline().origin());
+  }
+
+  DetectorSettings setup_;
+  std::unique_ptr<Detector> detector_;
+  std::vector<Candidate> found_;
+  EventReporter reporter_;
+};
+
+}  // namespace
+
+bool register_opaedetect(GstPlugin* plugin) {
+  register_candidate_meta();
+  return register_element<OpaeDetect>(plugin);
+}
+
+}  // namespace oa::gst

@@ -1,0 +1,152 @@
+/// tdoalocate turns microphones and `opaedetect`'s candidates into a scene: one object for each sound on the pitch, at
+/// the place and the time where it was made. What came from the stands is dropped.
+///
+///     gst-launch-1.0 filesrc location=match.wav ! bw64parse ! opaedetect ! tdoalocate rig=rig.json ! vbapdecode !
+///     autoaudiosink
+///
+/// Messages named `tdoalocate` have `opaedetect`'s fields and `x`, `y`, `z`, `error`, `fix` and `microphones`. Those
+/// named `tdoalocate-air` have `speed-of-sound`, `wind-x` and `wind-y`. A faulty microphone gets one warning, whose
+/// details have `channel`, `microphone` and `fault`.
+
+#include <set>
+
+#include <fmt/format.h>
+
+#include <objectaudio/formats/rig_file.hpp>
+#include <objectaudio/locate/extractor.hpp>
+
+#include "analysis/candidate_meta.hpp"
+#include "analysis/event_reporter.hpp"
+#include "base/raw_filter.hpp"
+#include "base/scene_buffers.hpp"
+#include "elements.hpp"
+
+namespace oa::gst {
+namespace {
+
+class TdoaLocate : public RawFilter, private ExtractorListener {
+ public:
+  static constexpr const char* type_name = "OaTdoaLocate";
+
+  static ElementInfo info() {
+    return {"tdoalocate",
+            "Event locator",
+            "Filter/Analyzer/Converter/Audio",
+            "Locates detected events by their delays, and makes an object of each",
+            {{"sink", GST_PAD_SINK, raw_caps()}, {"src", GST_PAD_SRC, scene_caps()}}};
+  }
+
+  struct Settings {
+    std::string rig;
+    std::string events_location;
+    bool enhance = false;
+    double hint_x_m = 0;
+    double hint_y_m = 0;
+    double hint_radius_m = 0;
+  };
+  SharedSettings<Settings> settings;
+
+  static void declare(PropertyTable<Settings>& table) {
+    constexpr double farthest_m = 1e4;
+    table.text("rig", "The file that says where the microphones stand (JSON or CSV)", &Settings::rig, When::stopped)
+        .text("events-location", "Where to write the events, as JSON Lines", &Settings::events_location, When::stopped)
+        .flag("enhance", "Sharpen the attack of kicks and impacts", &Settings::enhance, When::playing)
+        .number("hint-x", "Where a camera or tracker has play, in metres", &Settings::hint_x_m, -farthest_m, farthest_m,
+                When::playing)
+        .number("hint-y", "Where a camera or tracker has play, in metres", &Settings::hint_y_m, -farthest_m, farthest_m,
+                When::playing)
+        .number("hint-radius", "Play is within this many metres of the hint (0 = no hint)", &Settings::hint_radius_m, 0,
+                farthest_m, When::playing);
+  }
+
+  explicit TdoaLocate(GstElement* element) : RawFilter(element, Output::made_here), reporter_(element, "tdoalocate") {}
+
+ private:
+  void start() override {
+    const std::string path = settings.get().rig;
+    if (path.empty()) {
+      throw SettingsError("No rig is set. Give the file that says where the microphones stand, as in rig=rig.json.");
+    }
+    Warnings warnings;
+    rig_ = read_rig(path, warnings);
+    set_latency(Extractor::latency_s(rig_));
+    post_warnings(element(), warnings);
+    post_warnings(element(), weaknesses_of(rig_));
+    named_faults_.clear();
+  }
+
+  void stop() override {
+    RawFilter::stop();
+    extractor_.reset();
+    reporter_.close_log();
+  }
+
+  void check_format(const RawFormat& format) override {
+    rig_.require_channels(format.channels);
+    reporter_.open_log(settings.get().events_location);
+    set_output_caps(scene_caps_for(format.rate_hz).get());
+  }
+
+  void begin(int64_t position) override { extractor_ = std::make_unique<Extractor>(rig_, format().rate_hz, position); }
+
+  void inspect(GstBuffer* buffer, int64_t position) override {
+    for (const Candidate& candidate : candidates_of(buffer)) {
+      extractor_->add_candidate(shifted(
+          candidate, to_seconds(position, format().rate_hz) - stream_time_s(buffer, position), format().rate_hz));
+    }
+  }
+
+  ExtractorControls controls() {
+    ExtractorControls controls;
+    settings.access([&](const Settings& now) {
+      controls.enhance = now.enhance;
+      if (now.hint_radius_m > 0) {
+        controls.hint = {{now.hint_x_m, now.hint_y_m, 0}, now.hint_radius_m};
+      }
+    });
+    return controls;
+  }
+
+  void analyse(AudioView audio) override { extractor_->process(audio, controls(), *this); }
+  void finish() override { extractor_->finish(controls(), *this); }
+
+  void take(const Frame& frame) override {
+    for (const Event& event : frame.events) {
+      reporter_.report(event, frame.rate_hz, segment(), timeline().origin());
+    }
+    Owned<GstBuffer> packet = packet_buffer(writer_, frame);
+    stamp(packet.get(), frame.position, frame.samples, frame.rate_hz, timeline().origin());
+    push(std::move(packet));
+  }
+
+  void on_air(const Air& air) override {
+    post_structure(element(), Owned<GstStructure>(gst_structure_new(
+                                  "tdoalocate-air", "speed-of-sound", G_TYPE_DOUBLE, air.speed_m_s, "wind-x",
+                                  G_TYPE_DOUBLE, air.wind_m_s.x, "wind-y", G_TYPE_DOUBLE, air.wind_m_s.y, nullptr)));
+  }
+
+  void on_fault(int channel, Fault fault) override {
+    // A seek starts the locator afresh, but the operator has been told.
+    if (named_faults_.emplace(channel, fault).second) {
+      const std::string& name = rig_.microphones[channel].name;
+      post_warning(
+          element(),
+          fmt::format("Microphone {} (\"{}\") is {}: {}", channel + 1, name, name_of(fault), treatment_of(fault)),
+          Owned<GstStructure>(gst_structure_new("tdoalocate-fault", "channel", G_TYPE_INT, channel + 1, "microphone",
+                                                G_TYPE_STRING, name.c_str(), "fault", G_TYPE_STRING,
+                                                std::string(name_of(fault)).c_str(), nullptr)));
+    }
+  }
+
+  Rig rig_;
+  std::unique_ptr<Extractor> extractor_;
+  std::set<std::pair<int, Fault>> named_faults_;
+  PacketWriter writer_;
+  EventReporter reporter_;
+};
+
+}  // namespace
+
+bool register_tdoalocate(GstPlugin* plugin) { return register_element<TdoaLocate>(plugin); }
+
+}  // namespace oa::gst

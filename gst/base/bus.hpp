@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+
+#include "base/handles.hpp"
+
+namespace oa::gst {
+
+/// Posts the exception that is being handled as an error, in the domain that fits its type.
+void post_current_exception(GstElement* element) noexcept;
+
+/// Runs something that GStreamer called for. If it throws, that becomes an error on the bus, and the result is
+/// `failure`.
+template <class Result, class Action>
+Result guarded(GstElement* element, Result failure, Action action) noexcept {
+  try {
+    return action();
+  } catch (...) {
+    post_current_exception(element);
+    return failure;
+  }
+}
+
+void post_warning(GstElement* element, const std::string& text, Owned<GstStructure> details = nullptr);
+void post_warnings(GstElement* element, const Warnings& warnings);
+void post_structure(GstElement* element, Owned<GstStructure> structure);
+
+/// Two elements cannot agree on a format.
+class NegotiationError : public Error {
+ public:
+  using Error::Error;
+};
+
+}  // namespace oa::gst

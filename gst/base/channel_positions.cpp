@@ -1,0 +1,90 @@
+#include "base/channel_positions.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+
+#include <gst/audio/audio.h>
+
+namespace oa::gst {
+namespace {
+
+constexpr uint64_t bit(GstAudioChannelPosition position) { return uint64_t{1} << static_cast<unsigned>(position); }
+
+constexpr uint64_t front_pair =
+    bit(GST_AUDIO_CHANNEL_POSITION_FRONT_LEFT) | bit(GST_AUDIO_CHANNEL_POSITION_FRONT_RIGHT);
+constexpr uint64_t rear_pair = bit(GST_AUDIO_CHANNEL_POSITION_REAR_LEFT) | bit(GST_AUDIO_CHANNEL_POSITION_REAR_RIGHT);
+constexpr uint64_t side_pair = bit(GST_AUDIO_CHANNEL_POSITION_SIDE_LEFT) | bit(GST_AUDIO_CHANNEL_POSITION_SIDE_RIGHT);
+constexpr uint64_t inner_pair =
+    bit(GST_AUDIO_CHANNEL_POSITION_FRONT_LEFT_OF_CENTER) | bit(GST_AUDIO_CHANNEL_POSITION_FRONT_RIGHT_OF_CENTER);
+
+/// The name of each of GStreamer's positions, from the first. Where the pairs stand depends on what else is there.
+std::array<const char*, 28> names_within(uint64_t mask) {
+  const auto has = [mask](uint64_t pair) { return (mask & pair) != 0; };
+  const bool quad = mask == (front_pair | rear_pair);
+  const auto pair = [](const char* left, const char* right) { return std::array{left, right}; };
+  const auto narrow = has(inner_pair) ? pair("M+060", "M-060") : pair("M+030", "M-030");
+  const auto front = quad ? pair("M+045", "M-045") : narrow;
+  const auto rear = quad || has(side_pair) ? pair("M+135", "M-135") : pair("M+110", "M-110");
+  const auto side = has(rear_pair) ? pair("M+090", "M-090") : pair("M+110", "M-110");
+  const auto top_front = has(side_pair) && has(rear_pair) ? pair("U+045", "U-045") : pair("U+030", "U-030");
+  const auto top_rear = has(side_pair) && has(rear_pair) ? pair("U+135", "U-135") : pair("U+110", "U-110");
+  return {front[0], front[1], "M+000",      "LFE1",       rear[0], rear[1], "M+030",     "M-030",     "M+180", "LFE2",
+          side[0],  side[1],  top_front[0], top_front[1], "U+000", "T+000", top_rear[0], top_rear[1], "U+090", "U-090",
+          "U+180",  "B+000",  "B+045",      "B-045",      "M+060", "M-060", "M+110",     "M-110"};
+}
+
+/// The position of each bit of a WAV file's mask.
+constexpr std::array<unsigned, 18> wav_positions = {0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 15, 12, 14, 13, 16, 20, 17};
+
+}  // namespace
+
+std::vector<Loudspeaker> loudspeakers_of(uint64_t channel_mask) {
+  std::vector<Loudspeaker> loudspeakers;
+  const auto names = names_within(channel_mask);
+  for (size_t position = 0; position < names.size(); ++position) {
+    if (((channel_mask >> position) & 1U) != 0) {
+      loudspeakers.push_back(nominal_loudspeaker(names[position]));
+    }
+  }
+  return loudspeakers;
+}
+
+std::optional<PositionedLayout> in_gstreamer_order(const Layout& layout) {
+  if (layout.size() == 1) {
+    return PositionedLayout{layout, 0};
+  }
+  constexpr uint64_t five_one =
+      front_pair | rear_pair | bit(GST_AUDIO_CHANNEL_POSITION_FRONT_CENTER) | bit(GST_AUDIO_CHANNEL_POSITION_LFE1);
+  for (const uint64_t mask : {front_pair, front_pair | rear_pair, five_one, five_one | side_pair}) {
+    const std::vector<Loudspeaker> ordered = loudspeakers_of(mask);
+    if (std::ranges::is_permutation(ordered, layout.loudspeakers)) {
+      return PositionedLayout{{layout.name, ordered}, mask};
+    }
+  }
+  return std::nullopt;
+}
+
+uint64_t mask_from_wav(uint32_t wav_mask, int channels) {
+  uint64_t mask = 0;
+  for (size_t index = 0; index < wav_positions.size(); ++index) {
+    const uint64_t position = uint64_t{1} << wav_positions[index];
+    if (((wav_mask >> index) & 1U) != 0) {
+      if (position < mask) {
+        return 0;
+      }
+      mask |= position;
+    }
+  }
+  return std::popcount(mask) == channels ? mask : 0;
+}
+
+uint32_t mask_for_wav(uint64_t channel_mask) {
+  uint32_t wav_mask = 0;
+  for (size_t index = 0; index < wav_positions.size(); ++index) {
+    wav_mask |= static_cast<uint32_t>((channel_mask >> wav_positions[index]) & 1U) << index;
+  }
+  return mask_from_wav(wav_mask, std::popcount(channel_mask)) == channel_mask ? wav_mask : 0;
+}
+
+}  // namespace oa::gst

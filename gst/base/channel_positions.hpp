@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include <objectaudio/space/layout.hpp>
+
+namespace oa::gst {
+
+/// The loudspeakers that a GStreamer channel mask stands for, in its order.
+std::vector<Loudspeaker> loudspeakers_of(uint64_t channel_mask);
+
+struct PositionedLayout {
+  Layout layout;  ///< In GStreamer's order.
+  uint64_t channel_mask = 0;
+};
+
+/// Nothing if GStreamer has no position for one of its loudspeakers.
+std::optional<PositionedLayout> in_gstreamer_order(const Layout& layout);
+
+/// Of a WAV file's mask, and the other way round. 0 if the channels would have to move, or have no such position.
+uint64_t mask_from_wav(uint32_t wav_mask, int channels);
+uint32_t mask_for_wav(uint64_t channel_mask);
+
+}  // namespace oa::gst

@@ -1,0 +1,36 @@
+#include "base/scene_buffers.hpp"
+
+#include <fmt/format.h>
+
+#include "base/bus.hpp"
+
+namespace oa::gst {
+
+std::string scene_caps(std::string_view encodings) {
+  return fmt::format("{}, framed=true, rate=[{}, {}], encoding=(string){}", scene_media_type, min_rate_hz, max_rate_hz,
+                     encodings);
+}
+
+Owned<GstCaps> scene_caps_for(int rate_hz, Encoding encoding) {
+  return parse_caps(
+      fmt::format("{}, framed=true, rate={}, encoding=(string){}", scene_media_type, rate_hz, name_of(encoding)));
+}
+
+int rate_of(const GstCaps* caps) {
+  int rate_hz = 0;
+  if (gst_structure_get_int(gst_caps_get_structure(caps, 0), "rate", &rate_hz) == FALSE) {
+    throw NegotiationError(fmt::format("{} has no rate. Put objectdemux before this element.", to_text(caps)));
+  }
+  return rate_hz;
+}
+
+Owned<GstBuffer> packet_buffer(PacketWriter& writer, const Frame& frame) {
+  GstAllocationParams aligned;
+  gst_allocation_params_init(&aligned);
+  aligned.align = packet_alignment_bytes - 1;
+  Owned<GstBuffer> buffer(gst_buffer_new_allocate(nullptr, writer.prepare(frame), &aligned));
+  writer.write(frame, Mapped(buffer.get(), GST_MAP_WRITE).bytes());
+  return buffer;
+}
+
+}  // namespace oa::gst

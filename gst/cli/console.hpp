@@ -1,0 +1,47 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+
+#include <objectaudio/error.hpp>
+
+namespace oa::cli {
+
+/// Prints it at once, on the standard error.
+void warn(const std::string& text);
+void warn(const Warnings& warnings);
+/// All so far, for a JSON report.
+const Warnings& warnings_so_far();
+
+/// Makes Ctrl-C and SIGTERM end the work by way of `Interrupted`, so that temporary files are removed.
+void catch_interruptions();
+
+class Interrupted : public Error {
+ public:
+  explicit Interrupted(int number) : Error("Interrupted. No output was kept."), signal_number(number) {}
+  int signal_number;
+};
+
+/// A progress bar, if the standard error is a terminal.
+class Progress {
+ public:
+  explicit Progress(std::string activity);
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  ~Progress();
+
+  /// The total is 0 if it is not known. Throws Interrupted if the user has asked for that.
+  void update(double done_s, double total_s);
+
+ private:
+  std::string activity_;
+  std::chrono::steady_clock::time_point next_drawing_;
+};
+
+/// As in 1:02:03.4 or 2:03.4.
+std::string clock_text(double time_s);
+
+/// "1 kick" or "2 kicks".
+std::string count_text(size_t count, std::string_view noun);
+
+}  // namespace oa::cli

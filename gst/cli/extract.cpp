@@ -1,0 +1,104 @@
+#include <map>
+
+#include <fmt/format.h>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/formats/file.hpp>
+#include <objectaudio/formats/pitch_plot.hpp>
+#include <objectaudio/formats/rig_file.hpp>
+
+#include "cli/command.hpp"
+#include "cli/outputs.hpp"
+#include "cli/pipeline.hpp"
+
+namespace oa::cli {
+namespace {
+
+/// Messages give seconds, so any fine rate will do for the events that are made from them.
+constexpr int event_rate_hz = 48000;
+
+double number(const GstStructure* fields, const char* name) {
+  double value = 0;
+  gst_structure_get_double(fields, name, &value);
+  return value;
+}
+
+Event event_from(const GstStructure* fields) {
+  Event event{.type = gst_structure_get_string(fields, "type"),
+              .start = to_samples(number(fields, "time"), event_rate_hz),
+              .duration_samples = to_samples(number(fields, "duration"), event_rate_hz),
+              .confidence = number(fields, "confidence")};
+  Location& location = event.location.emplace(
+      Location{{number(fields, "x"), number(fields, "y"), number(fields, "z")}, number(fields, "error")});
+  for (const Fix fix : {Fix::hyperbola, Fix::zone}) {
+    location.fix = name_of(fix) == gst_structure_get_string(fields, "fix") ? fix : location.fix;
+  }
+  gst_structure_get_int(fields, "channel", &event.channel);
+  gst_structure_get_int(fields, "microphones", &location.microphones);
+  return event;
+}
+
+void add_elements(Pipeline& pipeline, const ExtractOptions& options, const std::string& scene_path,
+                  const std::string& events_path) {
+  pipeline.add("bw64parse");
+  GstElement* detector = pipeline.add("opaedetect");
+  set_property(detector, "rig", options.rig);
+  set_property(detector, "sport", options.sport);
+  set_property(detector, "sensitivity", fmt::format("{}", options.sensitivity));
+  if (!options.types.empty()) {
+    set_property(detector, "types", fmt::format("{}", fmt::join(options.types, "+")));
+  }
+  GstElement* locator = pipeline.add("tdoalocate");
+  set_property(locator, "rig", options.rig);
+  set_property(locator, "events-location", events_path);
+  set_property(locator, "enhance", fmt::format("{}", options.enhance));
+  set_property(pipeline.add("objectmux"), "encoding", options.encoding);
+  set_property(pipeline.add("filesink"), "location", scene_path);
+}
+
+}  // namespace
+
+Report extract(const ExtractOptions& options) {
+  Warnings warnings;
+  const Rig rig = read_rig(options.rig, warnings);
+  warn(warnings);
+  Outputs outputs({options.input, options.rig});
+  const std::string scene_path = outputs.add(options.output);
+  const std::string events_path = options.events ? outputs.add(*options.events) : "";
+  const std::string plot_path = options.plot ? outputs.add(*options.plot) : "";
+
+  std::vector<Event> events;
+  Report report{.json = {{"scene", options.output}}};
+  write_all(outputs, [&] {
+    Pipeline pipeline(options.input);
+    add_elements(pipeline, options, scene_path, events_path);
+    pipeline.run("Extracting", [&](const GstStructure* fields) {
+      if (gst_structure_has_name(fields, "tdoalocate") != FALSE &&
+          gst_structure_has_field(fields, "duration") != FALSE) {
+        events.push_back(event_from(fields));
+      } else if (gst_structure_has_name(fields, "tdoalocate-air") != FALSE) {
+        report.json["speed-of-sound"] = number(fields, "speed-of-sound");
+        report.json["wind"] = {number(fields, "wind-x"), number(fields, "wind-y")};
+      }
+    });
+    if (options.plot) {
+      write_file(plot_path, plot_pitch(rig, events, event_rate_hz));
+    }
+  });
+
+  std::map<std::string, size_t> counts;
+  for (const Event& event : events) {
+    ++counts[event.type];
+  }
+  std::vector<std::string> found;
+  found.reserve(counts.size());
+  for (const auto& [type, count] : counts) {
+    found.push_back(count_text(count, type));
+  }
+  report.json["events"] = counts;
+  report.text = fmt::format("Wrote {}: {}.", options.output,
+                            found.empty() ? "no events" : fmt::format("{}", fmt::join(found, ", ")));
+  return report;
+}
+
+}  // namespace oa::cli

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "cli/console.hpp"
+
+namespace oa::cli {
+
+/// A command's output files. Each is written under a temporary name, and all take their own only when all are whole.
+class Outputs {
+ public:
+  explicit Outputs(std::vector<std::string> inputs) : inputs_(std::move(inputs)) {}
+  Outputs(const Outputs&) = delete;
+  Outputs& operator=(const Outputs&) = delete;
+  /// Removes whatever was not committed.
+  ~Outputs();
+
+  /// Where to write what is to become `path`: the path itself for a device or a pipe. Throws if it cannot be written,
+  /// or if it is an input or another output.
+  std::string add(const std::string& path);
+
+  void commit();
+
+  /// The message with the user's names in place of the temporary ones.
+  std::string with_own_names(std::string message) const;
+
+ private:
+  struct Staged {
+    std::string given;
+    std::filesystem::path target;
+    std::string temporary;
+  };
+
+  std::vector<std::string> inputs_;
+  std::vector<Staged> staged_;
+};
+
+/// Runs the work and then commits. What it throws names the user's files.
+template <class Work>
+void write_all(Outputs& outputs, Work work) {
+  try {
+    work();
+  } catch (const Interrupted&) {
+    throw;
+  } catch (const Error& error) {
+    throw Error(outputs.with_own_names(error.what()));
+  }
+  outputs.commit();
+}
+
+}  // namespace oa::cli

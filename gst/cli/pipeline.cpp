@@ -1,0 +1,119 @@
+#include "cli/pipeline.hpp"
+
+#include <filesystem>
+
+#include <fmt/format.h>
+
+#include <objectaudio/formats/file.hpp>
+
+#include "base/clock_time.hpp"
+#include "cli/console.hpp"
+#include "elements.hpp"
+
+namespace oa::cli {
+namespace {
+
+using gst::Owned;
+
+/// The command has its own copy of the elements, so it works wherever the plugin is installed, or if it is not.
+void start_gstreamer() {
+  gst_init(nullptr, nullptr);
+  const Owned<GstPlugin> installed(gst_registry_find_plugin(gst_registry_get(), "objectaudio"));
+  if (!installed || gst_plugin_is_loaded(installed.get()) == FALSE) {
+    gst_plugin_register_static(GST_VERSION_MAJOR, GST_VERSION_MINOR, "objectaudio", gst::plugin_description,
+                               gst::register_all, VERSION, "GPL", PACKAGE, PACKAGE, PACKAGE);
+  }
+}
+
+std::string text_of(GstMessage* message) {
+  GError* given = nullptr;
+  (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR ? gst_message_parse_error : gst_message_parse_warning)(
+      message, &given, nullptr);
+  const Owned<GError> error(given);
+  // filesink does not say which file.
+  if (g_error_matches(given, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT) != FALSE) {
+    gchar* location = nullptr;
+    g_object_get(GST_MESSAGE_SRC(message), "location", &location, nullptr);
+    return fmt::format("{}: cannot write: the disk is full. Make room, or write elsewhere.",
+                       Owned<gchar>(location).get());
+  }
+  return error->message;
+}
+
+}  // namespace
+
+Pipeline::Pipeline(const std::string& input_path) {
+  // Its complaint is clearer than filesrc's. A pipe is left alone, since its writer would see it close.
+  if (std::error_code unknown; input_path != "-" && !std::filesystem::is_fifo(input_path, unknown)) {
+    File::open(input_path).close();
+  }
+  start_gstreamer();
+  pipeline_.reset(GST_ELEMENT_CAST(gst_object_ref_sink(gst_pipeline_new(nullptr))));
+  GstElement* source = add(input_path == "-" ? "fdsrc" : "filesrc");
+  set_property(source, "blocksize", "262144");
+  if (input_path != "-") {
+    set_property(source, "location", input_path);
+  }
+}
+
+Pipeline::~Pipeline() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); }
+
+GstElement* Pipeline::add(const char* factory) {
+  GstElement* element = gst_element_factory_make(factory, nullptr);
+  if (element == nullptr) {
+    throw Error(fmt::format("GStreamer has no element \"{}\". Install its core plugins.", factory));
+  }
+  gst_bin_add(GST_BIN(pipeline_.get()), element);
+  if (last_ != nullptr && gst_element_link(last_, element) == FALSE) {
+    throw Error(fmt::format("{} cannot follow {}.", factory, GST_ELEMENT_NAME(last_)));
+  }
+  return last_ = element;
+}
+
+void Pipeline::run(const std::string& activity, const std::function<void(const GstStructure*)>& on_message) {
+  struct Stop {
+    void operator()(GstElement* pipeline) const { gst_element_set_state(pipeline, GST_STATE_READY); }
+  };
+  const std::unique_ptr<GstElement, Stop> running(pipeline_.get());
+  const Owned<GstBus> bus(gst_element_get_bus(pipeline_.get()));
+  Progress progress(activity);
+  const bool started = gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING) != GST_STATE_CHANGE_FAILURE;
+  for (;;) {
+    const Owned<GstMessage> message(gst_bus_timed_pop(bus.get(), 100 * GST_MSECOND));
+    switch (message ? GST_MESSAGE_TYPE(message.get()) : GST_MESSAGE_UNKNOWN) {
+      case GST_MESSAGE_EOS:
+        return;
+      case GST_MESSAGE_ERROR:
+        throw Error(text_of(message.get()));
+      case GST_MESSAGE_WARNING:
+        warn(text_of(message.get()));
+        break;
+      case GST_MESSAGE_ELEMENT:
+        if (on_message) {
+          on_message(gst_message_get_structure(message.get()));
+        }
+        break;
+      default:
+        if (!message && !started) {
+          throw Error("The pipeline would not start. Run again with GST_DEBUG=2 to see why.");
+        }
+    }
+    gint64 done = 0;
+    gint64 total = 0;
+    gst_element_query_position(last_, GST_FORMAT_TIME, &done);
+    gst_element_query_duration(last_, GST_FORMAT_TIME, &total);
+    progress.update(gst::time_to_seconds(std::max<gint64>(done, 0)), gst::time_to_seconds(total));
+  }
+}
+
+void set_property(GstElement* element, const char* name, const std::string& value) {
+  const GParamSpec* spec = g_object_class_find_property(G_OBJECT_GET_CLASS(element), name);
+  // GStreamer would take quotes in a path for its own.
+  if (spec->value_type == G_TYPE_STRING) {
+    g_object_set(element, name, value.c_str(), nullptr);
+  } else {
+    gst_util_set_object_arg(G_OBJECT(element), name, value.c_str());
+  }
+}
+
+}  // namespace oa::cli

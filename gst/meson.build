@@ -1,0 +1,70 @@
+gst_version = '>= 1.22'
+gst_deps = [
+  dependency('gstreamer-1.0', version: gst_version, include_type: 'system'),
+  dependency('gstreamer-base-1.0', version: gst_version, include_type: 'system'),
+  dependency('gstreamer-audio-1.0', version: gst_version, include_type: 'system'),
+]
+gst_includes = include_directories('.')
+gst_args = ['-DVERSION="@0@"'.format(meson.project_version()), '-DPACKAGE="@0@"'.format(meson.project_name())]
+
+gst_base = static_library('objectaudio-gst-base',
+  files(
+    'base/aggregator.cpp',
+    'base/bus.cpp',
+    'base/channel_positions.cpp',
+    'base/element.cpp',
+    'base/filter.cpp',
+    'base/outlet.cpp',
+    'base/parser.cpp',
+    'base/parser_events.cpp',
+    'base/properties.cpp',
+    'base/raw_audio.cpp',
+    'base/raw_filter.cpp',
+    'base/renderer.cpp',
+    'base/scene_buffers.cpp',
+    'base/timeline.cpp',
+  ),
+  dependencies: [gst_deps, objectaudio_dep, fmt_dep],
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+gst_base_dep = declare_dependency(
+  link_with: gst_base,
+  include_directories: gst_includes,
+  dependencies: [gst_deps, objectaudio_dep, fmt_dep],
+)
+
+gst_elements = static_library('objectaudio-elements',
+  files(
+    'analysis/candidate_meta.cpp',
+    'analysis/event_reporter.cpp',
+    'analysis/opaedetect.cpp',
+    'analysis/tdoalocate.cpp',
+    'render/vbapdecode.cpp',
+    'scene/mux_pad.cpp',
+    'scene/mux_pad_settings.cpp',
+    'scene/mux_source.cpp',
+    'scene/objectdemux.cpp',
+    'scene/objectmux.cpp',
+    'scene/stem_outlet.cpp',
+    'transport/bw64parse.cpp',
+    'transport/type_finders.cpp',
+  ),
+  dependencies: gst_base_dep,
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+
+plugin = shared_module('gstobjectaudio', 'plugin.cpp',
+  cpp_args: gst_args,
+  link_with: gst_elements,
+  dependencies: gst_base_dep,
+  gnu_symbol_visibility: 'hidden',
+  install: true,
+  install_dir: get_option('libdir') / 'gstreamer-1.0',
+  install_rpath: '$ORIGIN/..',
+)
+
+meson.add_devenv({'GST_PLUGIN_PATH': meson.current_build_dir()}, method: 'prepend')
+
+subdir('cli')

@@ -1,0 +1,56 @@
+#include "scene/mux_pad.hpp"
+
+namespace oa::gst {
+
+void MuxPad::init_class(GstAggregatorPadClass* pad_class) {
+  pad_class->flush = [](GstAggregatorPad* pad, GstAggregator*) {
+    mux_pad(pad).flushed = true;
+    return GST_FLOW_OK;
+  };
+}
+
+void MuxPad::declare(PropertyTable<Settings>& table) {
+  using Kind = Settings::Kind;
+  constexpr double farthest_m = 1e5;
+  const auto as_direction = [](Settings& now) { now.in_world = false; };
+  const auto as_place = [](Settings& now) { now.in_world = true; };
+  table
+      .choice("kind", "What raw audio becomes", &Settings::kind, "OaTrackKind",
+              {{Kind::automatic, "auto", "Mono is an object, marked Ambisonics a field, and positioned channels a bed"},
+               {Kind::object, "object", "An object for each channel"},
+               {Kind::field, "field", "An Ambisonic sound field"},
+               {Kind::bed, "bed", "Channels for loudspeakers"}},
+              When::stopped)
+      .choice("convention", "Of a field; once set, it overrides the caps", &Settings::convention,
+              "OaAmbisonicConvention", convention_choices(), When::stopped)
+      .text("layout",
+            "The layout that a bed's channels are for, in the order of BS.2051; once set, it overrides the caps",
+            &Settings::layout, When::stopped)
+      .text("label", "The name of this input's tracks; unless set, the pad's, or a scene's own", &Settings::label,
+            When::playing)
+      .text("group", "What these tracks are mixed and split off with; unless set, a scene keeps its own",
+            &Settings::group, When::playing)
+      .number("gain", "In dB; the lowest is silence", &Settings::gain_db, Settings::silent_db, 60, When::playing)
+      .number("azimuth", "In degrees, positive to the left; it turns a field or a bed", &Settings::azimuth_deg, -3600,
+              3600, When::playing)
+      .then(as_direction)
+      .number("elevation", "In degrees, positive upwards; it tilts a field or a bed", &Settings::elevation_deg, -90, 90,
+              When::playing)
+      .then(as_direction)
+      .number("x", "A place in the world, in metres to the right", &Settings::x_m, -farthest_m, farthest_m,
+              When::playing)
+      .then(as_place)
+      .number("y", "A place in the world, in metres to the front", &Settings::y_m, -farthest_m, farthest_m,
+              When::playing)
+      .then(as_place)
+      .number("z", "A place in the world, in metres upwards", &Settings::z_m, -farthest_m, farthest_m, When::playing)
+      .then(as_place)
+      .flag("head-locked", "Keep the direction whichever way the listener turns", &Settings::head_locked, When::playing)
+      .number("extent", "An object's width and height, in degrees", &Settings::extent_deg, 0, 360, When::playing)
+      .number("diffuse", "The share of an object's power that has no direction", &Settings::diffuse, 0, 1,
+              When::playing)
+      .text("trajectory", "A CSV file of positions over time, which overrides the coordinates", &Settings::trajectory,
+            When::playing);
+}
+
+}  // namespace oa::gst

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <atomic>
+
+#include <gst/base/gstaggregator.h>
+
+#include "base/object_type.hpp"
+#include "scene/mux_pad_settings.hpp"
+
+namespace oa::gst {
+
+/// A sink pad of objectmux.
+class MuxPad {
+ public:
+  using Native = GstAggregatorPad;
+  using NativeClass = GstAggregatorPadClass;
+  static GType native_type() { return GST_TYPE_AGGREGATOR_PAD; }
+  static constexpr const char* type_name = "OaObjectMuxPad";
+  static void init_class(GstAggregatorPadClass* pad_class);
+
+  using Settings = MuxPadSettings;
+  SharedSettings<Settings> settings;
+  static void declare(PropertyTable<Settings>& table);
+
+  explicit MuxPad(GstAggregatorPad* /*pad*/) {}
+
+  /// Set by whichever thread flushes it, and cleared by the muxer's.
+  std::atomic<bool> flushed = false;
+};
+
+inline MuxPad& mux_pad(gpointer pad) { return ObjectType<MuxPad>::of(pad); }
+
+}  // namespace oa::gst

@@ -1,0 +1,83 @@
+#include "scene/mux_pad_settings.hpp"
+
+#include <fmt/format.h>
+
+#include <objectaudio/dsp/units.hpp>
+
+#include "base/channel_positions.hpp"
+
+namespace oa::gst {
+namespace {
+
+TrackKind guess_kind(const MuxPadSettings& settings, const RawFormat& format) {
+  if (format.convention || settings.convention) {
+    return TrackKind::field;
+  }
+  if (!settings.layout.empty()) {
+    return TrackKind::bed;
+  }
+  if (format.channels == 1) {
+    return TrackKind::object;
+  }
+  const bool could_be_ambisonic = format.channels == 4 || format.channels == 9 || format.channels == 16;
+  if (format.channel_mask == 0 || could_be_ambisonic) {
+    throw SettingsError(fmt::format(
+        "{} channels {}. Set this pad's kind: kind=object makes each channel an object, kind=field takes them as "
+        "Ambisonics, and kind=bed as "
+        "loudspeakers.",
+        format.channels,
+        could_be_ambisonic ? "could be Ambisonics, whatever positions they have been given" : "have no positions"));
+  }
+  return TrackKind::bed;
+}
+
+std::vector<Loudspeaker> bed_for(const MuxPadSettings& settings, const RawFormat& format) {
+  std::vector<Loudspeaker> bed =
+      settings.layout.empty() ? loudspeakers_of(format.channel_mask) : named_layout(settings.layout).loudspeakers;
+  if (settings.layout.empty() && format.channel_mask == 0) {
+    const auto usual = std::ranges::find(named_layouts(), format.channels, &Layout::size);
+    bed = usual != named_layouts().end() ? usual->loudspeakers : bed;
+  }
+  if (std::ssize(bed) != format.channels) {
+    throw SettingsError(
+        fmt::format("The bed has {} channels, but {} loudspeakers are named for them. Set this pad's layout to one "
+                    "that has {}, or use kind=object.",
+                    format.channels, bed.size(), format.channels));
+  }
+  return bed;
+}
+
+}  // namespace
+
+Placement MuxPadSettings::placement() const {
+  const Vec3 place_m{x_m, y_m, z_m};
+  const Direction direction{wrap_degrees(azimuth_deg), elevation_deg};
+  Position position = direction;
+  if (head_locked) {
+    const Direction towards = in_world ? direction_of(place_m) : direction;
+    position = HeadLocked{{towards.azimuth_deg, towards.elevation_deg}};
+  } else if (in_world) {
+    position = WorldPosition{place_m};
+  }
+  return {.position = position,
+          .gain = gain_db > silent_db ? gain_from_db(gain_db) : 0,
+          .extent = {extent_deg, extent_deg, 0},
+          .diffuse = diffuse};
+}
+
+RawSource MuxPadSettings::source_for(const RawFormat& format) const {
+  RawSource source{.rate_hz = format.rate_hz, .channels = format.channels};
+  if (kind == Kind::automatic) {
+    source.kind = guess_kind(*this, format);
+  } else if (kind != Kind::object) {
+    source.kind = kind == Kind::field ? TrackKind::field : TrackKind::bed;
+  }
+  if (source.kind == TrackKind::field) {
+    source.convention = convention.value_or(format.convention.value_or(AmbisonicConvention::ambix));
+  } else if (source.kind == TrackKind::bed) {
+    source.bed = bed_for(*this, format);
+  }
+  return source;
+}
+
+}  // namespace oa::gst

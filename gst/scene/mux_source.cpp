@@ -1,0 +1,182 @@
+#include "scene/mux_source.hpp"
+
+#include <fmt/format.h>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/formats/trajectory_file.hpp>
+
+#include "base/bus.hpp"
+#include "base/scene_buffers.hpp"
+#include "base/timeline.hpp"
+
+namespace oa::gst {
+namespace {
+
+/// Over a shorter gap, raw audio is silent and its tracks live on.
+constexpr double longest_silence_s = 1;
+
+GstSegment segment_of(GstAggregatorPad* pad) {
+  const ObjectLock lock(pad);
+  return pad->segment.format == GST_FORMAT_TIME ? pad->segment : default_segment();
+}
+
+}  // namespace
+
+MuxSource::MuxSource(GstAggregatorPad* pad, GstElement* element, int output_hz)
+    : pad_(share_object(pad)), element_(element), output_hz_(output_hz), input_(output_hz) {}
+
+double MuxSource::latency_s() const {
+  return input_hz_ == 0 || input_hz_ == output_hz_ ? 0 : Resampler::latency_s(input_hz_, output_hz_);
+}
+
+void MuxSource::follow_caps() {
+  Owned<GstCaps> caps(gst_pad_get_current_caps(GST_PAD_CAST(pad())));
+  if (!caps) {
+    throw NegotiationError(
+        fmt::format("{} has no caps. For a file, put objectdemux or bw64parse before it.", GST_PAD_NAME(pad())));
+  }
+  if (caps_ && gst_caps_is_equal(caps_.get(), caps.get()) != FALSE) {
+    return;
+  }
+  const int rate_hz = rate_of(caps.get());
+  if (next_) {
+    next_ = convert_rate(*next_, input_hz_, rate_hz);
+  }
+  input_hz_ = rate_hz;
+  raw_format_.reset();
+  if (gst_structure_has_name(gst_caps_get_structure(caps.get(), 0), scene_media_type) == FALSE) {
+    const RawFormat format = RawFormat::from_caps(caps.get());
+    try {
+      input_.set_raw_source(mux_pad(pad()).settings.get().source_for(format));
+    } catch (const SettingsError& error) {
+      throw SettingsError(fmt::format("{}: {}", GST_PAD_NAME(pad()), error.what()));
+    }
+    raw_format_ = format;
+  }
+  caps_ = std::move(caps);
+}
+
+int64_t MuxSource::place(GstBuffer* buffer, int rate_hz, GstClockTimeDiff origin) const {
+  if (!is_valid(GST_BUFFER_PTS(buffer))) {
+    return next_.value_or(time_to_samples(origin, rate_hz));
+  }
+  const int64_t position =
+      time_to_samples(origin + running_time_of(segment_of(pad()), GST_BUFFER_PTS(buffer)), rate_hz);
+  const int64_t slack = GST_BUFFER_IS_DISCONT(buffer) ? 1 : to_samples(jitter_s, rate_hz);
+  return next_ && std::abs(position - *next_) <= slack ? *next_ : position;
+}
+
+void MuxSource::push_silence(const RawFormat& format, int64_t from, int64_t until) {
+  if (until > from && until - from <= to_samples(longest_silence_s, format.rate_hz)) {
+    silence(audio_.resize(format.channels, static_cast<int>(until - from)));
+    input_.push_raw(audio_.view(), from);
+  }
+}
+
+void MuxSource::take_raw(GstBuffer* buffer, const RawFormat& format, int64_t position) {
+  const Mapped mapped(buffer);
+  if (mapped.bytes().size() % format.frame_bytes() != 0) {
+    throw FormatError(
+        fmt::format("{}: a buffer of {} bytes does not hold whole frames of {} bytes. Put rawaudioparse before it.",
+                    GST_PAD_NAME(pad()), mapped.bytes().size(), format.frame_bytes()));
+  }
+  const auto samples = static_cast<int>(mapped.bytes().size() / format.frame_bytes());
+  deinterleave(mapped.bytes().data(), format.sample_format, audio_.resize(format.channels, samples));
+  input_.push_raw(audio_.view(), position);
+  next_ = position + samples;
+}
+
+void MuxSource::take(GstBuffer* buffer, GstClockTimeDiff origin) {
+  const bool empty = gst_buffer_get_size(buffer) == 0;
+  const GstClockTimeDiff duration =
+      is_valid(GST_BUFFER_DURATION(buffer)) ? signed_time(GST_BUFFER_DURATION(buffer)) : 0;
+  if (empty && gst_pad_has_current_caps(GST_PAD_CAST(pad())) == FALSE) {
+    input_.queue().skip_to(place(buffer, output_hz_, origin) + time_to_samples(duration, output_hz_));
+    return;
+  }
+  follow_caps();
+  const int64_t position = place(buffer, input_hz_, origin);
+  if (empty) {
+    // GstAggregator hands a gap on as a buffer with nothing in it.
+    const int64_t until = std::max(position + time_to_samples(duration, input_hz_), next_.value_or(position));
+    if (raw_format_) {
+      push_silence(*raw_format_, next_.value_or(position), until);
+    }
+    input_.queue().skip_to(convert_rate(until, input_hz_, output_hz_));
+    next_ = until;
+  } else if (raw_format_) {
+    push_silence(*raw_format_, next_.value_or(position), position);
+    take_raw(buffer, *raw_format_, position);
+  } else {
+    const Mapped packet(buffer);
+    const Frame& frame = reader_.read(packet.bytes());
+    if (frame.rate_hz != input_hz_) {
+      throw FormatError(fmt::format("{}: a packet is at {} Hz, but the caps say {} Hz. Put objectdemux before it.",
+                                    GST_PAD_NAME(pad()), frame.rate_hz, input_hz_));
+    }
+    input_.push_scene(frame, position);
+    next_ = position + frame.samples;
+  }
+}
+
+bool MuxSource::fill(int64_t position, GstClockTimeDiff origin) {
+  while (input_.queue().ready_until() < position) {
+    const Owned<GstBuffer> buffer(gst_aggregator_pad_pop_buffer(pad()));
+    if (buffer) {
+      end_.reset();
+      take(buffer.get(), origin);
+    } else if (gst_aggregator_pad_is_eos(pad()) != FALSE) {
+      input_.queue().close_tracks();
+      end_ = input_.queue().ready_until();
+      return true;
+    } else {
+      end_.reset();
+      return false;
+    }
+  }
+  return true;
+}
+
+void MuxSource::load_trajectory(const std::string& path) {
+  trajectory_path_ = path;
+  trajectory_.reset();
+  if (path.empty()) {
+    return;
+  }
+  Warnings warnings;
+  trajectory_ = std::make_shared<const Trajectory>(read_trajectory(path, warnings));
+  if (!raw_format_) {
+    warnings.push_back(fmt::format("{} moves nothing, since {} is a scene, whose tracks have positions of their own.",
+                                   path, GST_PAD_NAME(pad())));
+  } else if (trajectory_->highest_channel() > raw_format_->channels) {
+    warnings.push_back(fmt::format("{} has rows for channel {}, but {} has only {}. Channels count from 1.", path,
+                                   trajectory_->highest_channel(), GST_PAD_NAME(pad()), raw_format_->channels));
+  }
+  post_warnings(element_, warnings);
+}
+
+InputControls MuxSource::controls_at(int64_t position) {
+  gst_object_sync_values(GST_OBJECT_CAST(pad()), samples_to_time(position, output_hz_));
+  const MuxPadSettings now = mux_pad(pad()).settings.get();
+  if (now.trajectory != trajectory_path_) {
+    load_trajectory(now.trajectory);
+  }
+  return {now.label.empty() && raw_format_ ? GST_PAD_NAME(pad()) : now.label, now.group, now.placement(), trajectory_};
+}
+
+void MuxSource::add_to(Frame& frame, IdSource& ids, bool leaving) {
+  if (!caps_) {
+    return;
+  }
+  const InputControls at_start = controls_ ? *controls_ : controls_at(frame.position);
+  InputControls at_end = controls_at(frame.end());
+  at_end.placement.gain = leaving ? 0 : at_end.placement.gain;
+  const size_t first = frame.tracks.size();
+  input_.pull(at_start, at_end, frame, ids);
+  for (size_t track = first; leaving && track < frame.tracks.size(); ++track) {
+    frame.tracks[track].dies = true;
+  }
+  controls_ = std::move(at_end);
+}
+
+}  // namespace oa::gst

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <optional>
+
+#include <objectaudio/scene/packet_reader.hpp>
+
+#include "base/clock_time.hpp"
+#include "scene/mux_pad.hpp"
+
+namespace oa::gst {
+
+/// What objectmux's own thread keeps for one input: it takes the pad's buffers as they are needed, puts them on the
+/// output's timeline, and follows the pad's controls. Positions are the output's.
+class MuxSource {
+ public:
+  MuxSource(GstAggregatorPad* pad, GstElement* element, int output_hz);
+
+  GstAggregatorPad* pad() const { return pad_.get(); }
+
+  /// Takes buffers until everything before `position` is known, and says whether it is. `origin` is the output's time
+  /// at running time 0.
+  bool fill(int64_t position, GstClockTimeDiff origin);
+  /// Where it ended, if it has.
+  std::optional<int64_t> end() const { return end_; }
+  /// How long resampling holds it back.
+  double latency_s() const;
+
+  /// With `leaving`, its tracks fade out over this frame and die.
+  void add_to(Frame& frame, IdSource& ids, bool leaving);
+
+ private:
+  void take(GstBuffer* buffer, GstClockTimeDiff origin);
+  void follow_caps();
+  int64_t place(GstBuffer* buffer, int rate_hz, GstClockTimeDiff origin) const;
+  void take_raw(GstBuffer* buffer, const RawFormat& format, int64_t position);
+  void push_silence(const RawFormat& format, int64_t from, int64_t until);
+  InputControls controls_at(int64_t position);
+  void load_trajectory(const std::string& path);
+
+  Owned<GstAggregatorPad> pad_;
+  GstElement* element_;
+  int output_hz_;
+  MuxInput input_;
+  Owned<GstCaps> caps_;
+  std::optional<RawFormat> raw_format_;
+  int input_hz_ = 0;
+  std::optional<int64_t> next_;  ///< Where the next buffer should start, counted at the input's rate.
+  std::optional<int64_t> end_;
+  std::optional<InputControls> controls_;
+  std::string trajectory_path_;
+  std::shared_ptr<const Trajectory> trajectory_;
+  PacketReader reader_;
+  AudioBuffer audio_;
+};
+
+}  // namespace oa::gst

@@ -1,0 +1,215 @@
+/// objectdemux reads a scene from bytes, in any encoding, and gives it as `f32`, one packet in each buffer.
+///
+///     gst-launch-1.0 filesrc location=match.oas ! objectdemux ! vbapdecode ! autoaudiosink
+///     gst-launch-1.0 filesrc location=match.oas ! objectdemux name=demux demux.stem_pitch ! wavenc ! filesink
+///     location=pitch.wav
+///
+/// A request pad `stem_GROUP` gives the sum of that group's tracks, unpanned. Damage costs only the frames that it
+/// hits: they become silence, with one warning.
+
+#include <map>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/scene/scene_scanner.hpp>
+#include <objectaudio/scene/scene_search.hpp>
+
+#include "base/parser.hpp"
+#include "base/scene_buffers.hpp"
+#include "elements.hpp"
+#include "scene/stem_outlet.hpp"
+
+namespace oa::gst {
+namespace {
+
+constexpr std::string_view stem_prefix = "stem_";
+constexpr size_t most_groups_listed = 64;
+
+class ObjectDemux : public Parser {
+ public:
+  static constexpr const char* type_name = "OaObjectDemux";
+
+  static ElementInfo info() {
+    return {"objectdemux",
+            "Object scene parser",
+            "Codec/Parser/Audio",
+            "Reads an object scene in any encoding, and splits off stems",
+            {{"sink", GST_PAD_SINK, scene_media_type},
+             {"src", GST_PAD_SRC, scene_caps()},
+             {"stem_%s", GST_PAD_SRC, raw_caps(), GST_PAD_REQUEST}},
+            GST_RANK_PRIMARY};
+  }
+
+  using Parser::Parser;
+
+ private:
+  void start() override {
+    Parser::start();
+    scanner_ = {};
+    rate_hz_ = 0;
+    origin_ = 0;
+    warned_ = false;
+    groups_.clear();
+    duration_ = GST_CLOCK_TIME_NONE;
+    const std::lock_guard lock(mutex_);
+    landmarks_.clear();
+  }
+
+  GstPad* request_pad(GstPadTemplate* /*pad_template*/, const char* name) override {
+    if (name == nullptr || std::string_view(name) == "stem_%s" ||
+        Owned<GstPad>(gst_element_get_static_pad(element(), name))) {
+      return nullptr;
+    }
+    GstPad* pad = make_pad("stem_%s", name);
+    gst_pad_use_fixed_caps(pad);
+    const auto stem = std::make_shared<StemOutlet>(pad, std::string(name).substr(stem_prefix.size()));
+    gst_element_add_pad(element(), pad);
+    add_outlet(stem);
+    const std::lock_guard lock(mutex_);
+    stems_.push_back(stem);
+    return pad;
+  }
+
+  void release_pad(GstPad* pad) override {
+    remove_outlet(pad);
+    {
+      const std::lock_guard lock(mutex_);
+      std::erase_if(stems_, [pad](const auto& stem) { return stem->pad() == pad; });
+    }
+    gst_pad_set_active(pad, FALSE);
+    gst_element_remove_pad(element(), pad);
+  }
+
+  std::vector<std::shared_ptr<StemOutlet>> stems() {
+    const std::lock_guard lock(mutex_);
+    return stems_;
+  }
+
+  void jumped() override { scanner_.restart(); }
+
+  Step parse(const Block& block) override {
+    if (pulling() && !is_valid(duration_)) {
+      const auto last = search().last();
+      duration_ = last ? samples_to_time(last->header.end(), last->header.rate_hz) : 0;
+    }
+    const SceneScanner::Step step = scanner_.scan(block.bytes, block.at_end);
+    if ((step.frame != nullptr && step.consumed > 0) || step.finished) {
+      warn_of_damage();
+    }
+    if (step.finished && rate_hz_ == 0 && block.offset == 0) {
+      throw FormatError("This is not an object scene: it is empty.");
+    }
+    const bool beyond_segment = step.frame != nullptr && !give(*step.frame, step, block);
+    return {step.consumed, step.frame != nullptr && step.consumed == 0 ? 1 : step.wanted,
+            step.finished || beyond_segment};
+  }
+
+  /// False once the segment is over.
+  bool give(const Frame& frame, const SceneScanner::Step& step, const Block& block) {
+    const GstClockTimeDiff begin = samples_to_time(frame.position, frame.rate_hz);
+    if (rate_hz_ == 0) {
+      begin_segment_at(begin);
+    }
+    if (std::exchange(rate_hz_, frame.rate_hz) != frame.rate_hz) {
+      main_outlet().set_caps(scene_caps_for(frame.rate_hz));
+    }
+    if (step.consumed > 0) {
+      note(frame, block.offset);
+    }
+    const GstClockTimeDiff origin = origin_of(begin, step.consumed > 0);
+    const auto samples_until = [&](GstClockTime time) {
+      return time_to_samples(signed_time(time) - origin, frame.rate_hz);
+    };
+    if (is_valid(segment().stop) && frame.position >= samples_until(segment().stop)) {
+      return false;
+    }
+    if (frame.end() > samples_until(segment().start)) {
+      Owned<GstBuffer> packet =
+          step.verbatim ? block.first(step.consumed, packet_alignment_bytes) : packet_buffer(writer_, frame);
+      stamp(packet.get(), frame.position, frame.samples, frame.rate_hz, origin);
+      push(main_outlet(), std::move(packet));
+    }
+    for (const auto& stem : stems()) {
+      Owned<GstBuffer> audio = stem->render(frame, element());
+      stamp(audio.get(), frame.position, frame.samples, frame.rate_hz, origin);
+      if (Owned<GstBuffer> inside = clip_to_segment(std::move(audio), segment(), stem->format())) {
+        push(*stem, std::move(inside));
+      }
+    }
+    return true;
+  }
+
+  /// The timestamp of position 0. Upstream's timestamps count, where it has any, but only for the packet that a buffer
+  /// starts with, and not for frames that stand in for lost ones before it.
+  GstClockTimeDiff origin_of(GstClockTimeDiff begin, bool is_packet) {
+    if (const GstClockTime given = is_packet ? take_upstream_timestamp() : GST_CLOCK_TIME_NONE; is_valid(given)) {
+      origin_ = signed_time(given) - begin;
+    }
+    return origin_;
+  }
+
+  void note(const Frame& frame, uint64_t offset) {
+    for (const Track& track : frame.tracks) {
+      if (!track.info.group.empty() && groups_.size() < most_groups_listed &&
+          std::ranges::find(groups_, track.info.group) == groups_.end()) {
+        groups_.push_back(track.info.group);
+      }
+    }
+    const GstClockTime time = samples_to_time(frame.position, frame.rate_hz);
+    const std::lock_guard lock(mutex_);
+    if (!pulling() && (landmarks_.empty() || time >= landmarks_.rbegin()->first + 5 * GST_SECOND)) {
+      landmarks_.emplace(time, offset);
+    }
+  }
+
+  void warn_of_damage() {
+    if (scanner_.damage().any() && !std::exchange(warned_, true)) {
+      warn(fmt::format("{}: {}", source_name(), scanner_.damage().describe()));
+    }
+  }
+
+  void ending() override {
+    for (const auto& stem : stems()) {
+      if (segment().start == 0 && groups_.size() < most_groups_listed) {
+        stem->warn_if_empty(element(), groups_);
+      }
+    }
+  }
+
+  SceneSearch search() const {
+    return {[this](uint64_t offset, std::span<std::byte> to) { return read_at(offset, to); }, file_bytes().value_or(0)};
+  }
+
+  std::optional<uint64_t> offset_for(GstClockTime time) override {
+    if (pulling()) {
+      return search().offset_for(time_to_seconds(signed_time(time)));
+    }
+    // With no way to look ahead, it goes back to a packet that it has seen, and reads on from there.
+    const std::lock_guard lock(mutex_);
+    const auto later = landmarks_.upper_bound(time);
+    return later == landmarks_.begin() ? 0 : std::prev(later)->second;
+  }
+
+  std::optional<GstClockTime> duration() override {
+    return is_valid(duration_) ? std::optional(duration_.load()) : std::nullopt;
+  }
+
+  SceneScanner scanner_;
+  PacketWriter writer_;
+  int rate_hz_ = 0;
+  GstClockTimeDiff origin_ = 0;
+  bool warned_ = false;
+  std::vector<std::string> groups_;
+  std::atomic<GstClockTime> duration_ = GST_CLOCK_TIME_NONE;
+  std::mutex mutex_;  ///< For the next two.
+  std::vector<std::shared_ptr<StemOutlet>> stems_;
+  std::map<GstClockTime, uint64_t> landmarks_;
+};
+
+}  // namespace
+
+bool register_objectdemux(GstPlugin* plugin) { return register_element<ObjectDemux>(plugin); }
+
+}  // namespace oa::gst

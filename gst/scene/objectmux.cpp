@@ -1,0 +1,199 @@
+/// objectmux merges scenes and raw audio into one scene, which a `filesink` saves as a `.oas` file.
+///
+///     gst-launch-1.0 objectmux name=mux sink_0::azimuth=30 sink_0::label=commentary ! filesink location=show.oas
+///         audiotestsrc num-buffers=100 ! mux.sink_0
+///
+/// Inputs may be live or not, may come and go, and may have any rate. The output's rate is the highest that the inputs
+/// have when it starts, unless downstream asks for another. Each live input needs a `queue`.
+
+#include <utility>
+
+#include <objectaudio/dsp/units.hpp>
+
+#include "base/aggregator.hpp"
+#include "base/scene_buffers.hpp"
+#include "elements.hpp"
+#include "scene/mux_source.hpp"
+
+namespace oa::gst {
+namespace {
+
+class ObjectMux : public Aggregator {
+ public:
+  static constexpr const char* type_name = "OaObjectMux";
+
+  static ElementInfo info() {
+    return {"objectmux",
+            "Object scene muxer",
+            "Codec/Muxer/Audio",
+            "Merges scenes, objects, sound fields and beds into one scene",
+            {{"sink_%u", GST_PAD_SINK, raw_caps() + "; " + scene_caps(), GST_PAD_REQUEST, ObjectType<MuxPad>::get()},
+             {"src", GST_PAD_SRC, scene_caps("{f32, s24, s16}"), GST_PAD_ALWAYS, GST_TYPE_AGGREGATOR_PAD}}};
+  }
+
+  struct Settings {
+    std::optional<Encoding> encoding;
+    double frame_s = default_frame_s;
+  };
+  SharedSettings<Settings> settings;
+
+  static void declare(PropertyTable<Settings>& table) {
+    table
+        .choice("encoding", "How the tracks' audio is stored", &Settings::encoding, "OaSceneEncoding",
+                {{Encoding::f32, "f32", "32-bit floating point"},
+                 {Encoding::s24, "s24", "24-bit integers"},
+                 {Encoding::s16, "s16", "16-bit integers"}},
+                When::stopped)
+        .number("frame-duration", "The length of each packet, in seconds", &Settings::frame_s, 0.001, 1, When::stopped);
+  }
+
+  explicit ObjectMux(GstAggregator* aggregator) : Aggregator(aggregator) { set_latency(default_frame_s); }
+
+ private:
+  void flush() override {
+    sources_.clear();
+    leaving_.clear();
+    position_.reset();
+    set_output_position(GST_CLOCK_TIME_NONE);
+  }
+
+  void stop() override {
+    flush();
+    rate_hz_ = 0;
+    ids_ = {};
+  }
+
+  void set_latency(double latency_s) {
+    if (std::exchange(latency_s_, latency_s) != latency_s) {
+      gst_aggregator_set_latency(aggregator(), seconds_to_time(latency_s), seconds_to_time(latency_s));
+    }
+  }
+
+  int highest_input_rate_hz() const {
+    int highest_hz = 0;
+    for (const auto& pad : sink_pads()) {
+      if (const Owned<GstCaps> caps{gst_pad_get_current_caps(GST_PAD_CAST(pad.get()))}) {
+        highest_hz = std::max(highest_hz, rate_of(caps.get()));
+      }
+    }
+    return highest_hz > 0 ? highest_hz : 48000;
+  }
+
+  void negotiate() {
+    const Settings now = settings.get();
+    const Owned<GstCaps> wanted(gst_pad_peer_query_caps(aggregator()->srcpad, nullptr));
+    for (const Encoding encoding : all_encodings) {
+      Owned<GstCaps> caps(gst_caps_intersect(parse_caps(scene_caps(name_of(encoding))).get(), wanted.get()));
+      if (now.encoding.value_or(encoding) == encoding && gst_caps_is_empty(caps.get()) == FALSE) {
+        caps.reset(gst_caps_make_writable(caps.release()));
+        gst_structure_fixate_field_nearest_int(gst_caps_get_structure(caps.get(), 0), "rate", highest_input_rate_hz());
+        rate_hz_ = rate_of(caps.get());
+        frame_samples_ = static_cast<int>(to_samples(now.frame_s, rate_hz_));
+        writer_ = PacketWriter(encoding);
+        gst_aggregator_set_src_caps(aggregator(), scene_caps_for(rate_hz_, encoding).get());
+        return;
+      }
+    }
+    throw NegotiationError(
+        "Downstream does not take a scene in this encoding. Leave encoding at f32, or put objectdemux after this "
+        "element.");
+  }
+
+  /// Keeps one source for each pad, in their order. That of a pad that has gone, or been flushed, gets one last frame.
+  void follow_pads() {
+    std::vector<std::unique_ptr<MuxSource>> present;
+    for (const auto& pad : sink_pads()) {
+      const auto known =
+          std::ranges::find_if(sources_, [&](const auto& source) { return source && source->pad() == pad.get(); });
+      const bool keep = !mux_pad(pad.get()).flushed.exchange(false) && known != sources_.end();
+      present.push_back(keep ? std::move(*known) : std::make_unique<MuxSource>(pad.get(), element(), rate_hz_));
+    }
+    std::erase(sources_, nullptr);
+    std::ranges::move(sources_, std::back_inserter(leaving_));
+    sources_ = std::move(present);
+  }
+
+  /// Where the last input ended, once all have.
+  std::optional<int64_t> end_of_inputs() const {
+    int64_t last = INT64_MIN;
+    for (const auto& source : sources_) {
+      const std::optional<int64_t> end = source->end();
+      if (!end) {
+        return std::nullopt;
+      }
+      last = std::max(last, *end);
+    }
+    return sources_.empty() ? std::nullopt : std::optional(last);
+  }
+
+  GstFlowReturn give_frame(int64_t position, int64_t end, bool last) {
+    frame_.reset(rate_hz_, position, static_cast<int>(end - position));
+    for (const auto& source : sources_) {
+      source->add_to(frame_, ids_, false);
+    }
+    for (const auto& source : leaving_) {
+      source->add_to(frame_, ids_, true);
+    }
+    for (Track& track : frame_.tracks) {
+      track.dies = track.dies || last;
+    }
+    Owned<GstBuffer> packet = packet_buffer(writer_, frame_);
+    leaving_.clear();
+    stamp(packet.get(), position, frame_.samples, rate_hz_);
+    position_ = end;
+    set_output_position(samples_to_time(end, rate_hz_));
+    return gst_aggregator_finish_buffer(aggregator(), packet.release());
+  }
+
+  GstFlowReturn aggregate(bool timeout) override {
+    if (rate_hz_ == 0) {
+      negotiate();
+    }
+    // A long buffer makes many frames, and GstAggregator would wait for the next buffer before each.
+    GstFlowReturn flow = try_frame(timeout);
+    while (flow == GST_FLOW_OK) {
+      flow = try_frame(false);
+    }
+    return flow;
+  }
+
+  GstFlowReturn try_frame(bool timeout) {
+    follow_pads();
+    const GstSegment segment = output_segment();
+    const auto position_of = [&](GstClockTime time) { return time_to_samples(signed_time(time), rate_hz_); };
+    const GstClockTimeDiff origin = signed_time(segment.start) - signed_time(segment.base);
+    const int64_t stop = is_valid(segment.stop) ? position_of(segment.stop) : INT64_MAX;
+    const int64_t position = position_.value_or(
+        position_of(is_valid(segment.position) ? std::max(segment.position, segment.start) : segment.start));
+    const int64_t end = std::min(position + frame_samples_, stop);
+
+    bool ready = !sources_.empty();
+    double resampling_s = 0;
+    for (const auto& source : sources_) {
+      ready = source->fill(end, origin) && ready;
+      resampling_s = std::max(resampling_s, source->latency_s());
+    }
+    set_latency(to_seconds(frame_samples_, rate_hz_) + resampling_s);
+    const int64_t last = std::min(end_of_inputs().value_or(INT64_MAX), stop);
+    if (position >= last) {
+      return GST_FLOW_EOS;
+    }
+    return ready || timeout ? give_frame(position, std::min(end, last), end >= last) : GST_AGGREGATOR_FLOW_NEED_DATA;
+  }
+
+  int rate_hz_ = 0;
+  int frame_samples_ = 0;
+  double latency_s_ = 0;
+  std::optional<int64_t> position_;
+  std::vector<std::unique_ptr<MuxSource>> sources_;
+  std::vector<std::unique_ptr<MuxSource>> leaving_;
+  IdSource ids_;
+  Frame frame_;
+  PacketWriter writer_;
+};
+
+}  // namespace
+
+bool register_objectmux(GstPlugin* plugin) { return register_element<ObjectMux>(plugin); }
+
+}  // namespace oa::gst
