@@ -60,7 +60,8 @@ class OpaeDetect : public RawFilter, private DetectorListener {
         .number("cheer-gate",
                 "While the crowd is this many dB above its usual level, one microphone's word is not enough (0 = off)",
                 &Settings::cheer_gate_db, 0, 60, When::playing)
-        .text("rig", "A rig file, for each microphone's \"sensitivity\" and \"off\"", &Settings::rig, When::stopped)
+        .text("rig", "A rig file, for microphones that are off or have their own sensitivity", &Settings::rig,
+              When::stopped)
         .text("events-location", "Where to write the events, as JSON Lines", &Settings::events_location, When::stopped);
   }
 

@@ -172,6 +172,7 @@ bool Parser::start_pulling() {
     });
     if (!pulled) {
       gst_pad_pause_task(parser.sink_);
+      parser.send_to_all(gst_event_new_eos(), parser.context_.seqnum);
     }
   };
   return gst_pad_start_task(sink_, loop, this, nullptr) != FALSE;

@@ -162,7 +162,11 @@ bool Parser::handle_event(GstPad* pad, Owned<GstEvent> event) {
       jumped();
       return true;
     case GST_EVENT_EOS:
-      parse_pushed(true);
+      // The end goes downstream after an error too, so that nothing waits for it.
+      guarded(element(), false, [this] {
+        parse_pushed(true);
+        return true;
+      });
       context_.seqnum = gst_event_get_seqnum(event.get());
       end_stream();
       return true;

@@ -20,7 +20,7 @@ void Renderer::process(Owned<GstBuffer> buffer) {
     return;
   }
   const Mapped packet(buffer.get());
-  const Frame& frame = reader_.read(packet.bytes());
+  const Frame& frame = read_packet(reader_, packet);
   if (frame.rate_hz != format_.rate_hz || gst_pad_needs_reconfigure(source_pad()) != FALSE) {
     negotiate(frame.rate_hz);
   }

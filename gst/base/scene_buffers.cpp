@@ -24,6 +24,15 @@ int rate_of(const GstCaps* caps) {
   return rate_hz;
 }
 
+const Frame& read_packet(PacketReader& reader, const Mapped& buffer) {
+  try {
+    return reader.read(buffer.bytes());
+  } catch (const FormatError& error) {
+    throw FormatError(
+        fmt::format("A buffer is not a scene packet: {}. Put objectdemux before this element.", error.what()));
+  }
+}
+
 Owned<GstBuffer> packet_buffer(PacketWriter& writer, const Frame& frame) {
   GstAllocationParams aligned;
   gst_allocation_params_init(&aligned);

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include <objectaudio/scene/packet_reader.hpp>
 #include <objectaudio/scene/packet_writer.hpp>
 
 #include "base/handles.hpp"
@@ -16,6 +17,9 @@ Owned<GstCaps> scene_caps_for(int rate_hz, Encoding encoding = Encoding::f32);
 
 /// Of fixed caps. Throws NegotiationError if they have none.
 int rate_of(const GstCaps* caps);
+
+/// Like PacketReader::read, with errors that make sense on the bus.
+const Frame& read_packet(PacketReader& reader, const Mapped& buffer);
 
 /// The packet of a frame, in memory that is aligned for reading it in place. It has no timestamp yet.
 Owned<GstBuffer> packet_buffer(PacketWriter& writer, const Frame& frame);

@@ -27,17 +27,23 @@ void start_gstreamer() {
 
 std::string text_of(GstMessage* message) {
   GError* given = nullptr;
+  gchar* given_details = nullptr;
   (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR ? gst_message_parse_error : gst_message_parse_warning)(
-      message, &given, nullptr);
+      message, &given, &given_details);
   const Owned<GError> error(given);
-  // filesink does not say which file.
-  if (g_error_matches(given, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT) != FALSE) {
-    gchar* location = nullptr;
-    g_object_get(GST_MESSAGE_SRC(message), "location", &location, nullptr);
-    return fmt::format("{}: cannot write: the disk is full. Make room, or write elsewhere.",
-                       Owned<gchar>(location).get());
+  const Owned<gchar> details(given_details);
+  GObject* source = G_OBJECT(GST_MESSAGE_SRC(message));
+  if (g_object_class_find_property(G_OBJECT_GET_CLASS(source), "location") == nullptr) {
+    return error->message;
   }
-  return error->message;
+  // filesrc and filesink do not say which file, and keep the system's reason for the end of the details.
+  gchar* location = nullptr;
+  g_object_get(source, "location", &location, nullptr);
+  const std::string_view more = details ? details.get() : "";
+  const size_t reason = more.rfind(": ");
+  const bool has_reason = reason != std::string_view::npos && more.find('\n') < reason;
+  return fmt::format("{}: {}{}", Owned<gchar>(location).get(), error->message,
+                     has_reason ? fmt::format(" ({})", more.substr(reason + 2)) : "");
 }
 
 }  // namespace

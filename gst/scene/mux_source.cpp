@@ -109,7 +109,7 @@ void MuxSource::take(GstBuffer* buffer, GstClockTimeDiff origin) {
     take_raw(buffer, *raw_format_, position);
   } else {
     const Mapped packet(buffer);
-    const Frame& frame = reader_.read(packet.bytes());
+    const Frame& frame = read_packet(reader_, packet);
     if (frame.rate_hz != input_hz_) {
       throw FormatError(fmt::format("{}: a packet is at {} Hz, but the caps say {} Hz. Put objectdemux before it.",
                                     GST_PAD_NAME(pad()), frame.rate_hz, input_hz_));

@@ -36,8 +36,8 @@ class AnalysisAudio {
   int reduced_samples(double span_s) const { return static_cast<int>(to_samples(span_s, reduced_rate_hz())); }
 
   /// Copies one channel of the reduced audio, with silence for whatever is not held.
-  void read_reduced(int channel, int64_t first, std::span<float> to) const {
-    reduced_.read(first, {to.data(), 1, static_cast<int>(to.size()), 0}, channel);
+  void read_reduced(int channel, int64_t position, std::span<float> to) const {
+    reduced_.read(position, {to.data(), 1, static_cast<int>(to.size()), 0}, channel);
   }
 
   /// How many samples of the input an output of the reduction needs beyond its own place.

@@ -68,14 +68,17 @@ TransientFinder::Rise TransientFinder::rise_at(int64_t frame, const Levels& floo
   const Levels level = mean_levels(frame, 2);
   const Levels after = mean_levels(frame + look_ahead_frames - 2, 3);
   // What stays up is no transient. If most octaves do, one that happens to dip is none either.
-  int staying = 0;
+  int risen = 0;
+  float kept_product = 1;
   for (int octave = 0; octave < octaves; ++octave) {
-    if (level[octave] > 10 * std::max(floor[octave], before[octave])) {
-      staying += after[octave] > level[octave] / 2 ? 1 : -1;
+    if (level[octave] > 3 * std::max(floor[octave], before[octave])) {
+      ++risen;
+      kept_product *= std::min(after[octave] / level[octave], 1.0F);
     }
   }
+  const bool step = risen >= 4 && kept_product > std::pow(0.4F, risen);
   Rise rise;
-  for (int octave = 0; octave < octaves && staying < 3; ++octave) {
+  for (int octave = 0; octave < octaves && !step; ++octave) {
     // What has fallen by 6 dB counts in full, however loud it was.
     const float kept = after[octave] / std::max(level[octave], NoiseFloor::least_power);
     const float lasting = kept < 0.25F ? 0 : after[octave] * std::min(1.0F, square(square(2 * kept)));

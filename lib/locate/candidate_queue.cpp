@@ -43,7 +43,8 @@ void CandidateQueue::forget_before(double time_s) {
 
 SoundType CandidateQueue::likeliest_type(const Ground& ground, const PlaceFit& fit, const Candidate& examined,
                                          double heard_until_s) const {
-  constexpr double slack_s = 0.04;
+  // A kick that is taken for a sustained sound seems to start well before it does.
+  const double slack_s = is_sustained(examined.type) ? 0.07 : 0.04;
   constexpr double least_strength_db = 6;
   std::array<double, all_sound_types.size()> support{};
   for (const auto& [candidate, taken] : entries_) {

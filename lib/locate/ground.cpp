@@ -110,7 +110,7 @@ Ground::Ground(const Rig& rig)
 }
 
 double Ground::path_deviation_s(double distance_m) const {
-  const double bending_m = distance_m * (0.0008 + 3e-5 * std::max(distance_m - 60, 0.0));
+  const double bending_m = distance_m * (0.0008 + 5e-5 * std::max(distance_m - 60, 0.0));
   return std::sqrt(square(survey_error_m) + square(bending_m)) / air.speed_m_s;
 }
 

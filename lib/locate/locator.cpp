@@ -1,4 +1,5 @@
 #include <limits>
+#include <utility>
 
 #include <objectaudio/dsp/statistics.hpp>
 #include <objectaudio/locate/capsule_pair.hpp>
@@ -25,7 +26,7 @@ constexpr double most_log_odds_for_strength = 6;
 
 /// The echoes of a whistle raise many candidates weaker than this, which are not worth a search.
 constexpr double faint_db = 13;
-constexpr double least_survey_error_m = 0.04;
+constexpr double least_survey_error_m = 0.035;
 
 double wait_s(const Ground& ground) {
   return std::max(ground.farthest_m / ground.air.speed_m_s + listening_s, least_wait_s);
@@ -60,7 +61,7 @@ Locator::Locator(const Rig& rig, int rate_hz, int64_t start)
       known_(ground_),
       candidates_(rig.size()),
       clear_picks_(rig.size()),
-      learnt_at_s_(now_s()) {
+      air_learner_(ground_.air) {
   sound_.heard.reserve(rig.size());
 }
 
@@ -280,12 +281,12 @@ void Locator::report(const Location& location, double time_s, double confidence,
 void Locator::learn(const Explanation& explanation, LocatorListener& listener) {
   watch_.learn(evidence_, explanation, listener);
   const PlaceFit& fit = explanation.fit;
-  ground_.air = fit.air;
+  ground_.air = air_learner_.learn(ground_.air, fit.air);
   // The residuals show how good the survey is.
   const double misfit = std::min(fit.chi_squared / std::max(fit.redundancy, 1.0), 4.0);
-  ground_.survey_error_m = std::clamp(ground_.survey_error_m * std::exp(0.1 * (misfit - 1)), least_survey_error_m, 2.0);
-  ground_.air.age(now_s() - learnt_at_s_);
-  learnt_at_s_ = now_s();
+  const double survey_error_m =
+      std::clamp(ground_.survey_error_m * std::exp(0.1 * (misfit - 1)), least_survey_error_m, 2.0);
+  air_learner_.reweigh(square(std::exchange(ground_.survey_error_m, survey_error_m) / survey_error_m));
   listener.on_air(ground_.air);
 }
 

@@ -77,7 +77,7 @@ class Locator {
   std::optional<Hint> hint_;
   std::vector<const Arrival*> clear_picks_;
   LocatedSound sound_;
-  double learnt_at_s_;
+  AirLearner air_learner_;
   bool finishing_ = false;
 };
 

@@ -22,15 +22,11 @@ Vector slopes(const PlaceFit& fit, Vec3 microphone_m) {
 }
 
 Matrix prior_information(const Ground& ground, const Height& height) {
-  Eigen::Matrix3d air;
-  for (int index = 0; index < air.size(); ++index) {
-    air(index) = ground.air.covariance[index / 3][index % 3];
-  }
   Matrix information = Matrix::Zero();
   // So little that it matters only where the timings leave a direction open.
   information(0, 0) = information(1, 1) = 1 / (square(ground.area.length_m()) + square(ground.area.width_m()));
   information(2, 2) = 1 / square(height.deviation_m);
-  information.bottomRightCorner<3, 3>() = air.inverse();
+  information.bottomRightCorner<3, 3>() = Eigen::Map<const Eigen::Matrix3d>(ground.air.covariance.data()).inverse();
   return information;
 }
 
@@ -115,9 +111,7 @@ void fit_place(const Ground& ground, std::span<const Timing> timings, const Heig
 
   Eigen::Map<Matrix> covariance(fit.covariance.data());
   covariance = factors.solve(Matrix::Identity());
-  for (int index = 0; index < 9; ++index) {
-    fit.air.covariance[index / 3][index % 3] = covariance(4 + index / 3, 4 + index % 3);
-  }
+  Eigen::Map<Eigen::Matrix3d>(fit.air.covariance.data()) = covariance.bottomRightCorner<3, 3>();
   fit.redundancy =
       std::max(static_cast<double>(timings.size()) - PlaceFit::unknowns + (covariance * prior).trace(), 0.0);
 
