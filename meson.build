@@ -19,8 +19,9 @@ add_project_arguments(
 )
 
 fmt_dep = dependency('fmt', version: '>= 9', include_type: 'system')
+highway_dep = dependency('libhwy', include_type: 'system')
 json_dep = dependency('nlohmann_json', version: '>= 3.11', include_type: 'system')
 
 subdir('lib')
 subdir('gst')
-#subdir('tests')
+subdir('tests')

@@ -1,0 +1,261 @@
+// What every element must do. A new one joins with a line in `subjects`.
+
+#include <fmt/format.h>
+
+#include <objectaudio/formats/rig_file.hpp>
+#include <objectaudio/formats/wav_writer.hpp>
+#include <objectaudio/scene/packet_writer.hpp>
+
+#include "base/scene_buffers.hpp"
+#include "elements/harness.hpp"
+
+namespace oa::test {
+namespace {
+
+enum class Input : uint8_t { wav_bytes, scene_bytes, microphones, candidates, mono, scene };
+
+struct Subject {
+  const char* name;
+  const char* launch;  ///< RIG stands for the rig's path.
+  Input input;
+};
+
+constexpr std::array subjects = {
+    Subject{"bw64parse", "bw64parse", Input::wav_bytes},
+    Subject{"opaedetect", "opaedetect", Input::microphones},
+    Subject{"tdoalocate", "tdoalocate rig=RIG", Input::candidates},
+    Subject{"objectmux_raw", "objectmux", Input::mono},
+    Subject{"objectmux_scene", "objectmux encoding=s24", Input::scene},
+    Subject{"objectdemux", "objectdemux", Input::scene_bytes},
+    Subject{"vbapdecode", "vbapdecode layout=5.1", Input::scene},
+};
+
+constexpr int rate_hz = 16000;
+/// No whole number of frames, or of anything else.
+constexpr int length = 3 * rate_hz + 37;
+constexpr int usual_size = 320;
+
+const AudioBuffer& match() {
+  static const AudioBuffer audio = record({.rig = football_rig(), .crowd_db = 55},
+                                          {kick_at(0.3, -40, 5), whistle_at(1.5, -35, 10), kick_at(2.5, -45, -20)},
+                                          to_seconds(length, rate_hz), rate_hz);
+  return audio;
+}
+
+Frame scene_frame(int position, int size) {
+  return object_frame(match()[0].subspan(position, size), position, {.position = Direction{20}}, rate_hz);
+}
+
+std::vector<std::byte> scene_file() {
+  std::vector<std::byte> bytes;
+  for (int at = 0; at < length; at += usual_size) {
+    std::ranges::copy(PacketWriter().encode(scene_frame(at, std::min(usual_size, length - at))),
+                      std::back_inserter(bytes));
+  }
+  return bytes;
+}
+
+std::vector<std::byte> wav_file(int channels) {
+  const WavFormat format{SampleFormat::f32, rate_hz, channels};
+  std::vector<std::byte> bytes = make_wav_header(format, length * format.frame_bytes());
+  const size_t header_bytes = bytes.size();
+  bytes.resize(header_bytes + length * format.frame_bytes());
+  interleave(match().view().select(0, channels), format.sample_format, &bytes[header_bytes]);
+  return bytes;
+}
+
+class LifeCycle : public ElementTest, public testing::WithParamInterface<Subject> {
+ protected:
+  static Input input() { return GetParam().input; }
+  static bool takes_bytes() { return input() == Input::wav_bytes || input() == Input::scene_bytes; }
+  static bool is_scene() { return input() == Input::scene || input() == Input::scene_bytes; }
+  static int channels() { return input() == Input::mono ? 1 : 12; }
+
+  std::string launch() const {
+    std::string text = GetParam().launch;
+    const size_t at = text.find("RIG");
+    return at == std::string::npos ? text : text.replace(at, 3, scratch.write("rig.json", rig_to_json(football_rig())));
+  }
+
+  std::unique_ptr<Harness> harness() const {
+    if (takes_bytes()) {
+      return std::make_unique<Harness>(launch(), is_scene() ? gst::scene_media_type : "audio/x-wav", true);
+    }
+    return std::make_unique<Harness>(
+        launch(), is_scene() ? gst::to_text(gst::scene_caps_for(rate_hz).get()) : raw_caps_text(channels(), rate_hz));
+  }
+
+  /// Of a file, `size` counts bytes, and a frame is taken for as many as the file has for each.
+  static std::vector<Owned<GstBuffer>> buffers(int size) {
+    std::vector<Owned<GstBuffer>> all;
+    if (takes_bytes()) {
+      const std::vector<std::byte> file = is_scene() ? scene_file() : wav_file(channels());
+      const size_t step = size == 1 ? 7 : size * file.size() / length;
+      for (size_t at = 0; at < file.size(); at += step) {
+        all.push_back(buffer_of(Bytes(file).subspan(at, std::min(step, file.size() - at))));
+      }
+      return all;
+    }
+    for (int at = 0; at < length; at += size) {
+      const int samples = std::min(size, length - at);
+      all.push_back(is_scene() ? scene_buffer(scene_frame(at, samples))
+                               : raw_buffer(match().view().select(0, channels()).slice(at, samples), at, rate_hz));
+    }
+    return input() == Input::candidates ? with_candidates(std::move(all)) : std::move(all);
+  }
+
+  static std::vector<Owned<GstBuffer>> with_candidates(std::vector<Owned<GstBuffer>> all) {
+    Harness detector("opaedetect", raw_caps_text(channels(), rate_hz));
+    for (Owned<GstBuffer>& buffer : all) {
+      detector.push(std::move(buffer));
+      buffer.reset(gst_harness_pull(detector.get()));
+    }
+    return all;
+  }
+
+  static void push_all(Harness& harness, std::span<Owned<GstBuffer>> all) {
+    for (Owned<GstBuffer>& buffer : all) {
+      ASSERT_EQ(harness.push(std::move(buffer)), GST_FLOW_OK);
+    }
+  }
+
+  Output run(int size = usual_size) const {
+    const auto subject = harness();
+    auto all = buffers(size);
+    push_all(*subject, all);
+    return subject->finish();
+  }
+
+  /// With `pushed`, the parser cannot pull.
+  std::string pipeline(bool pushed = false) const {
+    const std::string path =
+        is_scene() ? scratch.write("in.oas", scene_file()) : scratch.write("in.wav", wav_file(channels()));
+    const std::string parser = is_scene() ? "objectdemux ! " : "bw64parse ! ";
+    return fmt::format("filesrc location={} ! {}{}{}{}", path, pushed ? "queue ! " : "", takes_bytes() ? "" : parser,
+                       input() == Input::candidates ? "opaedetect ! " : "", launch());
+  }
+
+  /// It covers exactly that stretch, give or take a packet where nothing clips them, and sounds as it does in the
+  /// whole.
+  void expect_stretch(const Output& part, int begin, int end) const {
+    const int slack = input() == Input::scene_bytes ? usual_size - 1 : 0;
+    EXPECT_TRUE(part.begin <= begin && part.begin >= begin - slack) << part.begin;
+    ASSERT_TRUE(part.end() >= end && part.end() <= std::min(end + slack, length)) << part.end();
+    EXPECT_TRUE(part.contiguous);
+    EXPECT_GT(correlation(part.mix, std::span<const float>(run().mix).subspan(part.begin, part.mix.size())), 0.99);
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(Every, LifeCycle, testing::ValuesIn(subjects),
+                         [](const auto& subject) { return subject.param.name; });
+
+TEST_P(LifeCycle, TheOutputHasExactlyTheInputsLength) {
+  const Output output = run();
+  EXPECT_EQ(output.begin, 0);
+  EXPECT_EQ(output.end(), length);
+  EXPECT_TRUE(output.contiguous);
+  EXPECT_GT(rms_of(output.mix), 1e-4);
+}
+
+TEST_P(LifeCycle, BufferSizesFromOneFrameToOneSecondGiveTheSame) {
+  const Output usual = run();
+  for (const int size : {1, 441, rate_hz}) {
+    const Output other = run(size);
+    EXPECT_TRUE(other.bytes == usual.bytes) << size;
+    EXPECT_EQ(other.metas, usual.metas) << size;
+    EXPECT_TRUE(other.contiguous) << size;
+  }
+}
+
+TEST_P(LifeCycle, AnEndWithNothingBeforeItComesOut) {
+  const auto subject = harness();
+  if (input() == Input::wav_bytes) {
+    subject->push(buffer_of(make_wav_header({SampleFormat::f32, rate_hz, 2}, 0)));
+  }
+  EXPECT_TRUE(subject->finish().mix.empty());
+}
+
+TEST_P(LifeCycle, AFlushLeavesNoTrace) {
+  const auto subject = harness();
+  auto before = buffers(usual_size);
+  push_all(*subject, std::span(before).first(before.size() * 2 / 3));
+  subject->flush();
+  auto after = buffers(usual_size);
+  push_all(*subject, after);
+  const Output output = subject->finish();
+  EXPECT_EQ(output.begin, 0);
+  EXPECT_EQ(largest_difference(output.mix, run().mix), 0);
+}
+
+TEST_P(LifeCycle, WhatFollowsAGapIsOnTime) {
+  constexpr int first_missing = 45;
+  constexpr int missing = 5;
+  const auto subject = harness();
+  auto all = buffers(usual_size);
+  push_all(*subject, std::span(all).first(first_missing));
+  subject->push(gst_event_new_gap(gst::samples_to_time(int64_t{first_missing} * usual_size, rate_hz),
+                                  gst::samples_to_time(int64_t{missing} * usual_size, rate_hz)));
+  // Bytes carry their own time, so a gap only says that they are late.
+  push_all(*subject, std::span(all).subspan(first_missing + (takes_bytes() ? 0 : missing)));
+  const Output output = subject->finish();
+  EXPECT_EQ(output.last_end, length);
+  const size_t tail = length - rate_hz - rate_hz / 4;
+  ASSERT_GE(output.mix.size(), tail);
+  EXPECT_GT(correlation(std::span(output.mix).last(tail), std::span<const float>(run().mix).last(tail)), 0.99);
+}
+
+TEST_P(LifeCycle, ASeekGivesExactlyItsStretch) {
+  for (const bool pushed : {false, true}) {
+    SCOPED_TRACE(pushed ? "pushed" : "pulled");
+    Player player(pipeline(pushed));
+    player.set_state(GST_STATE_PAUSED);
+    ASSERT_TRUE(player.seek(0.905, 2.405));
+    expect_stretch(player.play(), 14480, 38480);
+    ASSERT_TRUE(player.seek(0, -1));
+    expect_stretch(player.play(), 0, length);
+  }
+}
+
+TEST_P(LifeCycle, ASeekPastTheEndEnds) {
+  Player player(pipeline());
+  player.set_state(GST_STATE_PAUSED);
+  ASSERT_TRUE(player.seek(10, -1));
+  EXPECT_TRUE(player.play().mix.empty());
+}
+
+TEST_P(LifeCycle, ItKnowsItsDuration) {
+  Player player(pipeline());
+  player.set_state(GST_STATE_PAUSED);
+  gint64 duration = 0;
+  ASSERT_TRUE(gst_element_query_duration(player.pipeline(), GST_FORMAT_TIME, &duration));
+  EXPECT_EQ(duration, gst::samples_to_time(length, rate_hz));
+}
+
+TEST_P(LifeCycle, AReplayIsTheSame) {
+  Player player(pipeline());
+  const Output first = player.play();
+  EXPECT_EQ(first.end(), length);
+  for (const GstState rest : {GST_STATE_READY, GST_STATE_NULL}) {
+    player.set_state(rest);
+    EXPECT_TRUE(player.play().bytes == first.bytes);
+  }
+}
+
+TEST_P(LifeCycle, ItHoldsBackNoMoreThanTheLatencyThatItReports) {
+  const auto subject = harness();
+  gst_harness_set_live(subject->get(), TRUE);
+  auto all = buffers(usual_size);
+  push_all(*subject, std::span(all).first(100));
+  // The last buffer is due one buffer after its timestamp, as a live source would have reported.
+  const int64_t due = int64_t{99} * usual_size -
+                      gst::time_to_samples(gst::signed_time(gst_harness_query_latency(subject->get())), rate_hz);
+  for (int64_t reached = 0; reached < due;) {
+    const Owned<GstBuffer> buffer(gst_harness_pull(subject->get()));
+    ASSERT_TRUE(buffer);
+    reached = gst::time_to_samples(gst::signed_time(GST_BUFFER_PTS(buffer.get()) + GST_BUFFER_DURATION(buffer.get())),
+                                   rate_hz);
+  }
+}
+
+}  // namespace
+}  // namespace oa::test

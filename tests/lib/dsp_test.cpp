@@ -1,0 +1,123 @@
+#include <gtest/gtest.h>
+#include <hwy/targets.h>
+
+#include <objectaudio/detect/analysis_audio.hpp>
+#include <objectaudio/detect/noise_floor.hpp>
+#include <objectaudio/detect/power_spectrum.hpp>
+#include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/pcm.hpp>
+#include <objectaudio/dsp/resampler.hpp>
+#include <objectaudio/dsp/statistics.hpp>
+
+#include "support/signals.hpp"
+
+namespace oa::test {
+namespace {
+
+float plain_dot(std::span<const float> left, std::span<const float> right) {
+  return std::inner_product(left.begin(), left.end(), right.begin(), 0.0F);
+}
+
+void check_kernels() {
+  const AudioBuffer audio = noise(2, 1000, 1);
+  for (const size_t size : {0, 1, 31, 32, 77}) {
+    const std::span<const float> part = audio[0].subspan(3, size);
+    EXPECT_NEAR(dot(part, audio[1].first(size)), plain_dot(part, audio[1]), 1e-4);
+    EXPECT_EQ(peak(part), std::accumulate(part.begin(), part.end(), 0.0F,
+                                          [](float most, float sample) { return std::max(most, std::abs(sample)); }));
+  }
+  for (const auto& [length, step] : {std::pair{16, 1}, {64, 4}, {48, 3}, {256, 17}}) {
+    std::vector<float> output(32);
+    filter_and_decimate(&audio[0][1], audio[1].first(length), step, output);
+    for (size_t index = 0; index < output.size(); ++index) {
+      EXPECT_NEAR(output[index], plain_dot(audio[1].first(length), audio[0].subspan(1 + index * step)), 1e-4);
+    }
+  }
+}
+
+TEST(Kernels, AgreeWithPlainCodeOnEveryTarget) {
+  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    SCOPED_TRACE(hwy::TargetName(target));
+    hwy::SetSupportedTargetsForTest(target);
+    check_kernels();
+  }
+  hwy::SetSupportedTargetsForTest(0);
+}
+
+TEST(Pcm, TwentyFourBitsAreLittleEndianAndSigned) {
+  constexpr std::array<uint8_t, 12> stored = {0x00, 0x00, 0x80, 0xFF, 0xFF, 0x7F, 0xFF, 0xFF, 0xFF, 0x00, 0x00, 0x40};
+  AudioBuffer audio(2, 2);
+  deinterleave(std::as_bytes(std::span(stored)).data(), SampleFormat::s24, audio.view());
+  EXPECT_EQ(audio[0][0], -1);
+  EXPECT_EQ(audio[1][0], 1 - 0x1p-23F);
+  EXPECT_EQ(audio[0][1], -0x1p-23F);
+  EXPECT_EQ(audio[1][1], 0.5);
+}
+
+TEST(Pcm, IntegersClipAndLoseNaN) {
+  const std::vector<float> samples = {2, -2, std::nanf(""), 0.25};
+  std::array<int16_t, 4> stored{};
+  interleave(mono_view(samples), SampleFormat::s16, std::as_writable_bytes(std::span(stored)).data());
+  EXPECT_EQ(stored, (std::array<int16_t, 4>{32767, -32768, 0, 8192}));
+}
+
+TEST(Resampler, KeepsASineInPhase) {
+  AudioFifo output;
+  output.reset(1, 0);
+  Resampler resampler(1, 44100, 48000);
+  resampler.process(mono_view(sine(1000, 44100, 44100)), output);
+  EXPECT_GE(output.end(), 48000 - to_samples(Resampler::latency_s(44100, 48000), 48000));
+  resampler.finish(output);
+  ASSERT_EQ(output.end(), 48000);
+  EXPECT_LT(largest_difference(output.view(4800, 24000)[0], sine(1000, 48000, 24000)), 1e-4);
+}
+
+TEST(AnalysisAudio, PassesAWhistleUndelayedAndStopsItsAlias) {
+  const auto reduce = [](double frequency_hz) {
+    AnalysisAudio audio(1, 48000, 0, 1, 48000);
+    audio.append(mono_view(sine(frequency_hz, 48000, 24000)));
+    const std::span<const float> middle = audio.reduced().view(1200, 1200)[0];
+    return std::vector(middle.begin(), middle.end());
+  };
+  EXPECT_LT(largest_difference(reduce(4000), sine(4000, 12000, 1200)), 0.005);
+  EXPECT_LT(db_from_gain(rms_of(reduce(8000)) / rms_of(reduce(4000))), -40);
+}
+
+TEST(NoiseFloor, IsTheVarianceOfWhiteNoiseWhateverTheBursts) {
+  AudioBuffer audio = noise(1, 24000, 0.01);
+  std::ranges::transform(audio[0].subspan(20000, 2000), audio[0].begin() + 20000,
+                         [](float sample) { return 100 * sample; });
+  PowerSpectrum spectrum(12000);
+  NoiseFloor floor(spectrum.bins(), 8);
+  std::vector<float> power(spectrum.bins());
+  for (int at = 0; at + spectrum.size() <= audio.samples(); at += spectrum.size() / 2) {
+    spectrum.measure(audio[0].subspan(at, spectrum.size()), power);
+    floor.add(power);
+  }
+  EXPECT_NEAR(db_from_power(mean_of(floor.power())), -40, 1);
+}
+
+TEST(Biquad, IsThreeDecibelsDownAtItsCorner) {
+  for (Biquad filter : {Biquad::low_pass(1000, 48000), Biquad::high_pass(1000, 48000)}) {
+    std::vector<float> wave = sine(1000, 48000, 9600, std::numbers::sqrt2);
+    filter.process(wave);
+    EXPECT_NEAR(db_from_gain(rms_of(std::span(wave).last(4800))), -3.01, 0.01);
+  }
+}
+
+TEST(Simulator, SoundArrivesLateAndWeakByItsDistance) {
+  const SimulatedSound whistle = whistle_at(0.1, 17.16, 0);
+  const Rig rig{.microphones = {{.place_m = {0, 0, 1.6}}}};
+  const AudioBuffer audio = record({.rig = rig, .crowd_db = std::nullopt, .reflections = false}, {whistle}, 1);
+  const auto first = std::ranges::find_if(audio[0], [](float sample) { return sample != 0; }) - audio[0].begin();
+  EXPECT_NEAR(to_seconds(first, 48000), 0.15, 1e-4);
+  EXPECT_NEAR(db_from_gain(rms_of(audio[0].subspan(7200, 19200))) + full_scale_spl_db, 112 - db_from_gain(17.16), 0.6);
+}
+
+TEST(Simulator, TheCrowdHasItsLevel) {
+  const AudioBuffer audio = record({.rig = {.microphones = {{}}}, .crowd_db = 70}, {}, 14);
+  EXPECT_NEAR(db_from_gain(rms_of(audio[0])) + full_scale_spl_db, 70, 1);
+}
+
+}  // namespace
+}  // namespace oa::test

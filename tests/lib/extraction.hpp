@@ -1,0 +1,83 @@
+#pragma once
+
+#include <vector>
+
+#include <objectaudio/detect/detector.hpp>
+#include <objectaudio/locate/extractor.hpp>
+
+#include "support/signals.hpp"
+
+namespace oa::test {
+
+/// All that a detector says of some audio.
+struct Detection : DetectorListener {
+  explicit Detection(AudioView audio, const DetectorSettings& settings = {}, const DetectorControls& controls = {},
+                     int rate_hz = 48000) {
+    Detector detector(settings, rate_hz, audio.channels, 0);
+    detector.process(audio, controls, *this);
+    detector.finish(controls, *this);
+  }
+
+  void on_candidate(const Candidate& candidate) final { candidates.push_back(candidate); }
+  void on_event(const Event& event) final {
+    if (event.ended()) {
+      events.push_back(event);
+    }
+  }
+
+  std::vector<Candidate> candidates;
+  std::vector<Event> events;
+};
+
+struct Arrangement {
+  Rig rig = football_rig();
+  int rate_hz = 48000;
+  DetectorSettings detector;
+  ExtractorControls controls;
+};
+
+/// All that comes of detecting and locating in some audio.
+struct Extraction : ExtractorListener {
+  explicit Extraction(const AudioBuffer& audio, const Arrangement& setup = {}) : rate_hz(setup.rate_hz) {
+    Extractor extractor(setup.rig, rate_hz, 0);
+    for (const Candidate& candidate : Detection(audio.view(), setup.detector, {}, rate_hz).candidates) {
+      extractor.add_candidate(candidate);
+    }
+    extractor.process(audio.view(), setup.controls, *this);
+    extractor.finish(setup.controls, *this);
+    std::ranges::sort(events, {}, &Event::start);
+  }
+
+  void take(const Frame& frame) final {
+    append_mix(frame, mix);
+    most_objects = std::max(most_objects, frame.tracks.size());
+    for (const Event& event : frame.events) {
+      if (event.ended()) {
+        events.push_back(event);
+      }
+    }
+  }
+  void on_air(const Air& learnt) final { air = learnt; }
+  void on_fault(int channel, Fault fault) final { faults.emplace_back(channel, fault); }
+
+  Location location(size_t index) const { return events.at(index).location.value_or(Location{}); }
+  double time_s(size_t index) const { return to_seconds(events.at(index).start, rate_hz); }
+  /// On the ground.
+  double miss_m(size_t index, const SimulatedSound& truth) const {
+    return std::hypot(location(index).place_m.x - truth.place_m.x, location(index).place_m.y - truth.place_m.y);
+  }
+
+  int rate_hz;
+  std::vector<Event> events;
+  std::vector<float> mix;
+  size_t most_objects = 0;
+  Air air;
+  std::vector<std::pair<int, Fault>> faults;
+};
+
+inline Venue stadium() { return {.rig = football_rig()}; }
+inline Venue open_field(std::optional<double> crowd_db = 40) {
+  return {.rig = football_rig(), .crowd_db = crowd_db, .reflections = false};
+}
+
+}  // namespace oa::test

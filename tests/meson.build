@@ -1,0 +1,81 @@
+gtest_dep = dependency('gtest', required: get_option('tests'), include_type: 'system')
+gmock_dep = dependency('gmock', required: get_option('tests'), include_type: 'system')
+gtest_main_dep = dependency('gtest_main', required: get_option('tests'), include_type: 'system')
+gst_check_dep = dependency('gstreamer-check-1.0', required: get_option('tests'), include_type: 'system')
+if not (gtest_dep.found() and gmock_dep.found() and gtest_main_dep.found() and gst_check_dep.found())
+  subdir_done()
+endif
+
+support_dep = declare_dependency(
+  link_with: static_library('test-support', 'support/files.cpp', 'support/signals.cpp', dependencies: objectaudio_dep),
+  include_directories: '.',
+  dependencies: [objectaudio_dep, gtest_dep, gmock_dep],
+)
+# Optimising the tests themselves would only slow the build.
+test_options = ['optimization=1']
+
+test('lib',
+  executable('lib-tests',
+    files(
+      'lib/detect_test.cpp',
+      'lib/dsp_test.cpp',
+      'lib/locate_test.cpp',
+      'lib/object_test.cpp',
+      'lib/render_test.cpp',
+      'lib/scene_test.cpp',
+      'lib/text_files_test.cpp',
+      'lib/wav_test.cpp',
+    ),
+    dependencies: [support_dep, gtest_main_dep, highway_dep],
+    override_options: test_options,
+  ),
+  protocol: 'gtest',
+  timeout: 600,
+)
+
+test_env = environment({
+  'GST_PLUGIN_PATH': meson.project_build_root() / 'gst',
+  'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
+})
+
+test('elements',
+  executable('element-tests',
+    files(
+      'elements/analysis_test.cpp',
+      'elements/harness.cpp',
+      'elements/life_cycle_test.cpp',
+      'elements/mux_test.cpp',
+    ),
+    dependencies: [support_dep, gst_base_dep, gst_check_dep, dependency('gstreamer-controller-1.0', include_type: 'system')],
+    override_options: test_options,
+  ),
+  env: test_env,
+  depends: plugin,
+  protocol: 'gtest',
+  timeout: 900,
+)
+
+pytest = find_program('pytest-3', 'pytest', required: get_option('tests'))
+if pytest.found()
+  test('pipelines', pytest,
+    args: [
+      meson.current_source_dir() / 'pipelines',
+      '--junitxml', meson.project_build_root() / 'pipelines.xml',
+      '--build', meson.project_build_root(),
+      '--shared-material=' + get_option('shared-material'),
+    ],
+    env: {'PYTHONDONTWRITEBYTECODE': '1'},
+    depends: [plugin, command],
+    priority: 1,
+    timeout: 900,
+  )
+endif
+
+test('allocation',
+  executable('allocation-tests', 'lib/allocation_test.cpp',
+    dependencies: [support_dep, gtest_main_dep],
+    override_options: test_options,
+  ),
+  protocol: 'gtest',
+  timeout: 600,
+)

@@ -1,0 +1,49 @@
+import json
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from tools import command
+
+
+def pytest_addoption(parser):
+    parser.addoption("--build", type=Path, default=Path(__file__).parents[2] / "build")
+    parser.addoption("--shared-material", default="")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def build(request):
+    folder = request.config.getoption("--build").resolve()
+    os.environ["GST_PLUGIN_PATH"] = str(folder / "gst")
+    os.environ["GST_REGISTRY"] = str(folder / "tests" / "pipelines-registry.bin")
+    os.environ["G_DEBUG"] = "fatal-warnings"
+    os.environ["PATH"] = f"{folder / 'gst' / 'cli'}:{os.environ['PATH']}"
+    return folder
+
+
+@pytest.fixture(scope="session")
+def shared(request):
+    folder = request.config.getoption("--shared-material")
+    if not folder:
+        pytest.skip("the Meson option shared-material is not set")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def match(tmp_path_factory):
+    """A simulated match, and the scene and the log that come of it."""
+    folder = tmp_path_factory.mktemp("match")
+    wav, rig, scene, log = (folder / name for name in ("match.wav", "match.rig.json", "match.oas", "events.jsonl"))
+    command("simulate", "-o", wav, "--seconds", "12.345", "--seed", "4")
+    command("extract", wav, "--rig", rig, "-o", scene, "--events", log)
+    truth = [json.loads(line) for line in (folder / "match.truth.jsonl").read_text().splitlines()]
+    return SimpleNamespace(
+        wav=wav, rig=rig, scene=scene, log=log, frames=592560, truth=[sound for sound in truth if sound.get("audible")]
+    )
+
+
+@pytest.fixture(autouse=True)
+def in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

@@ -1,0 +1,134 @@
+import resource
+import shutil
+import signal
+import subprocess
+import time
+import xml.etree.ElementTree as ElementTree
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+
+from tools import command, launch, raw_output, read_log, read_wav, report, run
+
+
+def test_extract_reports_and_draws_its_events(match):
+    shutil.copy(match.wav, 'a "match" é.wav')
+    Path("rig.json").write_text(match.rig.read_text().replace("far halfway", "<b>&"))
+    summary = report(
+        "extract", 'a "match" é.wav', "--rig", "rig.json", "-o", "m.oas", "--plot", "p.svg", "--encoding", "s16"
+    )
+    assert sum(summary["events"].values()) == len(match.truth)
+    assert report("info", "m.oas")["events"] == summary["events"]
+    titles = [title.text for title in ElementTree.parse("p.svg").iter("{http://www.w3.org/2000/svg}title")]
+    assert len(titles) == 12 + len(match.truth) and "<b>&" in titles
+
+
+def test_extract_reads_a_pipe(match):
+    command(
+        "extract",
+        "-",
+        "--rig",
+        match.rig,
+        "-o",
+        "m.oas",
+        "--events",
+        "e.jsonl",
+        "--types",
+        "whistle",
+        input=match.wav.read_bytes(),
+    )
+    assert [event["type"] for event in read_log("e.jsonl")] == [
+        sound["type"] for sound in match.truth if sound["type"] == "whistle"
+    ]
+
+
+def test_render_gives_what_the_elements_give(match):
+    assert report("render", match.scene, "--layout", "7.1", "-o", "out.wav")["duration"] == 12.345
+    np.testing.assert_array_equal(
+        read_wav("out.wav"), raw_output(f"filesrc location={match.scene} ! objectdemux ! vbapdecode layout=7.1", 8)
+    )
+    assert report("info", "out.wav")["channel-mask"] == 0x63F
+
+
+def test_render_warns_of_clipping():
+    launch("audiotestsrc num-buffers=5 ! objectmux sink_0::gain=12 ! filesink location=loud.oas")
+    assert "out.wav is clipped" in command("render", "loud.oas", "--format", "s16", "-o", "out.wav")
+
+
+def test_simulate_is_the_same_for_a_seed():
+    for name, seed in (("a", 1), ("b", 1), ("c", 2)):
+        command("simulate", "-o", f"{name}.wav", "--seconds", 2, "--seed", seed, "--rate", 16000)
+    assert Path("a.wav").read_bytes() == Path("b.wav").read_bytes() != Path("c.wav").read_bytes()
+    assert (soundfile.info("a.wav").frames, soundfile.info("a.wav").channels) == (32000, 12)
+
+
+@pytest.mark.parametrize(
+    "line, words",
+    [
+        ("extract absent.wav --rig RIG -o kept", "absent.wav"),
+        ("extract RIG --rig RIG -o kept", "not a WAV"),
+        ("extract WAV --rig SCENE -o kept", "match.oas"),
+        ("extract WAV --rig RIG -o kept --events no/folder", "no/folder"),
+        ("extract WAV --rig RIG -o kept --events kept", "two outputs"),
+        ("extract WAV --rig RIG -o WAV", "is an input"),
+        ("extract WAV --rig RIG -o /dev/full", "/dev/full"),
+        ("extract WAV --rig RIG -o kept --sensitivity nan", "from 0 to 1"),
+        ("render WAV -o kept", "not an object scene"),
+        ("render SCENE -o kept --layout 5,1", "5.1"),
+        ("render SCENE -o /dev/full", "/dev/full"),
+        ("render SCENE", "--output"),
+        ("info .", "directory"),
+        ("frobnicate", "frobnicate"),
+    ],
+)
+def test_a_failure_is_one_clear_line_and_loses_nothing(match, line, words):
+    Path("kept").write_text("precious")
+    text = command(
+        *({"WAV": match.wav, "RIG": match.rig, "SCENE": match.scene}.get(word, word) for word in line.split()),
+        fails=True,
+    )
+    assert text.count("\n") == 1 and words in text, text
+    assert {path.name: path.read_text() for path in Path().iterdir()} == {"kept": "precious"}
+
+
+@pytest.mark.parametrize("job", ["extract", "render"])
+def test_a_disk_that_fills_up_leaves_no_short_file(match, job):
+    source = [match.wav, "--rig", match.rig] if job == "extract" else [match.scene]
+    text = command(
+        job,
+        *source,
+        "-o",
+        "out.bin",
+        fails=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100000, 100000)),
+    )
+    assert "out.bin" in text and ".part" not in text and not list(Path().iterdir())
+
+
+def test_an_interruption_leaves_nothing():
+    with subprocess.Popen(
+        "objectaudio simulate -o long.wav --seconds 3000".split(), stderr=subprocess.DEVNULL
+    ) as process:
+        while not list(Path().iterdir()):
+            time.sleep(0.01)
+        process.send_signal(signal.SIGTERM)
+    assert process.returncode == 128 + signal.SIGTERM and not list(Path().iterdir())
+
+
+def test_an_installed_copy_works_from_anywhere(build, match, monkeypatch):
+    run(["meson", "install", "-C", build, "--no-rebuild", "--destdir", Path("root").resolve()])
+    found = {path.name: path for path in Path("root").resolve().rglob("*")}
+    monkeypatch.setenv("GST_PLUGIN_PATH", str(found["libgstobjectaudio.so"].parent))
+    monkeypatch.setenv("GST_REGISTRY", "registry.bin")
+    launch(f"filesrc location={match.scene} ! objectdemux ! vbapdecode ! fakesink")
+    assert "object scene" in run([found["bin"] / "objectaudio", "info", match.scene])
+
+    monkeypatch.setenv("PKG_CONFIG_PATH", str(found["objectaudio.pc"].parent))
+    monkeypatch.setenv("PKG_CONFIG_SYSROOT_DIR", str(Path("root").resolve()))
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(found["libobjectaudio.so"].parent))
+    includes = "".join(f"#include <{path.relative_to(found['include'])}>\n" for path in found["include"].rglob("*.hpp"))
+    Path("user.cpp").write_text(includes + 'int main() { return oa::named_layout("5.1").size() - 6; }\n')
+    run(["c++", "-std=c++20", "user.cpp", *run(["pkg-config", "--cflags", "--libs", "objectaudio"]).split()])
+    run(["./a.out"])

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include <objectaudio/dsp/pcm.hpp>
+#include <objectaudio/error.hpp>
+
+namespace oa::test {
+
+/// A folder that is removed with everything in it.
+class Scratch {
+ public:
+  Scratch();
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+  ~Scratch();
+
+  std::string path(const std::string& name) const { return (folder_ / name).string(); }
+  /// These return the path.
+  std::string write(const std::string& name, std::string_view text) const;
+  std::string write(const std::string& name, Bytes bytes) const;
+
+ private:
+  std::filesystem::path folder_;
+};
+
+std::string read_file(const std::string& path);
+
+/// What it throws, or "no error".
+template <class Action>
+std::string error_of(Action action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return "no error";
+}
+
+}  // namespace oa::test

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include <objectaudio/scene/frame.hpp>
+#include <objectaudio/simulate/match.hpp>
+#include <objectaudio/simulate/simulator.hpp>
+
+namespace oa::test {
+
+using Kind = SimulatedSound::Kind;
+
+std::vector<float> sine(double frequency_hz, int rate_hz, int samples, double amplitude = 0.5);
+AudioBuffer noise(int channels, int samples, double rms, uint64_t seed = 1);
+
+double rms_of(std::span<const float> samples);
+double largest_difference(std::span<const float> one, std::span<const float> other);
+/// From -1 to 1.
+double correlation(std::span<const float> one, std::span<const float> other);
+
+SimulatedSound kick_at(double time_s, double x_m, double y_m, double level_db = 108);
+SimulatedSound whistle_at(double time_s, double x_m, double y_m, double duration_s = 0.4);
+
+AudioBuffer record(const Venue& venue, const std::vector<SimulatedSound>& sounds, double duration_s,
+                   int rate_hz = 48000);
+
+/// A frame with one object, which plays the samples.
+Frame object_frame(std::span<const float> samples, int64_t position, const Placement& placement = {},
+                   int rate_hz = 48000);
+
+/// Appends the sum of all channels of all tracks, each at its gain.
+void append_mix(const Frame& frame, std::vector<float>& mix);
+
+}  // namespace oa::test
