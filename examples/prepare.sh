@@ -1,0 +1,49 @@
+# shellcheck shell=bash
+# Sourced by examples/demo, tests/run and .ci/run: installs what is missing on Debian, and builds.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=${OBJECTAUDIO_BUILD:-$root/build}
+
+# shellcheck disable=SC2034 # The scripts that source this choose among them.
+product_packages=(
+  g++ meson ninja-build pkg-config libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev gstreamer1.0-tools
+  gstreamer1.0-plugins-base gstreamer1.0-plugins-good libcli11-dev libeigen3-dev libfftw3-dev libfmt-dev libhwy-dev
+  libsoxr-dev libxxhash-dev nlohmann-json3-dev
+)
+# shellcheck disable=SC2034
+test_packages=(
+  gstreamer1.0-plugins-base-apps libgmock-dev libgtest-dev python3-numpy python3-pytest python3-soundfile python3-xxhash
+)
+
+install_missing() {
+  if ! command -v apt-get > /dev/null; then
+    echo "This is not Debian, so nothing is installed. The build needs what these packages hold: $*"
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2> /dev/null) == installed* ]] || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  echo "Installing: ${missing[*]}"
+  if ((EUID != 0)); then
+    if ! command -v sudo > /dev/null; then
+      echo "There is no sudo here. As root, run: apt-get install ${missing[*]}" >&2
+      return 1
+    fi
+    as_root=(sudo)
+  fi
+  # One unreachable source need not stop the others from serving.
+  "${as_root[@]}" apt-get update -qq || true
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" \
+    > /dev/null
+}
+
+# Takes Meson options.
+configure() {
+  if [[ -f $build/build.ninja ]]; then
+    (($# == 0)) || meson setup --reconfigure "$build" "$root" "$@" > /dev/null
+  else
+    meson setup "$build" "$root" "$@"
+  fi
+}
