@@ -12,6 +12,9 @@ namespace oa::gst {
 
 void register_candidate_meta();
 
+/// The name of a custom query that only a detector answers.
+inline constexpr const char* detector_query = "OpaeDetectorPresent";
+
 /// The buffer must be writable. Any candidates that it has already are kept.
 void attach_candidates(GstBuffer* buffer, std::span<const Candidate> candidates);
 

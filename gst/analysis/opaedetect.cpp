@@ -128,6 +128,10 @@ class OpaeDetect : public RawFilter, private DetectorListener {
     }
   }
 
+  bool answer_custom(const GstStructure* question) override {
+    return question != nullptr && gst_structure_has_name(question, detector_query) != FALSE;
+  }
+
   void on_candidate(const Candidate& candidate) override { found_.push_back(candidate); }
   void on_event(const Event& event) override {
     reporter_.report(event, format().rate_hz, segment(), timeline().origin());

@@ -9,6 +9,7 @@
 /// details have `channel`, `microphone` and `fault`.
 
 #include <set>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -73,6 +74,8 @@ class TdoaLocate : public RawFilter, private ExtractorListener {
     post_warnings(element(), warnings);
     post_warnings(element(), weaknesses_of(rig_));
     named_faults_.clear();
+    detector_checked_ = false;
+    samples_heard_ = 0;
   }
 
   void stop() override {
@@ -91,6 +94,7 @@ class TdoaLocate : public RawFilter, private ExtractorListener {
 
   void inspect(GstBuffer* buffer, int64_t position) override {
     for (const Candidate& candidate : candidates_of(buffer)) {
+      detector_checked_ = true;
       extractor_->add_candidate(shifted(
           candidate, to_seconds(position, format().rate_hz) - stream_time_s(buffer, position), format().rate_hz));
     }
@@ -107,8 +111,30 @@ class TdoaLocate : public RawFilter, private ExtractorListener {
     return controls;
   }
 
-  void analyse(AudioView audio) override { extractor_->process(audio, controls(), *this); }
-  void finish() override { extractor_->finish(controls(), *this); }
+  void analyse(AudioView audio) override {
+    extractor_->process(audio, controls(), *this);
+    if ((samples_heard_ += audio.samples) > int64_t{10} * format().rate_hz) {
+      check_for_detector();
+    }
+  }
+
+  void finish() override {
+    check_for_detector();
+    extractor_->finish(controls(), *this);
+  }
+
+  /// Only after a while with no candidate, since they may come from an application, or from another pipeline.
+  void check_for_detector() {
+    if (std::exchange(detector_checked_, true)) {
+      return;
+    }
+    const Owned<GstQuery> query(gst_query_new_custom(GST_QUERY_CUSTOM, gst_structure_new_empty(detector_query)));
+    if (gst_pad_peer_query(sink_pad(), query.get()) == FALSE) {
+      warn(
+          "No candidates have come, and no detector is upstream, so nothing will be found. Put opaedetect before this "
+          "element.");
+    }
+  }
 
   void take(const Frame& frame) override {
     for (const Event& event : frame.events) {
@@ -141,6 +167,8 @@ class TdoaLocate : public RawFilter, private ExtractorListener {
   Rig rig_;
   std::unique_ptr<Extractor> extractor_;
   std::set<std::pair<int, Fault>> named_faults_;
+  bool detector_checked_ = false;
+  int64_t samples_heard_ = 0;
   PacketWriter writer_;
   EventReporter reporter_;
 };

@@ -9,6 +9,19 @@ constexpr const char* object_key = "objectaudio-aggregator";
 
 GstAggregatorClass* parent_class() { return static_cast<GstAggregatorClass*>(g_type_class_peek(GST_TYPE_AGGREGATOR)); }
 
+/// GstAggregator changes its segment at once, with the old one's buffers still queued, unless a seek flushes them.
+bool can_follow(GstEvent* event) {
+  if (GST_EVENT_TYPE(event) != GST_EVENT_SEEK) {
+    return true;
+  }
+  gdouble rate = 1;
+  GstFormat format = GST_FORMAT_UNDEFINED;
+  GstSeekFlags flags = GST_SEEK_FLAG_NONE;
+  gst_event_parse_seek(event, &rate, &format, &flags, nullptr, nullptr, nullptr, nullptr);
+  return rate > 0 && format == GST_FORMAT_TIME && (flags & GST_SEEK_FLAG_FLUSH) != 0 &&
+         (flags & GST_SEEK_FLAG_SEGMENT) == 0;
+}
+
 }  // namespace
 
 Aggregator::Aggregator(GstAggregator* aggregator) : aggregator_(aggregator) {
@@ -36,6 +49,11 @@ void Aggregator::init_class(GstAggregatorClass* aggregator_class) {
   aggregator_class->src_query = [](GstAggregator* self, GstQuery* query) noexcept -> gboolean {
     return GST_QUERY_TYPE(query) == GST_QUERY_DURATION ? from(self).answer_duration(query)
                                                        : parent_class()->src_query(self, query);
+  };
+
+  aggregator_class->src_event = [](GstAggregator* self, GstEvent* event) noexcept -> gboolean {
+    Owned<GstEvent> owned(event);
+    return can_follow(event) && parent_class()->src_event(self, owned.release()) != FALSE;
   };
 
   GstElementClass& element_class = aggregator_class->parent_class;

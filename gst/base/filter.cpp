@@ -174,6 +174,9 @@ bool Filter::handle_query(GstPad* pad, GstQuery* query) {
     answer_caps(pad, query);
     return true;
   }
+  if (pad == source_ && GST_QUERY_TYPE(query) == GST_QUERY_CUSTOM && answer_custom(gst_query_get_structure(query))) {
+    return true;
+  }
   const bool answered = Element::handle_query(pad, query);
   if (answered && pad == source_ && GST_QUERY_TYPE(query) == GST_QUERY_LATENCY) {
     gboolean live = FALSE;

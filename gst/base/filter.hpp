@@ -31,6 +31,9 @@ class Filter : public Element {
   /// What the output could be with the present settings, best first. Any thread may ask.
   virtual Owned<GstCaps> possible_output();
 
+  /// A query of an element's own kind, from downstream. False passes it on.
+  virtual bool answer_custom(const GstStructure* /*question*/) { return false; }
+
   void stop() override;
 
   void set_output_caps(GstCaps* caps);
@@ -42,6 +45,7 @@ class Filter : public Element {
   void end_stretch();
 
   const GstSegment& segment() const { return segment_; }
+  GstPad* sink_pad() const { return sink_; }
   GstPad* source_pad() const { return source_; }
 
  private:

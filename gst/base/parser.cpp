@@ -130,6 +130,8 @@ std::optional<uint64_t> Parser::file_bytes() const {
              : std::nullopt;
 }
 
+bool Parser::stopped_early(uint64_t offset) const { return offset < file_bytes().value_or(0); }
+
 size_t Parser::read_at(uint64_t offset, std::span<std::byte> to) const {
   GstBuffer* pulled = nullptr;
   if (gst_pad_pull_range(sink_, offset, to.size(), &pulled) != GST_FLOW_OK) {
@@ -209,7 +211,7 @@ void Parser::pull_block() {
   const size_t size = std::max(wanted_, block_bytes);
   GstBuffer* pulled = nullptr;
   const GstFlowReturn flow = gst_pad_pull_range(sink_, offset_, size, &pulled);
-  if (flow == GST_FLOW_OK || flow == GST_FLOW_EOS) {
+  if (flow == GST_FLOW_OK || (flow == GST_FLOW_EOS && !stopped_early(offset_))) {
     const Owned<GstBuffer> buffer(flow == GST_FLOW_OK ? pulled : gst_buffer_new());
     parse_buffer(buffer.get(), gst_buffer_get_size(buffer.get()) < size);
   } else {

@@ -77,6 +77,8 @@ class Parser : public Element {
   bool handle_query(GstPad* pad, GstQuery* query) final;
 
   std::string ask_source_name() const;
+  /// Whether an end at this offset is the application's wish, as on Ctrl-C, and not the file's.
+  bool stopped_early(uint64_t offset) const;
   bool activate();
   bool start_pulling();
   void pull_block();

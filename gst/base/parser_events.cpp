@@ -164,7 +164,7 @@ bool Parser::handle_event(GstPad* pad, Owned<GstEvent> event) {
     case GST_EVENT_EOS:
       // The end goes downstream after an error too, so that nothing waits for it.
       guarded(element(), false, [this] {
-        parse_pushed(true);
+        parse_pushed(!stopped_early(offset_ + gst_adapter_available(adapter_.get())));
         return true;
       });
       context_.seqnum = gst_event_get_seqnum(event.get());

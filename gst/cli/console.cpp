@@ -49,13 +49,19 @@ void warn(const Warnings& warnings) {
 
 const Warnings& warnings_so_far() { return kept_warnings(); }
 
+std::FILE*& report_stream() {
+  static std::FILE* stream = stdout;
+  return stream;
+}
+
 void catch_interruptions() {
   caught_signal() = 0;
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
-    // One that is ignored, as under nohup, stays so. A second signal is not caught, in case the first finds it stuck.
+    // One that is ignored, as under nohup, stays so. The alarm ends a process that is stuck.
     const auto before = std::signal(number, [](int caught) {
-      caught_signal() = caught;
-      static_cast<void>(std::signal(caught, SIG_DFL));
+      if (caught_signal().exchange(caught) == 0) {
+        alarm(5);
+      }
     });
     if (before == SIG_IGN) {
       static_cast<void>(std::signal(number, SIG_IGN));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstdio>
 #include <string>
 
 #include <objectaudio/error.hpp>
@@ -12,6 +13,9 @@ void warn(const std::string& text);
 void warn(const Warnings& warnings);
 /// All so far, for a JSON report.
 const Warnings& warnings_so_far();
+
+/// Where the report goes: the standard output, unless a command's data has taken that.
+std::FILE*& report_stream();
 
 /// Makes Ctrl-C and SIGTERM end the work by way of `Interrupted`, so that temporary files are removed.
 void catch_interruptions();

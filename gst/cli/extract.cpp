@@ -81,6 +81,9 @@ Report extract(const ExtractOptions& options) {
         report.json["wind"] = {number(fields, "wind-x"), number(fields, "wind-y")};
       }
     });
+    if (std::error_code unknown; scene_path.ends_with(".part") && std::filesystem::is_empty(scene_path, unknown)) {
+      throw FormatError(fmt::format("{} holds no audio, so there is nothing to extract.", options.input));
+    }
     if (options.plot) {
       write_file(plot_path, plot_pitch(rig, events, event_rate_hz));
     }

@@ -159,7 +159,7 @@ Report describe_rig(const std::string& path) {
 
 Report info(const std::string& path) {
   std::error_code unknown;
-  if (std::filesystem::is_other(path, unknown)) {
+  if (path == "-" || std::filesystem::is_other(path, unknown)) {
     throw ReadError(fmt::format("{} is not a regular file. Save it as one first.", path));
   }
   std::array<std::byte, WavHeaderParser::wanted_bytes> storage{};

@@ -5,6 +5,7 @@
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
 
+#include <objectaudio/detect/sound_type.hpp>
 #include <objectaudio/dsp/audio_view.hpp>
 #include <objectaudio/formats/text.hpp>
 
@@ -57,7 +58,8 @@ class Application {
     catch_interruptions();
     Report report = chosen_();
     report.json["warnings"] = warnings_so_far();
-    fmt::print("{}\n", json_ ? report.json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) : report.text);
+    fmt::print(report_stream(), "{}\n",
+               json_ ? report.json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) : report.text);
     if (std::fflush(stdout) != 0) {
       throw WriteError("The report cannot be written to the standard output.");
     }
@@ -87,7 +89,11 @@ class Application {
         ->delimiter('+')
         ->allow_extra_args(false)
         ->default_str("")
-        ->check(CLI::IsMember({"kick", "whistle", "voice", "impact"}));
+        ->check([](const std::string& name) {
+          return sound_type_named(name)
+                     ? ""
+                     : fmt::format("\"{}\" is not kick, whistle, voice or impact. Join several with +", name);
+        });
     options.add_option("--sport", extract_.sport, "Sets the types, and what the ball sounds like")
         ->check(CLI::IsMember({"football", "rugby", "tennis", "basketball"}));
     options.add_option("--sensitivity", extract_.sensitivity, "Higher finds more, and is wrong more often")

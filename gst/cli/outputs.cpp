@@ -11,6 +11,8 @@ namespace oa::cli {
 
 namespace fs = std::filesystem;
 
+constexpr const char* standard_output = "/dev/stdout";
+
 Outputs::~Outputs() {
   for (const Staged& staged : staged_) {
     std::error_code ignored;
@@ -19,6 +21,10 @@ Outputs::~Outputs() {
 }
 
 std::string Outputs::add(const std::string& path) {
+  if (path == "-" || path == standard_output) {
+    report_stream() = stderr;
+    return standard_output;
+  }
   std::error_code unknown;
   if (path.empty() || fs::is_directory(path, unknown)) {
     throw WriteError(fmt::format("\"{}\" is not the name of a file. Give one, with its folder if need be.", path));

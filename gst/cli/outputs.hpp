@@ -17,8 +17,8 @@ class Outputs {
   /// Removes whatever was not committed.
   ~Outputs();
 
-  /// Where to write what is to become `path`: the path itself for a device or a pipe. Throws if it cannot be written,
-  /// or if it is an input or another output.
+  /// Where to write what is to become `path`: the path itself for a device or a pipe, and the standard output for "-".
+  /// Throws if it cannot be written, or if it is an input or another output.
   std::string add(const std::string& path);
 
   void commit();

@@ -46,6 +46,9 @@ void record(Simulator& simulator, const std::string& path, int channels, const S
 }  // namespace
 
 Report simulate(const SimulateOptions& options) {
+  if (options.output == "-") {
+    throw SettingsError("The rig and the truth go beside the recording, so it needs a name. Give one with -o.");
+  }
   Warnings warnings;
   const Rig rig = options.rig ? read_rig(*options.rig, warnings) : football_rig();
   warn(warnings);

@@ -56,12 +56,19 @@ void MuxSource::follow_caps() {
   caps_ = std::move(caps);
 }
 
-int64_t MuxSource::place(GstBuffer* buffer, int rate_hz, GstClockTimeDiff origin) const {
-  if (!is_valid(GST_BUFFER_PTS(buffer))) {
-    return next_.value_or(time_to_samples(origin, rate_hz));
+int64_t MuxSource::place(GstBuffer* buffer, int rate_hz, const GstSegment& output) const {
+  const GstSegment input = segment_of(pad());
+  if (input.rate != output.rate) {
+    throw UnsupportedError(
+        fmt::format("{} plays at {} times the speed, and the output at {}. Send the seek to the whole pipeline.",
+                    GST_PAD_NAME(pad()), input.rate, output.rate));
   }
+  if (!is_valid(GST_BUFFER_PTS(buffer))) {
+    return next_.value_or(time_to_samples(signed_time(output.start), rate_hz));
+  }
+  const GstClockTimeDiff running = running_time_of(input, GST_BUFFER_PTS(buffer)) - signed_time(output.base);
   const int64_t position =
-      time_to_samples(origin + running_time_of(segment_of(pad()), GST_BUFFER_PTS(buffer)), rate_hz);
+      time_to_samples(signed_time(output.start) + std::llround(static_cast<double>(running) * output.rate), rate_hz);
   const int64_t slack = GST_BUFFER_IS_DISCONT(buffer) ? 1 : to_samples(jitter_s, rate_hz);
   return next_ && std::abs(position - *next_) <= slack ? *next_ : position;
 }
@@ -86,16 +93,16 @@ void MuxSource::take_raw(GstBuffer* buffer, const RawFormat& format, int64_t pos
   next_ = position + samples;
 }
 
-void MuxSource::take(GstBuffer* buffer, GstClockTimeDiff origin) {
+void MuxSource::take(GstBuffer* buffer, const GstSegment& output) {
   const bool empty = gst_buffer_get_size(buffer) == 0;
   const GstClockTimeDiff duration =
       is_valid(GST_BUFFER_DURATION(buffer)) ? signed_time(GST_BUFFER_DURATION(buffer)) : 0;
   if (empty && gst_pad_has_current_caps(GST_PAD_CAST(pad())) == FALSE) {
-    input_.queue().skip_to(place(buffer, output_hz_, origin) + time_to_samples(duration, output_hz_));
+    input_.queue().skip_to(place(buffer, output_hz_, output) + time_to_samples(duration, output_hz_));
     return;
   }
   follow_caps();
-  const int64_t position = place(buffer, input_hz_, origin);
+  const int64_t position = place(buffer, input_hz_, output);
   if (empty) {
     // GstAggregator hands a gap on as a buffer with nothing in it.
     const int64_t until = std::max(position + time_to_samples(duration, input_hz_), next_.value_or(position));
@@ -119,12 +126,30 @@ void MuxSource::take(GstBuffer* buffer, GstClockTimeDiff origin) {
   }
 }
 
-bool MuxSource::fill(int64_t position, GstClockTimeDiff origin) {
-  while (input_.queue().ready_until() < position) {
+void MuxSource::warn_if_late(const Turn& turn, GstBuffer* taken) {
+  constexpr double worth_telling_s = 0.1;
+  if (!turn.given_until || !next_ || dropped_s_ > worth_telling_s || gst_buffer_get_size(taken) == 0) {
+    return;
+  }
+  const double late_s = to_seconds(*turn.given_until, output_hz_) - to_seconds(*next_, input_hz_);
+  const double length_s =
+      is_valid(GST_BUFFER_DURATION(taken)) ? time_to_seconds(signed_time(GST_BUFFER_DURATION(taken))) : 0;
+  dropped_s_ += std::clamp(late_s + length_s, 0.0, length_s);
+  if (dropped_s_ > worth_telling_s) {
+    post_warning(element_, fmt::format("{} is {:.0f} ms late, so its audio is being dropped. For a live input, raise "
+                                       "this element's latency. For a file "
+                                       "that is added while playing, give its pad the running time as an offset.",
+                                       GST_PAD_NAME(pad()), 1000 * (late_s + length_s)));
+  }
+}
+
+bool MuxSource::fill(const Turn& turn) {
+  while (input_.queue().ready_until() < turn.end) {
     const Owned<GstBuffer> buffer(gst_aggregator_pad_pop_buffer(pad()));
     if (buffer) {
       end_.reset();
-      take(buffer.get(), origin);
+      take(buffer.get(), turn.segment);
+      warn_if_late(turn, buffer.get());
     } else if (gst_aggregator_pad_is_eos(pad()) != FALSE) {
       input_.queue().close_tracks();
       end_ = input_.queue().ready_until();
@@ -139,12 +164,21 @@ bool MuxSource::fill(int64_t position, GstClockTimeDiff origin) {
 
 void MuxSource::load_trajectory(const std::string& path) {
   trajectory_path_ = path;
-  trajectory_.reset();
   if (path.empty()) {
+    trajectory_.reset();
     return;
   }
   Warnings warnings;
-  trajectory_ = std::make_shared<const Trajectory>(read_trajectory(path, warnings));
+  try {
+    trajectory_ = std::make_shared<const Trajectory>(read_trajectory(path, warnings));
+  } catch (const Error& error) {
+    // On air, a slip of the hand should not stop the programme.
+    if (!controls_) {
+      throw;
+    }
+    post_warning(element_, fmt::format("{} {} goes on as it was.", error.what(), GST_PAD_NAME(pad())));
+    return;
+  }
   if (!raw_format_) {
     warnings.push_back(fmt::format("{} moves nothing, since {} is a scene, whose tracks have positions of their own.",
                                    path, GST_PAD_NAME(pad())));

@@ -17,9 +17,15 @@ class MuxSource {
 
   GstAggregatorPad* pad() const { return pad_.get(); }
 
-  /// Takes buffers until everything before `position` is known, and says whether it is. `origin` is the output's time
-  /// at running time 0.
-  bool fill(int64_t position, GstClockTimeDiff origin);
+  /// The frame that is to be made.
+  struct Turn {
+    GstSegment segment{};  ///< The output's.
+    int64_t end = 0;
+    std::optional<int64_t> given_until;  ///< What is before this has gone out already.
+  };
+
+  /// Takes buffers until everything before the frame's end is known, and says whether it is.
+  bool fill(const Turn& turn);
   /// Where it ended, if it has.
   std::optional<int64_t> end() const { return end_; }
   /// How long resampling holds it back.
@@ -29,11 +35,12 @@ class MuxSource {
   void add_to(Frame& frame, IdSource& ids, bool leaving);
 
  private:
-  void take(GstBuffer* buffer, GstClockTimeDiff origin);
+  void take(GstBuffer* buffer, const GstSegment& output);
   void follow_caps();
-  int64_t place(GstBuffer* buffer, int rate_hz, GstClockTimeDiff origin) const;
+  int64_t place(GstBuffer* buffer, int rate_hz, const GstSegment& output) const;
   void take_raw(GstBuffer* buffer, const RawFormat& format, int64_t position);
   void push_silence(const RawFormat& format, int64_t from, int64_t until);
+  void warn_if_late(const Turn& turn, GstBuffer* taken);
   InputControls controls_at(int64_t position);
   void load_trajectory(const std::string& path);
 
@@ -46,6 +53,7 @@ class MuxSource {
   int input_hz_ = 0;
   std::optional<int64_t> next_;  ///< Where the next buffer should start, counted at the input's rate.
   std::optional<int64_t> end_;
+  double dropped_s_ = 0;
   std::optional<InputControls> controls_;
   std::string trajectory_path_;
   std::shared_ptr<const Trajectory> trajectory_;

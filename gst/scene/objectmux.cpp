@@ -161,7 +161,6 @@ class ObjectMux : public Aggregator {
     follow_pads();
     const GstSegment segment = output_segment();
     const auto position_of = [&](GstClockTime time) { return time_to_samples(signed_time(time), rate_hz_); };
-    const GstClockTimeDiff origin = signed_time(segment.start) - signed_time(segment.base);
     const int64_t stop = is_valid(segment.stop) ? position_of(segment.stop) : INT64_MAX;
     const int64_t position = position_.value_or(
         position_of(is_valid(segment.position) ? std::max(segment.position, segment.start) : segment.start));
@@ -170,7 +169,7 @@ class ObjectMux : public Aggregator {
     bool ready = !sources_.empty();
     double resampling_s = 0;
     for (const auto& source : sources_) {
-      ready = source->fill(end, origin) && ready;
+      ready = source->fill({segment, end, position_}) && ready;
       resampling_s = std::max(resampling_s, source->latency_s());
     }
     set_latency(to_seconds(frame_samples_, rate_hz_) + resampling_s);

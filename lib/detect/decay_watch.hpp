@@ -7,25 +7,30 @@
 namespace oa {
 
 /// Says when a sound has ended, from its level in equal steps: when it has stayed for a while near the background,
-/// or so far under its peak that what is left is reverberation.
+/// or so far under its mean that what is left is reverberation.
 class DecayWatch {
  public:
   static constexpr double longest_s = 10;
 
   DecayWatch() = default;
-  /// A sustained sound outlasts longer dips, such as a whistle's trill, and leaves more reverberation.
+  /// A stadium's reverberation may be only a few dB under a held sound. That sound has dips of its own, though, such as
+  /// a whistle's trill, so it is smoothed and given longer to come back.
   DecayWatch(SoundType type, double background_power, double step_s)
       : background_power_(background_power),
         step_s_(step_s),
-        patience_s_(is_sustained(type) ? 0.07 : 0.03),
-        reverberation_share_(is_sustained(type) ? 0.04 : 0.005) {}
+        smoothing_(is_sustained(type) ? std::min(step_s / 0.035, 1.0) : 1),
+        patience_s_(is_sustained(type) ? 0.12 : 0.03),
+        reverberation_share_(is_sustained(type) ? 0.35 : 0.015) {}
 
   /// Says whether it has ended.
   bool add(double power) {
     elapsed_s_ += step_s_;
-    peak_power_ = std::max(peak_power_, power);
-    if (power > std::max(2.5 * background_power_, reverberation_share_ * peak_power_)) {
+    energy_ += power * step_s_;
+    level_ += smoothing_ * (power - level_);
+    if (const double threshold = std::max(2 * background_power_, reverberation_share_ * mean_power_);
+        std::min(level_, power) > threshold) {
       duration_s_ = elapsed_s_;
+      mean_power_ = energy_ / elapsed_s_;
     }
     return elapsed_s_ - duration_s_ >= patience_s_ || elapsed_s_ >= longest_s;
   }
@@ -36,9 +41,12 @@ class DecayWatch {
  private:
   double background_power_ = 0;
   double step_s_ = 0;
+  double smoothing_ = 1;
   double patience_s_ = 0;
   double reverberation_share_ = 0;
-  double peak_power_ = 0;
+  double level_ = 0;
+  double energy_ = 0;
+  double mean_power_ = 0;
   double elapsed_s_ = 0;
   double duration_s_ = 0;
 };

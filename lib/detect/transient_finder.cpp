@@ -77,12 +77,16 @@ TransientFinder::Rise TransientFinder::rise_at(int64_t frame, const Levels& floo
     }
   }
   const bool step = risen >= 4 && kept_product > std::pow(0.4F, risen);
+  // A tone that starts or stops splashes into the other octaves, up to this far under its own level.
+  const float splash =
+      0.002F * std::max({before[octaves - 2], before[octaves - 1], after[octaves - 2], after[octaves - 1]});
   Rise rise;
   for (int octave = 0; octave < octaves && !step; ++octave) {
     // What has fallen by 6 dB counts in full, however loud it was.
     const float kept = after[octave] / std::max(level[octave], NoiseFloor::least_power);
     const float lasting = kept < 0.25F ? 0 : after[octave] * std::min(1.0F, square(square(2 * kept)));
-    const float ratio = level[octave] / std::max({floor[octave], before[octave], lasting, NoiseFloor::least_power});
+    const float ratio =
+        level[octave] / std::max({floor[octave], before[octave], lasting, splash, NoiseFloor::least_power});
     if (ratio > 2) {
       rise.ratio[octave] = ratio;
       const float evidence = independent_values(bands_[octave]) * (ratio - 1 - std::log(ratio));

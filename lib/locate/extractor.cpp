@@ -32,6 +32,9 @@ Extractor::Extractor(const Rig& rig, int rate_hz, int64_t start)
 double Extractor::latency_s(const Rig& rig) { return latency_frames(Ground(rig)) * default_frame_s; }
 
 void Extractor::on_sound(const LocatedSound& sound) {
+  if (std::ranges::any_of(objects_, [&](const SoundObject& object) { return object.includes(sound); })) {
+    return;
+  }
   auto free = std::ranges::find(objects_, false, &SoundObject::alive);
   if (free == objects_.end()) {
     free = objects_.emplace(free, locator_.audio().rate_hz(), frame_samples_);

@@ -13,16 +13,17 @@ constexpr double first_survey_error_m = 0.1;
 
 double diagonal_m(const Area& area) { return std::hypot(area.length_m(), area.width_m()); }
 
-/// Microphones in a row, or one alone, bound no area, so it gets as much depth as it has length.
+/// One or two microphones, or a row of them, bound no area, so they get room on every side that lacks it.
 Area area_of(const Rig& rig) {
   Area area = rig.area();
   const double size_m = std::max(area.length_m(), area.width_m());
   const double margin_m = size_m < 1 ? 30 : size_m / 2;
-  if (!rig.pitch && area.length_m() < std::max(1.0, size_m / 20)) {
+  const double least_m = rig.size() < 3 ? 2 * margin_m + 1 : std::max(1.0, size_m / 20);
+  if (!rig.pitch && area.length_m() < least_m) {
     area.left_m -= margin_m;
     area.right_m += margin_m;
   }
-  if (!rig.pitch && area.width_m() < std::max(1.0, size_m / 20)) {
+  if (!rig.pitch && area.width_m() < least_m) {
     area.near_m -= margin_m;
     area.far_m += margin_m;
   }
@@ -150,7 +151,7 @@ Warnings weaknesses_of(const Rig& rig) {
   if (places.size() < 3) {
     warnings.push_back(fmt::format(
         "{}: too few microphones to fix a position: {} in use at different places, and it takes 3. {} Add microphones "
-        "round the pitch.",
+        "round the pitch, and give its size as \"pitch\".",
         source, places.size(),
         std::array{"Nothing can be located.", "Events are placed in the pick-up zone.",
                    "Events are placed along a hyperbola."}[places.size()]));

@@ -107,6 +107,10 @@ void Locator::examine(const Candidate& candidate, LocatorListener& listener) {
       std::array<ArrivalFinder*, 4>{&kicks_, &whistles_, &voices_, &kicks_}[static_cast<size_t>(candidate.type)];
   const auto best_odds = [&] { return std::max(search_.on_pitch().log_odds, search_.off_pitch().log_odds); };
   bool found = search_from_best_microphone(*finder, candidate);
+  if (found && is_crosstalk()) {
+    remember_crosstalk();
+    return;
+  }
   // Where the waveforms do not settle it, the onsets may.
   const double matched_odds = found ? best_odds() : Explanation::impossible;
   if (matched_odds < convincing_log_odds && !is_sustained(candidate.type) && candidate.believed()) {
@@ -163,23 +167,25 @@ bool Locator::search_from_best_microphone(ArrivalFinder& finder, const Candidate
 
 /// A sound that is in most channels at the same instant did not come through the air.
 bool Locator::is_crosstalk() const {
-  int together = 0;
-  for (const Hearing& hearing : evidence_.hearings) {
-    together += std::ranges::any_of(hearing.arrivals,
-                                    [&](const Arrival& arrival) {
-                                      return arrival.clear &&
-                                             std::abs(arrival.time_s - evidence_.seed_arrival().time_s) < 0.0005;
-                                    })
-                    ? 1
-                    : 0;
-  }
-  return together >= 3 && together > search_.on_pitch().microphones();
+  const double seed_s = evidence_.seed_arrival().time_s;
+  const auto together = std::ranges::count_if(evidence_.hearings, [&](const Hearing& hearing) {
+    const auto strongest = std::ranges::max_element(hearing.arrivals, {}, &Arrival::amplitude);
+    return strongest != hearing.arrivals.end() && std::abs(strongest->time_s - seed_s) < 0.0005;
+  });
+  const Explanation& on = search_.on_pitch();
+  // At the centre of a ring, a real sound does the same.
+  const auto foreseen = std::ranges::count_if(
+      on.picks, [&](const Arrival* pick) { return pick != nullptr && std::abs(pick->time_s - seed_s) < 0.0005; });
+  return together >= 3 &&
+         together > std::max<int>(foreseen, on.log_odds > overwhelming_log_odds ? on.microphones() : 0);
+}
+
+void Locator::remember_crosstalk() {
+  std::ranges::fill(clear_picks_, &evidence_.seed_arrival());
+  remember(ground_.place(evidence_.seed.channel), evidence_.seed_arrival().time_s, 0, clear_picks_);
 }
 
 bool Locator::settle_by_odds(const Candidate& candidate, LocatorListener& listener) {
-  if (is_crosstalk()) {
-    return true;
-  }
   const Explanation& on = search_.on_pitch();
   const Explanation& off = search_.off_pitch();
   const double prior = known_.overshadows(candidate) ? echo_log_odds : prior_log_odds(candidate);

@@ -55,6 +55,7 @@ class Locator {
   bool settle_by_odds(const Candidate& candidate, LocatorListener& listener);
   void settle_with_few_microphones(const Candidate& candidate, LocatorListener& listener);
   bool is_crosstalk() const;
+  void remember_crosstalk();
   void remember(Vec3 place_m, double time_s, double doubt_m, std::span<const Arrival* const> picks);
   void report(const Location& location, double time_s, double confidence, std::span<const Arrival* const> picks,
               LocatorListener& listener);

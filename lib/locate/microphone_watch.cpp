@@ -17,6 +17,7 @@ constexpr double nepers(double level_db) { return level_db / 8.686; }
 constexpr double crowd_spread = nepers(9);
 constexpr double hot_level = nepers(14);
 constexpr double dead_level = nepers(-30);
+constexpr double far_under = nepers(-45);
 
 int count_up(int count, bool seen) { return seen ? std::min(count + 1, checks_to_name) : 0; }
 
@@ -77,8 +78,14 @@ void MicrophoneWatch::check_levels(FaultListener& listener) {
       scratch_.push_back(records_[channel].level);
     }
   }
-  const double usual = scratch_.empty() ? 0 : median_of(scratch_);
-  // Where most are silent, there is nothing to compare with.
+  if (scratch_.empty()) {
+    return;
+  }
+  // A whole stage box may fail, so the usual level is that of those which are not far under the second loudest.
+  std::ranges::sort(scratch_);
+  const double high = scratch_[scratch_.size() - (scratch_.size() > 2 ? 2 : 1)];
+  const double usual = median_of(std::span(std::ranges::lower_bound(scratch_, high + far_under), scratch_.end()));
+  // Where all are silent, there is nothing to compare with.
   const bool comparable = usual > 0.5 * std::log(100 * NoiseFloor::least_power);
   for (int channel = 0; channel < ground_.size(); ++channel) {
     Record& record = records_[channel];

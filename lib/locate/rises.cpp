@@ -22,8 +22,10 @@ std::span<const RiseFinder::Rise> RiseFinder::find(std::span<const float> power,
   const auto mean_after = [&](int index) { return (sums_[index + after_] - sums_[index]) / after_; };
   const int end = size - after_;
   for (int index = before_; index < end; ++index) {
-    ratios_[index] = static_cast<float>(
-        mean_after(index) / (mean_before(index) + 0.05 * std::max(mean_after(index), 0.0) + 0.02 * power[index]));
+    // Against the level that the sound goes on to, or a loud one would seem to rise as soon as the span touches it.
+    const double level = std::max(
+        {mean_after(index), mean_after(std::min(index + after_ / 2, end)), mean_after(std::min(index + after_, end))});
+    ratios_[index] = static_cast<float>(mean_after(index) / (mean_before(index) + 0.05 * level));
   }
   rises_.clear();
   for (int index = before_; index < end; ++index) {

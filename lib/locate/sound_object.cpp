@@ -104,6 +104,15 @@ void SoundObject::start(const LocatedSound& sound, uint64_t id, int64_t earliest
   }
 }
 
+bool SoundObject::includes(const LocatedSound& sound) const {
+  constexpr double sprint_m_s = 8;
+  const double later_s = sound.time_s - to_seconds(event_.start, rate_hz_);
+  const bool over = duration_samples_ && to_seconds(*duration_samples_, rate_hz_) < later_s;
+  const Vec3 place_m = event_.location ? event_.location->place_m : Vec3{};
+  return alive_ && is_sustained(type_) && sound.type == type_ && later_s > 0 && !over &&
+         distance(sound.location.place_m, place_m) < 2 + sprint_m_s * later_s;
+}
+
 void SoundObject::set_duration(double duration_s) {
   duration_samples_ = to_samples(duration_s, rate_hz_);
   end_ = begin_ + lead_samples_ + *duration_samples_ + samples_in(fade_out_s, rate_hz_);

@@ -41,6 +41,8 @@ class SoundObject {
   void add_to(Frame& frame, bool last, bool enhance, ObjectWorkshop& workshop);
 
   bool alive() const { return alive_; }
+  /// Whether that is only this whistle or shout swelling again, which it plays already.
+  bool includes(const LocatedSound& sound) const;
 
  private:
   void choose_sources(const LocatedSound& sound, const Locator& locator);

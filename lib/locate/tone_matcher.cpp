@@ -199,7 +199,7 @@ Arrival ToneMatcher::match(const RiseFinder::Rise& rise, int64_t first, double b
   // Chance arrivals are unlike the seed, or faint, or ride on something that was sounding already.
   const double unlike = 0.1 + 20 * std::exp(-7 * likeness);
   const double faint = 1 + 5 * std::exp(least_rise - rise.ratio);
-  const double riding = std::min(rise.power_before / background, 20.0);
+  const double riding = 1 + std::min(rise.power_before / background - 1, 20.0) * std::exp(least_rise - rise.ratio);
   return {.time_s = audio().time_s(static_cast<double>(first) + (index + offset) * step_) + stretch_s,
           .deviation_s = step_s * std::sqrt(spread / near_weights + 0.03),
           .amplitude = std::sqrt(rise.added_power / seed_power_),
@@ -213,7 +213,11 @@ void ToneMatcher::listen(int channel, Hearing& hearing) {
                             static_cast<int>(envelope_.size()));
   demodulate(channel, first, size);
   const double background = background_power(channel);
-  const double masking = std::max<double>(background, mean_of(std::span(power_).first(rises_.before())));
+  // Another whistle may be sounding, and hide this one.
+  const std::span<float> sorted = std::span(imaginary_).first(size);
+  std::copy_n(power_.begin(), size, sorted.begin());
+  const double masking =
+      std::max<double>({background, mean_of(std::span(power_).first(rises_.before())), median_of(sorted)});
   hearing.noise = std::sqrt(masking / seed_power_ / rises_.after());
   hearing.threshold = std::sqrt(least_rise * masking / seed_power_);
   for (const RiseFinder::Rise& rise : rises_.find(std::span(power_).first(size), background, least_rise)) {

@@ -46,6 +46,19 @@ TEST(Objects, AWhistleLastsAsLongAsItWasBlown) {
   EXPECT_NEAR(db_from_gain(level(150000) / level(55000)), 0, 3);
 }
 
+TEST(Objects, AWhistleThatSwellsIsStillOneAndTwoBlastsAreTwo) {
+  SimulatedSound soft = whistle_at(1, -30, 20, 1.2);
+  SimulatedSound loud = soft;
+  soft.level_db = 100;
+  loud.time_s = 1.5;
+  loud.duration_s = 0.7;
+  EXPECT_EQ(Extraction(record(open_field(), {soft, loud}, 3.5)).events.size(), 1);
+  soft = loud;
+  soft.time_s = 1;
+  soft.duration_s = 0.25;
+  EXPECT_EQ(Extraction(record(open_field(), {soft, loud}, 3.5)).events.size(), 2);
+}
+
 TEST(Objects, AKickIsCleanerThanAtTheBestMicrophone) {
   const SimulatedSound kick = kick_at(1, 5, 2, 102);
   const AudioBuffer audio = record(open_field(68), {kick}, 2);
