@@ -17,7 +17,7 @@ double diagonal_m(const Area& area) { return std::hypot(area.length_m(), area.wi
 Area area_of(const Rig& rig) {
   Area area = rig.area();
   const double size_m = std::max(area.length_m(), area.width_m());
-  const double margin_m = size_m < 1 ? 30 : size_m / 2;
+  const double margin_m = size_m < 1 || rig.size() < 3 ? std::max(30.0, size_m / 2) : size_m / 2;
   const double least_m = rig.size() < 3 ? 2 * margin_m + 1 : std::max(1.0, size_m / 20);
   if (!rig.pitch && area.length_m() < least_m) {
     area.left_m -= margin_m;
