@@ -23,6 +23,8 @@ constexpr double largest_shift = 0.035;
 constexpr double own_peak_s = 0.008;
 /// From the start of a whistle to the middle of what is matched.
 constexpr double stretch_centre_s = 0.05;
+constexpr double least_matched_rise = 2.5;
+constexpr double clean_seed_db = 16;
 constexpr int samples_per_sum = 4;
 constexpr double least_rise = 1.8;
 
@@ -36,6 +38,7 @@ ToneMatcher::ToneMatcher(const Ground& ground, const AnalysisAudio& audio, const
       envelope_(longest_search() / step_ + samples(margin_before_s + margin_after_s + 2 * seed_doubt_s) + 4),
       power_(envelope_.size() + filter_multiple),
       imaginary_(power_.size()),
+      matched_(power_.size()),
       input_(power_.size() * step_ + real_taps_.size()),
       seed_(samples(match_before_s) + samples(match_after_s) + 2 * samples(largest_lag_s)),
       seed_energies_(seed_.size() + 1),
@@ -45,6 +48,10 @@ ToneMatcher::ToneMatcher(const Ground& ground, const AnalysisAudio& audio, const
       shifts_(128) {}
 
 double ToneMatcher::needed_s() const { return match_after_s; }
+
+int ToneMatcher::matched_samples() const {
+  return (samples(match_before_s) + samples(match_after_s)) / samples_per_sum * samples_per_sum;
+}
 
 void ToneMatcher::design_filter() {
   const int half = static_cast<int>(real_taps_.size()) / 2;
@@ -99,6 +106,8 @@ bool ToneMatcher::study_seed(Evidence& evidence) {
     seed_energies_[index + 1] = seed_energies_[index] + power_of(seed_[index]);
   }
   seed_power_ = onset.added_power;
+  // It takes a clean seed to find what is buried.
+  listen_deeply_ = seed.strength_db > clean_seed_db;
 
   evidence.frequency_hz = frequency_hz_;
   evidence.level_deviation = 0.6;  // The referee's head shades half the ground.
@@ -167,7 +176,7 @@ void ToneMatcher::match_all_lags(std::span<const Complex> heard) {
 
 Arrival ToneMatcher::match(const RiseFinder::Rise& rise, int64_t first, double background) {
   const int before = samples(match_before_s);
-  const int size = (before + samples(match_after_s)) / samples_per_sum * samples_per_sum;
+  const int size = matched_samples();
   const int lags = static_cast<int>(matches_.size());
   match_all_lags(std::span(envelope_).subspan(rise.index - before, size));
   const auto best = static_cast<int>(std::ranges::max_element(matches_, {}, &Match::power) - matches_.begin());
@@ -207,23 +216,69 @@ Arrival ToneMatcher::match(const RiseFinder::Rise& rise, int64_t first, double b
           .clear = rise.ratio > 5 && likeness > 0.3};
 }
 
+/// A whistle too faint to raise its band still stands out when it is matched, by about 10 dB more.
+void ToneMatcher::listen_below_the_crowd(int64_t first, int size, double background, Hearing& hearing) {
+  constexpr int stride = 2;
+  const int before = samples(match_before_s);
+  const int length = matched_samples();
+  const int count = (size - length) / stride;
+  const int span = samples(match_after_s) / stride;
+  if (count <= span) {
+    return;
+  }
+  const std::span<float> matched = std::span(matched_).first(count);
+  for (int index = 0; index < count; ++index) {
+    matched[index] =
+        static_cast<float>(match_at(std::span(envelope_).subspan(static_cast<size_t>(index) * stride, length),
+                                    static_cast<int>(matches_.size()) / 2)
+                               .power);
+  }
+  const std::span<float> sorted = std::span(imaginary_).first(count);
+  std::ranges::copy(matched, sorted.begin());
+  std::ranges::nth_element(sorted, sorted.begin() + count / 4);
+  const float chance = std::max(sorted[count / 4], NoiseFloor::least_power);
+  for (int index = 0; index < count; ++index) {
+    // A held tone goes on matching, so its start is where nothing did a whole stretch earlier.
+    const float earlier = index < span ? chance : std::max(matched[index - span], chance);
+    const int near = std::max(index - span / 2, 0);
+    const double ratio = matched[index] / earlier;
+    if (ratio < least_matched_rise ||
+        matched[index] < peak(matched.subspan(near, std::min(index + span / 2, count) - near))) {
+      continue;
+    }
+    const int onset = index * stride + before;
+    const double added_power = matched[index] / static_cast<double>(length - before);
+    Arrival arrival = match({onset, least_rise, added_power,
+                             std::max<double>(background, mean_of(std::span(power_).subspan(onset - before, before)))},
+                            first, background);
+    arrival.clutter = 0.3 + 30 * std::pow(least_matched_rise / ratio, 4);
+    arrival.clear = false;
+    const auto same = std::ranges::find_if(
+        hearing.arrivals, [&](const Arrival& other) { return std::abs(other.time_s - arrival.time_s) < own_peak_s; });
+    if (same == hearing.arrivals.end()) {
+      add_arrival(hearing, arrival);
+    } else {
+      same->clutter = std::min(same->clutter, arrival.clutter);
+    }
+  }
+}
+
 void ToneMatcher::listen(int channel, Hearing& hearing) {
   const int64_t first = audio().reduced_index(hearing.from_s - margin_before_s);
   const int size = std::min(samples(hearing.until_s - hearing.from_s + margin_before_s + margin_after_s),
                             static_cast<int>(envelope_.size()));
   demodulate(channel, first, size);
   const double background = background_power(channel);
-  // Another whistle may be sounding, and hide this one.
-  const std::span<float> sorted = std::span(imaginary_).first(size);
-  std::copy_n(power_.begin(), size, sorted.begin());
-  const double masking =
-      std::max<double>({background, mean_of(std::span(power_).first(rises_.before())), median_of(sorted)});
+  const double masking = std::max<double>(background, mean_of(std::span(power_).first(rises_.before())));
   hearing.noise = std::sqrt(masking / seed_power_ / rises_.after());
   hearing.threshold = std::sqrt(least_rise * masking / seed_power_);
   for (const RiseFinder::Rise& rise : rises_.find(std::span(power_).first(size), background, least_rise)) {
     if (rise.index + samples(match_after_s) <= size) {
       add_arrival(hearing, match(rise, first, background));
     }
+  }
+  if (listen_deeply_ && std::ranges::none_of(hearing.arrivals, &Arrival::clear)) {
+    listen_below_the_crowd(first, size, background, hearing);
   }
   count_earlier_rivals(hearing);
 }

@@ -25,6 +25,8 @@ class ToneMatcher : public ArrivalFinder {
   double needed_s() const override;
 
   int samples(double span_s) const { return audio().reduced_samples(span_s) / step_; }
+  int matched_samples() const;
+  void listen_below_the_crowd(int64_t first, int size, double background, Hearing& hearing);
   void design_filter();
   double background_power(int channel) const;
   /// Fills the envelope and its power from this reduced sample on.
@@ -36,11 +38,13 @@ class ToneMatcher : public ArrivalFinder {
   int step_;
   double frequency_hz_ = 0;
   double seed_power_ = 0;
+  bool listen_deeply_ = false;
   std::vector<float> real_taps_;
   std::vector<float> imaginary_taps_;
   std::vector<Complex> envelope_;
   std::vector<float> power_;
   std::vector<float> imaginary_;
+  std::vector<float> matched_;
   std::vector<float> input_;
   std::vector<Complex> seed_;
   std::vector<double> seed_energies_;  ///< Up to each sample.
