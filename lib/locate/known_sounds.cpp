@@ -25,6 +25,7 @@ KnownSounds::KnownSounds(const Ground& ground) : ground_(ground), sounds_(rememb
   for (Sound& sound : sounds_) {
     sound.time_s = never_s;
     sound.arrivals_s.assign(ground.size(), never_s);
+    sound.heard.resize(ground.size());
   }
 }
 
@@ -34,7 +35,11 @@ bool KnownSounds::explains(const Candidate& candidate) const {
   return std::ranges::any_of(sounds_, [&](const Sound& sound) {
     const double late_s = candidate.time_s - sound.arrivals_s[candidate.channel];
     const double slack_s = sound.doubt_s + (is_sustained(sound.type) || is_sustained(candidate.type) ? 0.06 : 0.02);
-    return late_s > -slack_s && late_s < 2 * slack_s && alike(sound, candidate.type, candidate.frequency_hz);
+    // The crowd is full of faint whistles, and a loud one may well arrive together with one of them.
+    const bool too_loud =
+        is_sustained(sound.type) && !sound.heard[candidate.channel] && candidate.strength_db > sound.strength_db + 10;
+    return !too_loud && late_s > -slack_s && late_s < 2 * slack_s &&
+           alike(sound, candidate.type, candidate.frequency_hz);
   });
 }
 
@@ -50,7 +55,7 @@ bool KnownSounds::overshadows(const Candidate& candidate) const {
 bool KnownSounds::has(SoundType type, Vec3 place_m, double time_s) const {
   return std::ranges::any_of(sounds_, [&](const Sound& sound) {
     const bool same_kind = sound.type == type || (sound.type != SoundType::whistle && type != SoundType::whistle);
-    return same_kind && std::abs(sound.time_s - time_s) < 0.1 &&
+    return same_kind && std::abs(sound.time_s - time_s) < (is_sustained(type) ? 0.16 : 0.1) &&
            distance(sound.place_m, place_m) < 0.04 * ground_.span_m;
   });
 }

@@ -19,6 +19,7 @@ class KnownSounds {
     double doubt_s = 0;  ///< Of the arrivals that follow from the place alone.
     double strength_db = 0;
     std::vector<double> arrivals_s;
+    std::vector<bool> heard;  ///< Elsewhere, the arrival is only foreseen.
   };
 
   explicit KnownSounds(const Ground& ground);

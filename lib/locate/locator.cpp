@@ -22,10 +22,12 @@ constexpr double overwhelming_log_odds = 30;
 // Then those of a candidate, before any other microphone is asked.
 constexpr double weak_log_odds = -2;
 constexpr double echo_log_odds = -5;
+/// The echoes of a held sound line up by chance more easily, since their times are vague.
+constexpr double sustained_log_odds = -2;
 constexpr double most_log_odds_for_strength = 6;
 
 /// The echoes of a whistle raise many candidates weaker than this, which are not worth a search.
-constexpr double faint_db = 13;
+constexpr double faint_db = 10.5;
 constexpr double least_survey_error_m = 0.035;
 
 double wait_s(const Ground& ground) {
@@ -189,7 +191,8 @@ bool Locator::settle_by_odds(const Candidate& candidate, LocatorListener& listen
   const Explanation& on = search_.on_pitch();
   const Explanation& off = search_.off_pitch();
   const double prior = known_.overshadows(candidate) ? echo_log_odds : prior_log_odds(candidate);
-  const double on_odds = on.log_odds + prior + 8 * (candidate.sensitivity - 0.5);
+  const double on_odds =
+      on.log_odds + prior + (is_sustained(candidate.type) ? sustained_log_odds : 0) + 8 * (candidate.sensitivity - 0.5);
   const double off_odds = off.log_odds + prior_log_odds(candidate) - 1;
   if (std::max(on_odds, off_odds) < 0) {
     return false;
@@ -262,6 +265,7 @@ void Locator::remember(Vec3 place_m, double time_s, double doubt_m, std::span<co
   sound.doubt_s = std::min(doubt_m / ground_.air.speed_m_s, 0.02);
   sound.strength_db = evidence_.seed.strength_db;
   for (int channel = 0; channel < ground_.size(); ++channel) {
+    sound.heard[channel] = picks[channel] != nullptr;
     sound.arrivals_s[channel] =
         picks[channel] != nullptr ? picks[channel]->time_s : time_s + ground_.travel_s(place_m, channel);
   }

@@ -99,6 +99,14 @@ bool ToneMatcher::study_seed(Evidence& evidence) {
     }
   }
   if (onset.ratio == 0) {
+    // One that swells slowly has no steepest moment nearby, and the candidate's own will do.
+    const int index = samples(seed_doubt_s + margin_before_s);
+    const double before = std::max<double>(mean_of(std::span(power_).subspan(index - rises_.before(), rises_.before())),
+                                           background_power(seed.channel));
+    const double after = mean_of(std::span(power_).subspan(index, rises_.after()));
+    onset = {index, after / before, after - before, before};
+  }
+  if (onset.ratio < least_rise) {
     return false;
   }
   std::copy_n(&envelope_[onset.index - lead], seed_.size(), seed_.begin());

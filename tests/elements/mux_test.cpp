@@ -1,6 +1,8 @@
+#include <gmock/gmock.h>
 #include <gst/controller/controller.h>
 
 #include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/formats/wav_writer.hpp>
 
 #include "base/scene_buffers.hpp"
 #include "elements/harness.hpp"
@@ -132,6 +134,44 @@ TEST_F(Mux, AStalledLiveInputDoesNotStopTheOthers) {
   EXPECT_GE(output.end(), 24000);
   EXPECT_TRUE(output.contiguous);
   EXPECT_GT(peak(output.mix), 0.7);
+}
+
+TEST_F(Mux, ASeekAtAnotherSpeedKeepsEverySample) {
+  const std::vector<float> tone = sine(440, 48000, 96000);
+  WavWriter writer(scratch.path("tone.wav"), {SampleFormat::f32, 48000, 1});
+  writer.write(mono_view(tone));
+  writer.close();
+  for (const double rate : {0.5, 2.0}) {
+    Player player("filesrc location=" + scratch.path("tone.wav") + " ! bw64parse ! objectmux");
+    player.set_state(GST_STATE_PAUSED);
+    EXPECT_FALSE(player.seek(1, 2, GST_SEEK_FLAG_NONE));
+    ASSERT_TRUE(gst_element_seek(player.pipeline(), rate, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
+                                 GST_SECOND, GST_SEEK_TYPE_NONE, 0));
+    EXPECT_EQ(largest_difference(player.play().mix, std::span(tone).last(48000)), 0) << rate;
+  }
+}
+
+TEST_F(Mux, AnInputThatIsTooLateIsNamedAndABadTrajectoryOnAirIsSurvived) {
+  Harness harness("objectmux", raw_caps_text(1, 48000));
+  const Owned<GstBus> bus(gst_bus_new());
+  gst_element_set_bus(harness.get()->element, bus.get());
+  const auto next_warning = [&] {
+    const Owned<GstMessage> warning(gst_bus_timed_pop_filtered(bus.get(), 60 * GST_SECOND, GST_MESSAGE_WARNING));
+    GError* error = nullptr;
+    gst_message_parse_warning(warning.get(), &error, nullptr);
+    return std::string(Owned<GError>(error)->message);
+  };
+  int64_t position = 0;
+  while (position < 48000) {
+    last_placement(harness, position);
+  }
+  g_object_set(first_pad(harness).get(), "trajectory", "absent.csv", nullptr);
+  EXPECT_EQ(last_placement(harness, position), Placement{});
+  EXPECT_THAT(next_warning(), testing::HasSubstr("absent.csv"));
+  harness.push(raw_buffer(mono_view(sine(440, 48000, 9600)), 0, 48000));
+  EXPECT_THAT(next_warning(), testing::HasSubstr("sink_0 is 1020 ms late"));
+  gst_element_set_bus(harness.get()->element, nullptr);
+  gst_bus_set_flushing(bus.get(), TRUE);
 }
 
 TEST_F(Mux, ASceneLoopsBySegmentSeeks) {

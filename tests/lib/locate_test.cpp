@@ -157,6 +157,50 @@ TEST(Locate, OverlappingSoundsAreTwoObjects) {
   }
 }
 
+TEST(Locate, TwoWhistlesOfOnePitchOverlap) {
+  std::vector sounds = {whistle_at(1, -40, 10, 1), whistle_at(1.4, 40, -10)};
+  sounds[1].seed = sounds[0].seed;
+  expect_located(Extraction(record(open_field(), sounds, 3)), sounds);
+}
+
+TEST(Locate, AWhistleThatOnlyTheNearestMicrophoneBelieves) {
+  SimulatedSound whistle = whistle_at(1, -2, 31);
+  whistle.level_db = 87;
+  const AudioBuffer audio = record(stadium(), {whistle}, 2.5);
+  ASSERT_THAT(Detection(audio.view()).events, ElementsAre(testing::Field(&Event::channel, 4)));
+  expect_located(Extraction(audio), {whistle}, 1);
+}
+
+TEST(Locate, AWhistleInDigitalSilenceIsOnTimeAndNoKick) {
+  const std::vector sounds = {whistle_at(1, 10, 5)};
+  expect_located(Extraction(record(open_field(std::nullopt), sounds, 2.5)), sounds);
+}
+
+TEST(Locate, AGlitchInEveryChannelMakesNoObject) {
+  AudioBuffer audio = record(stadium(), {}, 4);
+  const AudioBuffer burst = noise(1, 2400, 0.05);
+  for (int channel = 0; channel < 12; ++channel) {
+    audio[channel][48000] += 0.9F;
+    add_scaled(burst[0], 1, audio[channel].subspan(120000));
+  }
+  EXPECT_EQ(Extraction(audio).most_objects, 0);
+}
+
+TEST(Locate, AKickAtTheCentreOfARingIsNoGlitch) {
+  Rig rig;
+  for (int index = 0; index < 8; ++index) {
+    rig.microphones.push_back({.place_m = unit_vector({45.0 * index}) * 25});
+  }
+  const std::vector sounds = {kick_at(1, 0, 0)};
+  expect_located(Extraction(record({.rig = rig}, sounds, 2), {.rig = rig}), sounds);
+}
+
+TEST(Locate, ADeadStageBoxIsNamed) {
+  AudioBuffer audio = record(stadium(), {}, 5);
+  silence(audio.view().select(0, 8));
+  EXPECT_EQ(Extraction(audio).faults.size(), 8);
+}
+
 TEST(Locate, ASprintingReferee) {
   SimulatedSound whistle = whistle_at(1, 10, 10, 0.8);
   whistle.velocity_m_s = {-5, 3, 0};

@@ -52,6 +52,13 @@ def test_render_gives_what_the_elements_give(match):
     assert report("info", "out.wav")["channel-mask"] == 0x63F
 
 
+def test_a_scene_can_be_piped_from_one_command_to_the_next(match):
+    extract = ["objectaudio", "extract", match.wav, "--rig", match.rig, "-o", "-"]
+    scene = subprocess.run(extract, capture_output=True, check=True).stdout
+    assert scene == match.scene.read_bytes()
+    assert "0:12.3" in command("render", "-", "-o", "out.wav", input=scene)
+
+
 def test_render_warns_of_clipping():
     launch("audiotestsrc num-buffers=5 ! objectmux sink_0::gain=12 ! filesink location=loud.oas")
     assert "out.wav is clipped" in command("render", "loud.oas", "--format", "s16", "-o", "out.wav")

@@ -159,3 +159,9 @@ def test_a_full_disk_is_an_error(match, ending):
         f"filesrc location={match.wav} ! bw64parse ! opaedetect ! tdoalocate rig={match.rig} {ending}", fails=True
     )
     assert "space left" in text
+
+
+def test_a_missing_detector_is_pointed_out(match):
+    line = f"filesrc location={match.wav} ! bw64parse ! DETECTOR queue ! tdoalocate rig={match.rig} ! fakesink"
+    assert "Put opaedetect before" in launch(line.replace("DETECTOR", ""), "-e")
+    assert "WARNING" not in launch(line.replace("DETECTOR", "opaedetect inhibit=true !"), "-e")

@@ -121,3 +121,11 @@ def test_five_gigabytes_are_read_to_the_last_frame():
             tail = tail + block if total > size - len(PCM) else b""
     Path("large.wav").unlink()
     assert (reader.returncode, total) == (0, size) and tail.endswith(PCM)
+
+
+@pytest.mark.parametrize("reading", ["", "! queue"])
+def test_stopping_early_is_not_a_cut_file(reading):
+    Path("in.wav").write_bytes(riff(FORMAT, chunk(b"data", PCM * 50)))
+    line = f"filesrc location=in.wav num-buffers=3 {reading} ! bw64parse ! filesink location=out.raw"
+    assert "WARNING" not in launch(line, "-e")
+    assert 0 < Path("out.raw").stat().st_size < len(PCM) * 50
