@@ -23,6 +23,8 @@ constexpr double largest_shift = 0.035;
 constexpr double own_peak_s = 0.008;
 /// From the start of a whistle to the middle of what is matched.
 constexpr double stretch_centre_s = 0.05;
+/// That depends on the whistle, so this share of the correction is in doubt.
+constexpr double stretch_doubt = 0.4;
 constexpr double least_matched_rise = 2.5;
 constexpr double clean_seed_db = 16;
 constexpr int samples_per_sum = 4;
@@ -123,7 +125,7 @@ bool ToneMatcher::study_seed(Evidence& evidence) {
   Hearing& hearing = evidence.hearings[seed.channel];
   hearing.noise = std::sqrt(onset.power_before / seed_power_ / rises_.after());
   hearing.arrivals.push_back({.time_s = audio().time_s(static_cast<double>(first + int64_t{onset.index} * step_)),
-                              .deviation_s = 0.0001,
+                              .deviation_s = 0.00007,
                               .amplitude = 1,
                               .clear = true});
   return true;
@@ -218,7 +220,7 @@ Arrival ToneMatcher::match(const RiseFinder::Rise& rise, int64_t first, double b
   const double faint = 1 + 5 * std::exp(least_rise - rise.ratio);
   const double riding = 1 + std::min(rise.power_before / background - 1, 20.0) * std::exp(least_rise - rise.ratio);
   return {.time_s = audio().time_s(static_cast<double>(first) + (index + offset) * step_) + stretch_s,
-          .deviation_s = step_s * std::sqrt(spread / near_weights + 0.03),
+          .deviation_s = std::hypot(step_s * std::sqrt(spread / near_weights + 0.008), stretch_doubt * stretch_s),
           .amplitude = std::sqrt(rise.added_power / seed_power_),
           .clutter = unlike * faint * riding * weights / near_weights,
           .clear = rise.ratio > 5 && likeness > 0.3};
