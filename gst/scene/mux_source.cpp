@@ -145,11 +145,14 @@ void MuxSource::warn_if_late(const Turn& turn, GstBuffer* taken) {
 
 bool MuxSource::fill(const Turn& turn) {
   while (input_.queue().ready_until() < turn.end) {
-    const Owned<GstBuffer> buffer(gst_aggregator_pad_pop_buffer(pad()));
-    if (buffer) {
+    if (taken_ && Owned<GstBuffer>(gst_aggregator_pad_peek_buffer(pad())) == taken_) {
+      gst_aggregator_pad_drop_buffer(pad());
+    }
+    taken_.reset(gst_aggregator_pad_peek_buffer(pad()));
+    if (taken_) {
       end_.reset();
-      take(buffer.get(), turn.segment);
-      warn_if_late(turn, buffer.get());
+      take(taken_.get(), turn.segment);
+      warn_if_late(turn, taken_.get());
     } else if (gst_aggregator_pad_is_eos(pad()) != FALSE) {
       input_.queue().close_tracks();
       end_ = input_.queue().ready_until();

@@ -48,6 +48,8 @@ class MuxSource {
   GstElement* element_;
   int output_hz_;
   MuxInput input_;
+  /// It stays on the pad until it is used up, or GstAggregator would wait for another before it let any frame go.
+  Owned<GstBuffer> taken_;
   Owned<GstCaps> caps_;
   std::optional<RawFormat> raw_format_;
   int input_hz_ = 0;

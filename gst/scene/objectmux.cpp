@@ -149,7 +149,6 @@ class ObjectMux : public Aggregator {
     if (rate_hz_ == 0) {
       negotiate();
     }
-    // A long buffer makes many frames, and GstAggregator would wait for the next buffer before each.
     GstFlowReturn flow = try_frame(timeout);
     while (flow == GST_FLOW_OK) {
       flow = try_frame(false);

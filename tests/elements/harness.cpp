@@ -43,12 +43,9 @@ std::vector<std::string> live_objects() {
 void ElementTest::SetUp() { alive_before_ = live_objects().size(); }
 
 void ElementTest::TearDown() {
-  std::vector<std::string> alive = live_objects();
-  // A streaming thread lets go of its task a moment after it has been joined.
-  for (int wait = 0; wait < 200 && alive.size() > alive_before_; ++wait) {
-    g_usleep(10000);
-    alive = live_objects();
-  }
+  // A streaming thread lets go of its task a moment after it has been joined, so this waits for the threads themselves.
+  gst_task_cleanup_all();
+  const std::vector<std::string> alive = live_objects();
   EXPECT_LE(alive.size(), alive_before_) << fmt::format("Leaked among: {}", fmt::join(alive, " "));
 }
 

@@ -106,7 +106,9 @@ TEST_F(Mux, AnInputThatComesAndGoesIsBornAndFadesOut) {
       gst_harness_push(guest, raw_buffer(mono_view(ones), frame * 960, 48000).release());
     }
     harness.push(raw_buffer(mono_view(zeros), frame * 960, 48000));
-    output.add(Owned<GstBuffer>(gst_harness_pull(harness.get())).get(), gst::scene_caps_for(48000).get());
+    const Owned<GstBuffer> packet(gst_harness_pull(harness.get()));
+    ASSERT_TRUE(packet);
+    output.add(packet.get(), gst::scene_caps_for(48000).get());
   };
   step(0, nullptr);
   GstHarness* guest = gst_harness_new_with_element(harness.get()->element, "sink_1", nullptr);
@@ -122,6 +124,22 @@ TEST_F(Mux, AnInputThatComesAndGoesIsBornAndFadesOut) {
   EXPECT_TRUE(output.frames[1].tracks[1].born);
   EXPECT_TRUE(output.frames[3].tracks[1].dies);
   EXPECT_EQ(output.mix[2000], 1);
+}
+
+TEST_F(Mux, OneLongBufferLastsForManyShortOnesOfAnotherInput) {
+  Harness harness("objectmux", raw_caps_text(1, 48000));
+  GstHarness* other = gst_harness_new_with_element(harness.get()->element, "sink_1", nullptr);
+  gst_harness_set_live(other, FALSE);
+  gst_harness_set_src_caps_str(other, raw_caps_text(1, 48000).c_str());
+  gst_harness_push(other, raw_buffer(mono_view(sine(440, 48000, 9600)), 0, 48000).release());
+  for (int64_t position = 0; position < 9600; position += 960) {
+    harness.push(raw_buffer(mono_view(sine(440, 48000, 960)), position, 48000));
+    if (!Owned<GstBuffer>(gst_harness_pull(harness.get()))) {
+      ADD_FAILURE() << "no frame came for " << position;
+      break;
+    }
+  }
+  gst_harness_teardown(other);
 }
 
 TEST_F(Mux, AStalledLiveInputDoesNotStopTheOthers) {
