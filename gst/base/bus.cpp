@@ -16,6 +16,13 @@ void post(GstElement* element, GstMessageType type, GQuark domain, int code, con
 }  // namespace
 
 void post_current_exception(GstElement* element) noexcept {
+  // gst-launch-1.0 in 1.22 waits for ever if an error comes in the moment before its main loop runs, as one about a
+  // file's header does a few times in a hundred.
+  GstState state = GST_STATE_NULL;
+  gst_element_get_state(element, &state, nullptr, 0);
+  if (state < GST_STATE_PLAYING) {
+    g_usleep(G_USEC_PER_SEC / 5);
+  }
   const auto error = [element](GQuark domain, int code, const char* text) {
     post(element, GST_MESSAGE_ERROR, domain, code, text);
   };
