@@ -113,7 +113,8 @@ class TdoaLocate : public RawFilter, private ExtractorListener {
 
   void analyse(AudioView audio) override {
     extractor_->process(audio, controls(), *this);
-    if ((samples_heard_ += audio.samples) > int64_t{10} * format().rate_hz) {
+    samples_heard_ += audio.samples;
+    if (samples_heard_ > int64_t{10} * format().rate_hz) {
       check_for_detector();
     }
   }

@@ -1,7 +1,5 @@
 #include "base/parser.hpp"
 
-#include <bit>
-
 namespace oa::gst {
 namespace {
 
@@ -10,7 +8,7 @@ constexpr size_t block_bytes = size_t{256} << 10;
 }  // namespace
 
 Owned<GstBuffer> Parser::Block::first(size_t size, size_t alignment) const {
-  if (std::bit_cast<uintptr_t>(bytes.data()) % alignment == 0 && gst_buffer_n_memory(buffer) == 1) {
+  if (reinterpret_cast<uintptr_t>(bytes.data()) % alignment == 0 && gst_buffer_n_memory(buffer) == 1) {
     return Owned<GstBuffer>(gst_buffer_copy_region(buffer, GST_BUFFER_COPY_MEMORY, skip, size));
   }
   GstAllocationParams aligned;
