@@ -116,7 +116,8 @@ void Parser::push(Outlet& outlet, Owned<GstBuffer> buffer) {
   const bool others_take = std::ranges::any_of(outlets_, [&](const auto& other) {
     return other.get() != &outlet && gst_pad_get_last_flow_return(other->pad()) == GST_FLOW_OK;
   });
-  if (!released && !(others_take && (flow == GST_FLOW_NOT_LINKED || flow == GST_FLOW_EOS))) {
+  const bool harmless = released || (others_take && (flow == GST_FLOW_NOT_LINKED || flow == GST_FLOW_EOS));
+  if (!harmless) {
     flow_ = flow;
   }
 }

@@ -94,7 +94,8 @@ int bytes_per_sample(SampleFormat format) {
 void deinterleave(const std::byte* from, SampleFormat format, MutableAudioView to) {
   if (format == SampleFormat::s24 && to.samples > 1) {
     // After the first frame, one load can take a sample together with the byte before it.
-    deinterleave(from, format, to.slice(0, 1));
+    for_each_sample(to.slice(0, 1), 3,
+                    [from](float& sample, ptrdiff_t at) { sample = IntegerCodec<3>::decode(from + at); });
     const std::byte* second = from + ptrdiff_t{3} * to.channels;
     for_each_sample(to.slice(1, to.samples - 1), 3, [second](float& sample, ptrdiff_t at) {
       sample = static_cast<float>(load<int32_t>(second + at - 1) >> 8) * 0x1p-23F;

@@ -36,9 +36,8 @@ void require_near(const std::string& place, Vec3 place_m) {
 int index_of_front(const std::vector<Entry>& entries, const Entry& entry) {
   const auto is_front = [&](const Entry& other) { return &other != &entry && other.microphone.name == entry.behind; };
   if (const auto count = std::ranges::count_if(entries, is_front); count != 1) {
-    throw FormatError(
-        fmt::format("{}: \"behind\" is \"{}\", and {} other microphones have that name. It must name one.", entry.place,
-                    printable(entry.behind), count));
+    throw FormatError(fmt::format(R"({}: "behind" is "{}", and {} other microphones have that name. It must name one.)",
+                                  entry.place, printable(entry.behind), count));
   }
   return static_cast<int>(std::ranges::find_if(entries, is_front) - entries.begin());
 }

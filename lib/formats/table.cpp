@@ -191,12 +191,12 @@ std::optional<double> Table::optional_number(std::string_view column) {
   }
   const auto value = parse_number(digits);
   if (!value) {
-    fail(fmt::format("\"{}\" is \"{}\", which is not a number. Write it like -12.5, with no unit or thousands mark.",
+    fail(fmt::format(R"("{}" is "{}", which is not a number. Write it like -12.5, with no unit or thousands mark.)",
                      column, printable(cell)));
   }
   if (mark != std::string::npos) {
     if (decimal_mark_ != 0 && decimal_mark_ != cell[mark]) {
-      fail(fmt::format("\"{}\" is \"{}\", but earlier numbers have \"{}\" as their decimal mark. Use one throughout.",
+      fail(fmt::format(R"("{}" is "{}", but earlier numbers have "{}" as their decimal mark. Use one throughout.)",
                        column, cell, decimal_mark_));
     }
     decimal_mark_ = cell[mark];

@@ -53,7 +53,7 @@ SoundType CandidateQueue::likeliest_type(const Ground& ground, const PlaceFit& f
       support[static_cast<size_t>(candidate.type)] += candidate.strength_db - least_strength_db;
     }
   }
-  const auto best = std::ranges::max_element(support);
+  const auto* best = std::ranges::max_element(support);
   // Unrelated sounds may fit by chance, at one microphone or two.
   return *best > support[static_cast<size_t>(examined.type)] + least_strength_db
              ? all_sound_types[best - support.begin()]

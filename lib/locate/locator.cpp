@@ -179,7 +179,7 @@ bool Locator::is_crosstalk() const {
   const auto foreseen = std::ranges::count_if(
       on.picks, [&](const Arrival* pick) { return pick != nullptr && std::abs(pick->time_s - seed_s) < 0.0005; });
   return together >= 3 &&
-         together > std::max<int>(foreseen, on.log_odds > overwhelming_log_odds ? on.microphones() : 0);
+         together > std::max<ptrdiff_t>(foreseen, on.log_odds > overwhelming_log_odds ? on.microphones() : 0);
 }
 
 void Locator::remember_crosstalk() {

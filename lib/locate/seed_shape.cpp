@@ -93,7 +93,7 @@ void SeedShape::move_onset_to_zero(int64_t centre, int length) {
   for (float sum = 0; onset < size / 2 + length && (sum += excess_[onset]) < 0.05F * total;) {
     ++onset;
   }
-  onset_s_ = audio_.time_s(static_cast<double>(centre + int64_t{2} * (onset - size / 2)));
+  onset_s_ = audio_.time_s(static_cast<double>(centre + int64_t{2} * onset - size));
   const std::complex<double> turn = std::polar(1.0, 2 * pi * onset / size);
   std::complex<double> phase = 1;
   for (Complex& bin : shape_) {

@@ -67,12 +67,13 @@ void Simulator::add_delayed(int channel, double arrival_s, double stretch, doubl
   const auto smoothing = static_cast<float>(-std::expm1(-2 * pi * corner_hz / rate_hz_));
   int64_t position = std::max(static_cast<int64_t>(std::ceil(arrival_s * rate_hz_)), position_);
   float filtered = 0;
-  for (double at = (static_cast<double>(position) - arrival_s * rate_hz_) * step;
-       at + 4 < static_cast<double>(source_.size()); at += step) {
+  double at = (static_cast<double>(position) - arrival_s * rate_hz_) * step;
+  while (at + 4 < static_cast<double>(source_.size())) {
     const auto whole = static_cast<size_t>(at);
     filtered +=
         smoothing * (interpolate(&source_[whole], static_cast<float>(at - static_cast<double>(whole))) - filtered);
     ring[static_cast<size_t>(position++) & (ring.size() - 1)] += static_cast<float>(gain) * filtered;
+    at += step;
   }
 }
 
