@@ -24,7 +24,6 @@ class Outlet {
   /// Sends whichever of the stream's start, its caps and the segment have not been sent.
   void announce(const Context& context);
   GstFlowReturn push(Owned<GstBuffer> buffer, const Context& context);
-  void mark_discontinuity() { discontinuous_ = true; }
   void reset();
 
  private:

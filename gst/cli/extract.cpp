@@ -81,7 +81,7 @@ Report extract(const ExtractOptions& options) {
         report.json["wind"] = {number(fields, "wind-x"), number(fields, "wind-y")};
       }
     });
-    if (std::error_code unknown; scene_path.ends_with(".part") && std::filesystem::is_empty(scene_path, unknown)) {
+    if (outputs.is_empty(scene_path)) {
       throw FormatError(fmt::format("{} holds no audio, so there is nothing to extract.", options.input));
     }
     if (options.plot) {

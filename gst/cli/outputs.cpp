@@ -52,6 +52,11 @@ std::string Outputs::add(const std::string& path) {
   return staged.temporary;
 }
 
+bool Outputs::is_empty(const std::string& path) const {
+  std::error_code unknown;
+  return std::ranges::find(staged_, path, &Staged::temporary) != staged_.end() && fs::is_empty(path, unknown);
+}
+
 void Outputs::commit() {
   for (const Staged& staged : staged_) {
     std::error_code failure;

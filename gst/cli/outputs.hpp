@@ -21,6 +21,9 @@ class Outputs {
   /// Throws if it cannot be written, or if it is an input or another output.
   std::string add(const std::string& path);
 
+  /// Whether nothing has been written to a path that `add` gave. Of a device or a pipe, that is not known.
+  bool is_empty(const std::string& path) const;
+
   void commit();
 
   /// The message with the user's names in place of the temporary ones.

@@ -1,8 +1,7 @@
 /// objectdemux reads a scene from bytes, in any encoding, and gives it as `f32`, one packet in each buffer.
 ///
 ///     gst-launch-1.0 filesrc location=match.oas ! objectdemux ! vbapdecode ! autoaudiosink
-///     gst-launch-1.0 filesrc location=match.oas ! objectdemux name=demux demux.stem_pitch ! wavenc ! filesink
-///     location=pitch.wav
+///     gst-launch-1.0 filesrc location=match.oas ! objectdemux name=d d.stem_pitch ! wavenc ! filesink location=p.wav
 ///
 /// A request pad `stem_GROUP` gives the sum of that group's tracks, unpanned. Damage costs only the frames that it
 /// hits: they become silence, with one warning.

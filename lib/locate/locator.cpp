@@ -25,6 +25,14 @@ constexpr double echo_log_odds = -5;
 /// The echoes of a held sound line up by chance more easily, since their times are vague.
 constexpr double sustained_log_odds = -2;
 constexpr double most_log_odds_for_strength = 6;
+constexpr double log_odds_per_sensitivity = 8;
+constexpr double off_pitch_log_odds = -1;
+
+/// A fix that is this sure teaches the speed of sound and the wind.
+constexpr double teaching_log_odds = 10;
+constexpr int teaching_microphones = 5;
+/// A fit that arrives further from its candidate than this explains another sound.
+constexpr double same_sound_s = 0.06;
 
 /// The echoes of a whistle raise many candidates weaker than this, which are not worth a search.
 constexpr double faint_db = 10.5;
@@ -169,15 +177,18 @@ bool Locator::search_from_best_microphone(ArrivalFinder& finder, const Candidate
 
 /// A sound that is in most channels at the same instant did not come through the air.
 bool Locator::is_crosstalk() const {
-  const double seed_s = evidence_.seed_arrival().time_s;
+  const auto with_seed = [this](const Arrival& arrival) {
+    constexpr double same_moment_s = 0.0005;
+    return std::abs(arrival.time_s - evidence_.seed_arrival().time_s) < same_moment_s;
+  };
   const auto together = std::ranges::count_if(evidence_.hearings, [&](const Hearing& hearing) {
     const auto strongest = std::ranges::max_element(hearing.arrivals, {}, &Arrival::amplitude);
-    return strongest != hearing.arrivals.end() && std::abs(strongest->time_s - seed_s) < 0.0005;
+    return strongest != hearing.arrivals.end() && with_seed(*strongest);
   });
   const Explanation& on = search_.on_pitch();
   // At the centre of a ring, a real sound does the same.
   const auto foreseen = std::ranges::count_if(
-      on.picks, [&](const Arrival* pick) { return pick != nullptr && std::abs(pick->time_s - seed_s) < 0.0005; });
+      on.picks, [&](const Arrival* pick) { return pick != nullptr && with_seed(*pick); });
   return together >= 3 &&
          together > std::max<ptrdiff_t>(foreseen, on.log_odds > overwhelming_log_odds ? on.microphones() : 0);
 }
@@ -192,15 +203,15 @@ bool Locator::settle_by_odds(const Candidate& candidate, LocatorListener& listen
   const Explanation& off = search_.off_pitch();
   const double prior = known_.overshadows(candidate) ? echo_log_odds : prior_log_odds(candidate);
   const double on_odds =
-      on.log_odds + prior + (is_sustained(candidate.type) ? sustained_log_odds : 0) + 8 * (candidate.sensitivity - 0.5);
-  const double off_odds = off.log_odds + prior_log_odds(candidate) - 1;
+      on.log_odds + prior + (is_sustained(candidate.type) ? sustained_log_odds : 0) + log_odds_per_sensitivity * (candidate.sensitivity - 0.5);
+  const double off_odds = off.log_odds + prior_log_odds(candidate) + off_pitch_log_odds;
   if (std::max(on_odds, off_odds) < 0) {
     return false;
   }
   const Explanation& best = on_odds > off_odds ? on : off;
   const PlaceFit& fit = best.fit;
   // The second seed may belong to a later sound. That one's own candidates will come when more of it has arrived.
-  if (!finishing_ && std::abs(fit.arrival_s(ground_, candidate.channel) - candidate.time_s) > 0.06) {
+  if (!finishing_ && std::abs(fit.arrival_s(ground_, candidate.channel) - candidate.time_s) > same_sound_s) {
     return true;
   }
   if (&best == &on && candidates_.likeliest_type(ground_, fit, candidate, heard_until_s()) != candidate.type) {
@@ -210,7 +221,7 @@ bool Locator::settle_by_odds(const Candidate& candidate, LocatorListener& listen
     const Location location{ground_.area.nearest_to(fit.place_m), search_.error_m(), Fix::tdoa, on.microphones()};
     const double lead = on_odds - std::max(off_odds, 0.0);
     report(location, fit.time_s, logistic(lead / 2), on.picks, listener);
-    if (lead > 10 && on.microphones() >= 5) {
+    if (lead > teaching_log_odds && on.microphones() >= teaching_microphones) {
       learn(on, listener);
     }
   }
