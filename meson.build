@@ -12,8 +12,8 @@ add_project_arguments(
   cpp.get_supported_arguments('-Wshadow', '-Wnon-virtual-dtor', '-Woverloaded-virtual', '-Wimplicit-fallthrough'),
   # Neither changes a result. They let loops with square roots and comparisons be vectorised.
   cpp.get_supported_arguments('-fno-math-errno', '-fno-trapping-math'),
-  # g++ 12 sees an overflow that is not there in fmt 9's headers.
-  cpp.get_supported_arguments('-Wno-stringop-overflow'),
+  # g++ 12 sees an overflow and an overlap that are not there, in fmt 9's headers and in std::string.
+  cpp.get_supported_arguments('-Wno-stringop-overflow', '-Wno-restrict'),
   '-D_FILE_OFFSET_BITS=64',
   language: 'cpp',
 )
@@ -21,6 +21,14 @@ add_project_arguments(
 fmt_dep = dependency('fmt', version: '>= 9', include_type: 'system')
 highway_dep = dependency('libhwy', include_type: 'system')
 json_dep = dependency('nlohmann_json', version: '>= 3.11', include_type: 'system')
+
+ebur128_dep = dependency('libebur128', required: get_option('loudness'))
+mysofa_dep = dependency('libmysofa', required: get_option('binaural'))
+foreach name, dep : {'EBUR128': ebur128_dep, 'MYSOFA': mysofa_dep}
+  if dep.found()
+    add_project_arguments('-DOBJECTAUDIO_HAVE_' + name, language: 'cpp')
+  endif
+endforeach
 
 subdir('lib')
 subdir('gst')

@@ -7,12 +7,13 @@ build=${OBJECTAUDIO_BUILD:-$root/build}
 # shellcheck disable=SC2034 # The scripts that source this choose among them.
 product_packages=(
   g++ meson ninja-build pkg-config libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev gstreamer1.0-tools
-  gstreamer1.0-plugins-base gstreamer1.0-plugins-good libcli11-dev libeigen3-dev libfftw3-dev libfmt-dev libhwy-dev
-  libsoxr-dev libxxhash-dev nlohmann-json3-dev
+  gstreamer1.0-plugins-base gstreamer1.0-plugins-good libcli11-dev libebur128-dev libeigen3-dev libfftw3-dev libfmt-dev
+  libhwy-dev libmysofa-dev libqhull-dev libsoxr-dev libxxhash-dev libyaml-cpp-dev nlohmann-json3-dev
 )
 # shellcheck disable=SC2034
 test_packages=(
-  gstreamer1.0-plugins-base-apps libgmock-dev libgtest-dev python3-numpy python3-pytest python3-soundfile python3-xxhash
+  gstreamer1.0-plugins-base-apps libgmock-dev libgtest-dev python3-h5py python3-netcdf4 python3-numpy python3-pytest
+  python3-soundfile python3-xxhash python3-yaml
 )
 
 install_missing() {

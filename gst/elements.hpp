@@ -7,10 +7,13 @@
 
 namespace oa::gst {
 
+bool register_ambiencode(GstPlugin* plugin);
+bool register_binauraldecode(GstPlugin* plugin);
 bool register_bw64parse(GstPlugin* plugin);
 bool register_objectdemux(GstPlugin* plugin);
 bool register_objectmux(GstPlugin* plugin);
 bool register_opaedetect(GstPlugin* plugin);
+bool register_sceneview(GstPlugin* plugin);
 bool register_tdoalocate(GstPlugin* plugin);
 bool register_vbapdecode(GstPlugin* plugin);
 
@@ -19,8 +22,14 @@ bool register_type_finders(GstPlugin* plugin);
 inline constexpr const char* plugin_description = "Object-based broadcast audio";
 
 inline gboolean register_all(GstPlugin* plugin) noexcept {
-  constexpr std::array parts = {register_bw64parse,  register_objectdemux, register_objectmux,   register_opaedetect,
-                                register_tdoalocate, register_vbapdecode,  register_type_finders};
+  constexpr std::array parts = {
+      register_ambiencode,
+#ifdef OBJECTAUDIO_HAVE_MYSOFA
+      register_binauraldecode,
+#endif
+      register_bw64parse,      register_objectdemux, register_objectmux,  register_opaedetect,
+      register_sceneview,      register_tdoalocate,  register_vbapdecode, register_type_finders,
+  };
   return std::ranges::all_of(parts, [plugin](auto register_part) { return register_part(plugin); });
 }
 

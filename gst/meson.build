@@ -34,18 +34,26 @@ gst_base_dep = declare_dependency(
   dependencies: [gst_deps, objectaudio_dep, fmt_dep],
 )
 
+optional_elements = []
+if mysofa_dep.found()
+  optional_elements += files('render/binauraldecode.cpp')
+endif
+
 gst_elements = static_library('objectaudio-elements',
+  optional_elements,
   files(
     'analysis/candidate_meta.cpp',
     'analysis/event_reporter.cpp',
     'analysis/opaedetect.cpp',
     'analysis/tdoalocate.cpp',
+    'render/ambiencode.cpp',
     'render/vbapdecode.cpp',
     'scene/mux_pad.cpp',
     'scene/mux_pad_settings.cpp',
     'scene/mux_source.cpp',
     'scene/objectdemux.cpp',
     'scene/objectmux.cpp',
+    'scene/sceneview.cpp',
     'scene/stem_outlet.cpp',
     'transport/bw64parse.cpp',
     'transport/type_finders.cpp',

@@ -4,18 +4,29 @@ lib_includes = include_directories('.')
 
 lib_sources = []
 install_headers('error.hpp', subdir: 'objectaudio')
-foreach folder : ['dsp', 'space', 'scene', 'detect', 'locate', 'render', 'formats', 'simulate']
+foreach folder : ['dsp', 'space', 'scene', 'detect', 'locate', 'render', 'guard', 'formats', 'simulate']
   subdir(folder)
 endforeach
+
+lib_args = cpp.get_supported_arguments('-fno-semantic-interposition')
+if mysofa_dep.found()
+  lib_sources += files('formats/sofa_file.cpp')
+  sofa_path = mysofa_dep.get_variable('prefix', default_value: '/usr') / 'share/libmysofa/default.sofa'
+  lib_args += '-DOBJECTAUDIO_DEFAULT_SOFA="@0@"'.format(sofa_path)
+endif
 
 libobjectaudio = shared_library('objectaudio', lib_sources,
   version: meson.project_version(),
   include_directories: lib_includes,
-  cpp_args: cpp.get_supported_arguments('-fno-semantic-interposition'),
+  cpp_args: lib_args,
   dependencies: [
     fmt_dep,
     highway_dep,
     json_dep,
+    ebur128_dep,
+    mysofa_dep,
+    dependency('qhull_r', include_type: 'system'),
+    dependency('yaml-cpp', include_type: 'system'),
     dependency('fftw3f'),
     cpp.find_library('fftw3f_threads'),
     dependency('eigen3', include_type: 'system'),

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <map>
 
 #include <gst/audio/audio.h>
 
@@ -11,8 +12,6 @@ namespace {
 
 constexpr uint64_t bit(GstAudioChannelPosition position) { return uint64_t{1} << static_cast<unsigned>(position); }
 
-constexpr uint64_t front_pair =
-    bit(GST_AUDIO_CHANNEL_POSITION_FRONT_LEFT) | bit(GST_AUDIO_CHANNEL_POSITION_FRONT_RIGHT);
 constexpr uint64_t rear_pair = bit(GST_AUDIO_CHANNEL_POSITION_REAR_LEFT) | bit(GST_AUDIO_CHANNEL_POSITION_REAR_RIGHT);
 constexpr uint64_t side_pair = bit(GST_AUDIO_CHANNEL_POSITION_SIDE_LEFT) | bit(GST_AUDIO_CHANNEL_POSITION_SIDE_RIGHT);
 constexpr uint64_t inner_pair =
@@ -21,11 +20,9 @@ constexpr uint64_t inner_pair =
 /// The name of each of GStreamer's positions, from the first. Where the pairs stand depends on what else is there.
 std::array<const char*, 28> names_within(uint64_t mask) {
   const auto has = [mask](uint64_t pair) { return (mask & pair) != 0; };
-  const bool quad = mask == (front_pair | rear_pair);
   const auto pair = [](const char* left, const char* right) { return std::array{left, right}; };
-  const auto narrow = has(inner_pair) ? pair("M+060", "M-060") : pair("M+030", "M-030");
-  const auto front = quad ? pair("M+045", "M-045") : narrow;
-  const auto rear = quad || has(side_pair) ? pair("M+135", "M-135") : pair("M+110", "M-110");
+  const auto front = has(inner_pair) ? pair("M+060", "M-060") : pair("M+030", "M-030");
+  const auto rear = has(side_pair) ? pair("M+135", "M-135") : pair("M+110", "M-110");
   const auto side = has(rear_pair) ? pair("M+090", "M-090") : pair("M+110", "M-110");
   const auto top_front = has(side_pair) && has(rear_pair) ? pair("U+045", "U-045") : pair("U+030", "U-030");
   const auto top_rear = has(side_pair) && has(rear_pair) ? pair("U+135", "U-135") : pair("U+110", "U-110");
@@ -37,9 +34,27 @@ std::array<const char*, 28> names_within(uint64_t mask) {
 /// The position of each bit of a WAV file's mask.
 constexpr std::array<unsigned, 18> wav_positions = {0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 15, 12, 14, 13, 16, 20, 17};
 
+/// Of a loudspeaker of a named layout.
+size_t position_of(const Loudspeaker& speaker, const Layout& layout) {
+  static const std::map<std::string_view, size_t> by_name = {
+      {"M+030", 0},  {"M-030", 1},  {"M+045", 0},  {"M-045", 1},  {"M+060", 0},   {"M-060", 1},  {"M+000", 2},
+      {"LFE1", 3},   {"M+110", 4},  {"M-110", 5},  {"M+135", 4},  {"M-135", 5},   {"M+SC", 6},   {"M-SC", 7},
+      {"M+180", 8},  {"LFE2", 9},   {"M+090", 10}, {"M-090", 11}, {"U+030", 12},  {"U-030", 13}, {"U+045", 12},
+      {"U-045", 13}, {"U+000", 14}, {"T+000", 15}, {"U+110", 16}, {"U-110", 17},  {"U+135", 16}, {"U-135", 17},
+      {"U+090", 18}, {"U-090", 19}, {"U+180", 20}, {"B+000", 21}, {"UH+180", 20}, {"B+045", 22}, {"B-045", 23}};
+  const bool inner = layout.find("M+060") && (speaker.name == "M+030" || speaker.name == "M-030");
+  return by_name.at(speaker.name) + (inner ? GST_AUDIO_CHANNEL_POSITION_FRONT_LEFT_OF_CENTER : 0);
+}
+
 }  // namespace
 
 std::vector<Loudspeaker> loudspeakers_of(uint64_t channel_mask) {
+  for (const Layout& layout : named_layouts()) {
+    if (const PositionedLayout named = in_gstreamer_order(layout);
+        channel_mask != 0 && named.channel_mask == channel_mask) {
+      return named.layout.loudspeakers;
+    }
+  }
   std::vector<Loudspeaker> loudspeakers;
   const auto names = names_within(channel_mask);
   for (size_t position = 0; position < names.size(); ++position) {
@@ -50,19 +65,16 @@ std::vector<Loudspeaker> loudspeakers_of(uint64_t channel_mask) {
   return loudspeakers;
 }
 
-std::optional<PositionedLayout> in_gstreamer_order(const Layout& layout) {
-  if (layout.size() == 1) {
-    return PositionedLayout{layout, 0};
-  }
-  constexpr uint64_t five_one =
-      front_pair | rear_pair | bit(GST_AUDIO_CHANNEL_POSITION_FRONT_CENTER) | bit(GST_AUDIO_CHANNEL_POSITION_LFE1);
-  for (const uint64_t mask : {front_pair, front_pair | rear_pair, five_one, five_one | side_pair}) {
-    const std::vector<Loudspeaker> ordered = loudspeakers_of(mask);
-    if (std::ranges::is_permutation(ordered, layout.loudspeakers)) {
-      return PositionedLayout{{layout.name, ordered}, mask};
+PositionedLayout in_gstreamer_order(const Layout& layout) {
+  PositionedLayout positioned{layout};
+  if (layout.size() > 1 && find_named_layout(layout.name) != nullptr) {
+    std::ranges::sort(positioned.layout.loudspeakers, {},
+                      [&](const Loudspeaker& speaker) { return position_of(speaker, layout); });
+    for (const Loudspeaker& speaker : layout.loudspeakers) {
+      positioned.channel_mask |= uint64_t{1} << position_of(speaker, layout);
     }
   }
-  return std::nullopt;
+  return positioned;
 }
 
 uint64_t mask_from_wav(uint32_t wav_mask, int channels) {

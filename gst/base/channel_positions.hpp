@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 #include <objectaudio/space/layout.hpp>
@@ -16,8 +15,8 @@ struct PositionedLayout {
   uint64_t channel_mask = 0;
 };
 
-/// Nothing if GStreamer has no position for one of its loudspeakers.
-std::optional<PositionedLayout> in_gstreamer_order(const Layout& layout);
+/// Mono and layouts from files stay as they are, with no mask.
+PositionedLayout in_gstreamer_order(const Layout& layout);
 
 /// Of a WAV file's mask, and the other way round. 0 if the channels would have to move, or have no such position.
 uint64_t mask_from_wav(uint32_t wav_mask, int channels);

@@ -23,6 +23,11 @@ struct RawFormat {
   static RawFormat from_caps(const GstCaps* caps);
   Owned<GstCaps> to_caps() const;
 
+  /// As Ambisonics: what a property says, or else the caps, or else AmbiX.
+  AmbisonicConvention convention_unless(std::optional<AmbisonicConvention> chosen) const {
+    return chosen.value_or(convention.value_or(AmbisonicConvention::ambix));
+  }
+
   size_t frame_bytes() const { return static_cast<size_t>(channels) * bytes_per_sample(sample_format); }
   bool operator==(const RawFormat&) const = default;
 };

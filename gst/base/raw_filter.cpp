@@ -19,8 +19,10 @@ double RawFilter::stream_time_s(GstBuffer* buffer, int64_t position) const {
                                           : to_seconds(position, format_.rate_hz);
 }
 
+int RawFilter::step_samples() const { return static_cast<int>(default_frame_s * format_.rate_hz); }
+
 void RawFilter::feed(const std::byte* data, int64_t samples) {
-  const auto grid = static_cast<int>(default_frame_s * format_.rate_hz);
+  const int grid = step_samples();
   while (samples > 0 && flowing()) {
     const int64_t into_step = timeline_.position() % grid;
     if (std::exchange(controls_stale_, false) || into_step == 0) {

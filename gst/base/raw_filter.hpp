@@ -30,13 +30,16 @@ class RawFilter : public Filter {
   /// The stream time that a buffer's own timestamp gives to its first sample, which is at `position`.
   double stream_time_s(GstBuffer* buffer, int64_t position) const;
 
- private:
-  void configure(const GstCaps* caps) final;
-  void process(Owned<GstBuffer> buffer) final;
-  bool fill_gap(GstClockTime timestamp, GstClockTime duration) final;
-  void drain() final;
-  void reset() final { timeline_.forget(); }
+  /// Of the grid. No piece of audio crosses a multiple of it.
+  int step_samples() const;
 
+  void configure(const GstCaps* caps) override;
+  void process(Owned<GstBuffer> buffer) override;
+  bool fill_gap(GstClockTime timestamp, GstClockTime duration) override;
+  void drain() override;
+  void reset() override { timeline_.forget(); }
+
+ private:
   void reach(GstClockTime timestamp, bool discontinuous);
   /// Silence if there is no data.
   void feed(const std::byte* data, int64_t samples);

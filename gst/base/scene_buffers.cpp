@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/bus.hpp"
+#include "base/clock_time.hpp"
 
 namespace oa::gst {
 
@@ -24,7 +25,7 @@ int rate_of(const GstCaps* caps) {
   return rate_hz;
 }
 
-const Frame& read_packet(PacketReader& reader, const Mapped& buffer) {
+Frame& read_packet(PacketReader& reader, const Mapped& buffer) {
   try {
     return reader.read(buffer.bytes());
   } catch (const FormatError& error) {
@@ -33,12 +34,23 @@ const Frame& read_packet(PacketReader& reader, const Mapped& buffer) {
   }
 }
 
+GstClockTimeDiff origin_of(GstBuffer* buffer, const Frame& frame) {
+  const GstClockTime timestamp = GST_BUFFER_PTS(buffer);
+  return is_valid(timestamp) ? signed_time(timestamp) - samples_to_time(frame.position, frame.rate_hz) : 0;
+}
+
 Owned<GstBuffer> packet_buffer(PacketWriter& writer, const Frame& frame) {
   GstAllocationParams aligned;
   gst_allocation_params_init(&aligned);
   aligned.align = packet_alignment_bytes - 1;
   Owned<GstBuffer> buffer(gst_buffer_new_allocate(nullptr, writer.prepare(frame), &aligned));
   writer.write(frame, Mapped(buffer.get(), GST_MAP_WRITE).bytes());
+  return buffer;
+}
+
+Owned<GstBuffer> rewritten_packet(PacketWriter& writer, const Frame& frame, GstBuffer* original) {
+  Owned<GstBuffer> buffer = packet_buffer(writer, frame);
+  gst_buffer_copy_into(buffer.get(), original, GST_BUFFER_COPY_METADATA, 0, gst_buffer_get_size(original));
   return buffer;
 }
 

@@ -19,9 +19,15 @@ Owned<GstCaps> scene_caps_for(int rate_hz, Encoding encoding = Encoding::f32);
 int rate_of(const GstCaps* caps);
 
 /// Like PacketReader::read, with errors that make sense on the bus.
-const Frame& read_packet(PacketReader& reader, const Mapped& buffer);
+Frame& read_packet(PacketReader& reader, const Mapped& buffer);
+
+/// The timestamp that a packet's buffer gives to position 0.
+GstClockTimeDiff origin_of(GstBuffer* buffer, const Frame& frame);
 
 /// The packet of a frame, in memory that is aligned for reading it in place. It has no timestamp yet.
 Owned<GstBuffer> packet_buffer(PacketWriter& writer, const Frame& frame);
+
+/// The packet of a frame that has been changed, with the times, flags and metas of the buffer that it came in.
+Owned<GstBuffer> rewritten_packet(PacketWriter& writer, const Frame& frame, GstBuffer* original);
 
 }  // namespace oa::gst

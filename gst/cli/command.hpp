@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -34,10 +35,20 @@ struct RenderOptions {
   std::string output;
   std::string layout = "stereo";
   std::string format = "f32";
+  std::string channel_order = "gstreamer";
+  std::optional<std::string> convention;
+  std::optional<std::string> sofa;
+  std::optional<int> order;
+  bool equalise = false;
+  std::optional<double> loudness_lufs;
+  std::map<std::string, std::optional<std::string>> view;  ///< Properties of sceneview.
+  bool relative = false;
 };
 Report render(const RenderOptions& options);
 
 Report info(const std::string& path);
+/// Of a named layout or a layout file.
+Report layout_info(const std::string& name_or_path);
 
 struct SimulateOptions {
   std::string output;
@@ -46,6 +57,7 @@ struct SimulateOptions {
   uint64_t seed = 1;
   std::string crowd = "match";
   int rate_hz = 48000;
+  std::optional<std::string> crowd_field;
 };
 Report simulate(const SimulateOptions& options);
 

@@ -169,6 +169,9 @@ Report info(const std::string& path) {
   if (looks_like_wav(start) || extension == ".wav") {
     return describe_wav(path, file_bytes);
   }
+  if (extension == ".yaml" || extension == ".yml") {
+    return layout_info(path);
+  }
   const bool is_scene =
       start.size() >= packet_sync.size() && std::ranges::equal(start.first(packet_sync.size()), packet_sync);
   const bool is_text = extension == ".json" || extension == ".csv" || extension == ".tsv" || extension == ".txt";

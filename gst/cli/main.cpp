@@ -8,6 +8,7 @@
 #include <objectaudio/detect/sound_type.hpp>
 #include <objectaudio/dsp/audio_view.hpp>
 #include <objectaudio/formats/text.hpp>
+#include <objectaudio/space/layout.hpp>
 
 #include "cli/command.hpp"
 #include "cli/console.hpp"
@@ -35,9 +36,7 @@ class Application {
     app_.add_flag("--json", json_, "Print the report as JSON");
     add_extract();
     add_render();
-    add_command("info", "Describe a scene, a WAV file or a rig", [this] { return info(path_); })
-        ->add_option("file", path_, "The file")
-        ->required();
+    add_info();
     add_simulate();
   }
 
@@ -104,12 +103,62 @@ class Application {
   }
 
   void add_render() {
-    CLI::App& options = *add_command("render", "Play a scene on a loudspeaker layout, into a WAV file",
-                                     [this] { return render(render_); });
-    options.add_option("scene", render_.input, "A .oas file, or - for the standard input")->required();
+    CLI::App& options =
+        *add_command("render", "Play a scene on loudspeakers, headphones or Ambisonics, into a WAV file",
+                     [this] { return render(render_); });
+    options
+        .add_option("scene", render_.input,
+                    "A .oas file, Ambisonics in a WAV file, or - for a scene on the standard input")
+        ->required();
     options.add_option("-o,--output", render_.output, "The WAV file to write; RF64 beyond 4 GiB")->required();
-    options.add_option("--layout", render_.layout, "mono, stereo, quad, 5.1 or 7.1");
+    options.add_option("--layout", render_.layout,
+                       fmt::format("binaural; ambix1 to ambix7, n3d1 to n3d7 or fuma1 to fuma3; a layout file; or {}",
+                                   list_layout_names()));
     options.add_option("--format", render_.format, "The samples' format")->check(CLI::IsMember({"f32", "s24", "s16"}));
+    options
+        .add_option("--channel-order", render_.channel_order,
+                    "Of a named layout: as in WAV and GStreamer, or as in ITU-R BS.2051")
+        ->check(CLI::IsMember({"gstreamer", "bs2051"}));
+    options
+        .add_option("--convention", render_.convention,
+                    "Of Ambisonics in a WAV file; unless set, fuma for .amb and else ambix")
+        ->check(CLI::IsMember({"ambix", "n3d", "fuma"}));
+    options.add_option("--sofa", render_.sofa, "For binaural: the head's impulse responses; unless set, KEMAR");
+    options.add_flag("--equalize", render_.equalise, "For binaural: take out the colour that all directions share");
+    options.add_option("--order", render_.order, "For binaural: the Ambisonic order; unless set, 3")
+        ->check(between(1, 7));
+    options
+        .add_option("--loudness", render_.loudness_lufs,
+                    "Bring the integrated loudness to this, in LUFS; alone, to the -23 of EBU R 128")
+        ->expected(0, 1)
+        ->default_str("-23")
+        ->check(between(-70, 0));
+    add_view_options(options);
+  }
+
+  void add_view_options(CLI::App& options) {
+    const auto add = [&](const std::string& name, const char* description) {
+      return options.add_option("--" + name, render_.view[name], description)
+          ->group("Viewpoint, unless set the scene's own");
+    };
+    add("x", "Metres to the right")->type_name("METRES")->check(between(-1e5, 1e5));
+    add("y", "Metres to the front")->type_name("METRES")->check(between(-1e5, 1e5));
+    add("z", "Metres upwards")->type_name("METRES")->check(between(-1e5, 1e5));
+    add("yaw", "Positive to the left")->type_name("DEGREES")->check(between(-360, 360));
+    add("pitch", "Positive upwards")->type_name("DEGREES")->check(between(-360, 360));
+    add("roll", "Positive to the right")->type_name("DEGREES")->check(between(-360, 360));
+    add("zoom", "The picture's magnification")->type_name("FACTOR")->check(between(least_zoom, most_zoom));
+    const CLI::Option* last = add("trajectory", "A CSV file of time and any of those")->type_name("FILE");
+    options.add_flag("--relative", render_.relative, "Step and turn from the scene's own viewpoint")
+        ->group(last->get_group());
+    options.add_option("--gains", render_.view["gains"], "Levels of groups in dB, as in commentary=6,crowd=-6");
+  }
+
+  void add_info() {
+    CLI::App& options = *add_command("info", "Describe a scene, a WAV file, a rig or a layout",
+                                     [this] { return is_layout_ ? layout_info(path_) : info(path_); });
+    options.add_option("file", path_, "The file")->required();
+    options.add_flag("--layout", is_layout_, "It is a loudspeaker layout: a file, or a name");
   }
 
   void add_simulate() {
@@ -124,6 +173,8 @@ class Application {
     options.add_option("--seed", simulate_.seed, "Each gives another match");
     options.add_option("--crowd", simulate_.crowd, "How full the stands are")
         ->check(CLI::IsMember({"empty", "match", "loud"}));
+    options.add_option("--crowd-field", simulate_.crowd_field,
+                       "Write the crowd here too, as first-order AmbiX from the centre spot");
     options.add_option("--rate", simulate_.rate_hz, "The sample rate, in Hz")->check(between(min_rate_hz, max_rate_hz));
   }
 
@@ -135,6 +186,7 @@ class Application {
   RenderOptions render_;
   SimulateOptions simulate_;
   std::string path_;
+  bool is_layout_ = false;
 };
 
 int fail(const char* reason, int status) noexcept {

@@ -6,6 +6,7 @@
 
 #include <objectaudio/formats/file.hpp>
 
+#include "base/bus.hpp"
 #include "base/clock_time.hpp"
 #include "cli/console.hpp"
 #include "elements.hpp"
@@ -67,7 +68,8 @@ Pipeline::~Pipeline() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); 
 GstElement* Pipeline::add(const char* factory) {
   GstElement* element = gst_element_factory_make(factory, nullptr);
   if (element == nullptr) {
-    throw Error(fmt::format("GStreamer has no element \"{}\". Install its core plugins.", factory));
+    throw Error(fmt::format("GStreamer has no element \"{}\". Install its core plugins, and build with every feature.",
+                            factory));
   }
   gst_bin_add(GST_BIN(pipeline_.get()), element);
   if (last_ != nullptr && gst_element_link(last_, element) == FALSE) {
@@ -112,7 +114,27 @@ void Pipeline::run(const std::string& activity, const std::function<void(const G
   }
 }
 
-void set_property(GstElement* element, const char* name, const std::string& value) {
+AudioTap::AudioTap(GstElement* sink, Action action) : action_(std::move(action)) {
+  const GstPadProbeCallback on_buffer = [](GstPad* pad, GstPadProbeInfo* probe, gpointer self) {
+    const bool taken = gst::guarded(GST_PAD_PARENT(pad), false, [&] {
+      static_cast<AudioTap*>(self)->take(pad, gst_pad_probe_info_get_buffer(probe));
+      return true;
+    });
+    return taken ? GST_PAD_PROBE_OK : GST_PAD_PROBE_REMOVE;
+  };
+  gst_pad_add_probe(Owned<GstPad>(gst_element_get_static_pad(sink, "sink")).get(), GST_PAD_PROBE_TYPE_BUFFER, on_buffer,
+                    this, nullptr);
+}
+
+void AudioTap::take(GstPad* pad, GstBuffer* buffer) {
+  const gst::RawFormat format = gst::RawFormat::from_caps(Owned<GstCaps>(gst_pad_get_current_caps(pad)).get());
+  const gst::Mapped mapped(buffer);
+  deinterleave(mapped.bytes().data(), format.sample_format,
+               audio_.resize(format.channels, static_cast<int>(mapped.bytes().size() / format.frame_bytes())));
+  action_(format, audio_.view());
+}
+
+void set_property(gpointer element, const char* name, const std::string& value) {
   const GParamSpec* spec = g_object_class_find_property(G_OBJECT_GET_CLASS(element), name);
   // GStreamer would take quotes in a path for its own.
   if (spec->value_type == G_TYPE_STRING) {

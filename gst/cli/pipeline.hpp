@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "base/handles.hpp"
+#include "base/raw_audio.hpp"
 
 namespace oa::cli {
 
@@ -27,7 +27,24 @@ class Pipeline {
   GstElement* last_ = nullptr;
 };
 
+/// Calls `action(format, audio)` for the raw audio that reaches a sink. It must outlive the run.
+class AudioTap {
+ public:
+  using Action = std::function<void(const gst::RawFormat&, MutableAudioView)>;
+
+  AudioTap(GstElement* sink, Action action);
+  AudioTap(const AudioTap&) = delete;
+  AudioTap& operator=(const AudioTap&) = delete;
+  ~AudioTap() = default;
+
+ private:
+  void take(GstPad* pad, GstBuffer* buffer);
+
+  Action action_;
+  AudioBuffer audio_;
+};
+
 /// From text, as on a launch line.
-void set_property(GstElement* element, const char* name, const std::string& value);
+void set_property(gpointer element, const char* name, const std::string& value);
 
 }  // namespace oa::cli

@@ -3,6 +3,7 @@
 #include <objectaudio/formats/rig_file.hpp>
 #include <objectaudio/formats/wav_writer.hpp>
 #include <objectaudio/locate/ground.hpp>
+#include <objectaudio/simulate/crowd_field.hpp>
 #include <objectaudio/simulate/match.hpp>
 #include <objectaudio/simulate/simulator.hpp>
 
@@ -30,7 +31,8 @@ Venue venue_near(const Rig& rig, const SimulateOptions& options) {
   return venue;
 }
 
-void record(Simulator& simulator, const std::string& path, int channels, const SimulateOptions& options) {
+template <class Source>
+void record(Source& simulator, const std::string& path, int channels, const SimulateOptions& options) {
   WavWriter writer(path, {.rate_hz = options.rate_hz, .channels = channels});
   Progress progress("Simulating");
   AudioBuffer audio;
@@ -65,10 +67,15 @@ Report simulate(const SimulateOptions& options) {
   const std::string audio_path = outputs.add(options.output);
   const std::string truth_path = outputs.add(truth_name);
   const std::string rig_path = rig_is_there ? "" : outputs.add(rig_name);
+  const std::string field_path = options.crowd_field ? outputs.add(*options.crowd_field) : "";
   const std::vector<SimulatedSound> sounds = script_match(rig, options.seconds, options.crowd != "empty", options.seed);
   write_all(outputs, [&] {
     Simulator simulator(venue_near(rig, options), sounds, options.rate_hz, options.seed);
     record(simulator, audio_path, rig.size(), options);
+    if (options.crowd_field) {
+      CrowdField crowd(crowd_db(options.crowd), options.rate_hz, options.seed);
+      record(crowd, field_path, CrowdField::channels, options);
+    }
     std::string truth;
     for (const SimulatedSound& sound : sounds) {
       truth += truth_to_json(sound, simulator.audible(sound)) + "\n";

@@ -45,10 +45,14 @@ void MuxPad::declare(PropertyTable<Settings>& table) {
       .then(as_place)
       .number("z", "A place in the world, in metres upwards", &Settings::z_m, -farthest_m, farthest_m, When::playing)
       .then(as_place)
+      .flag("cartesian", "x, y and z are in ADM's cube, from -1 to 1, and an extent of 360 fills it",
+            &Settings::cartesian, When::playing)
+      .then([](Settings& now) { now.in_world = now.in_world || now.cartesian; })
       .flag("head-locked", "Keep the direction whichever way the listener turns", &Settings::head_locked, When::playing)
       .number("extent", "An object's width and height, in degrees", &Settings::extent_deg, 0, 360, When::playing)
-      .number("diffuse", "The share of an object's power that has no direction", &Settings::diffuse, 0, 1,
-              When::playing)
+      .number("diffuse", "The share of an object's power that is decorrelated", &Settings::diffuse, 0, 1, When::playing)
+      .number("radius", "How far the sounds of a field with a place are from it, in metres", &Settings::radius_m, 0.01,
+              farthest_m, When::playing)
       .text("trajectory", "A CSV file of positions over time, which overrides the coordinates", &Settings::trajectory,
             When::playing);
 }

@@ -53,15 +53,19 @@ Placement MuxPadSettings::placement() const {
   const Vec3 place_m{x_m, y_m, z_m};
   const Direction direction{wrap_degrees(azimuth_deg), elevation_deg};
   Position position = direction;
+  Extent extent{extent_deg, extent_deg, 0};
   if (head_locked) {
     const Direction towards = in_world ? direction_of(place_m) : direction;
     position = HeadLocked{{towards.azimuth_deg, towards.elevation_deg}};
+  } else if (in_world && cartesian) {
+    position = RoomPosition{place_m};
+    extent = {extent_deg / 360, extent_deg / 360, extent_deg / 360};
   } else if (in_world) {
     position = WorldPosition{place_m};
   }
   return {.position = position,
           .gain = gain_db > silent_db ? gain_from_db(gain_db) : 0,
-          .extent = {extent_deg, extent_deg, 0},
+          .extent = extent,
           .diffuse = diffuse};
 }
 
@@ -73,7 +77,7 @@ RawSource MuxPadSettings::source_for(const RawFormat& format) const {
     source.kind = kind == Kind::field ? TrackKind::field : TrackKind::bed;
   }
   if (source.kind == TrackKind::field) {
-    source.convention = convention.value_or(format.convention.value_or(AmbisonicConvention::ambix));
+    source.convention = format.convention_unless(convention);
   } else if (source.kind == TrackKind::bed) {
     source.bed = bed_for(*this, format);
   }

@@ -29,9 +29,11 @@ struct MuxPadSettings {
   double y_m = 0;
   double z_m = 0;
   bool in_world = false;  ///< Whether a place was set more recently than a direction.
+  bool cartesian = false;
   bool head_locked = false;
   double extent_deg = 0;
   double diffuse = 0;
+  double radius_m = default_field_radius_m;
 
   Placement placement() const;
 

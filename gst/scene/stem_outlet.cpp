@@ -20,9 +20,9 @@ Owned<GstCaps> natural_caps(const TrackInfo* track) {
   if (track->kind == TrackKind::field && !track->field.horizontal_only) {
     return raw_caps_for(track->channels(), 0, AmbisonicConvention::ambix);
   }
-  const auto positioned = track->kind == TrackKind::bed ? in_gstreamer_order({"", track->bed}) : std::nullopt;
-  return raw_caps_for(track->channels(),
-                      positioned && positioned->layout.loudspeakers == track->bed ? positioned->channel_mask : 0);
+  const Layout* named = named_layout_of(track->bed);
+  const PositionedLayout positioned = named != nullptr ? in_gstreamer_order(*named) : PositionedLayout{};
+  return raw_caps_for(track->channels(), positioned.layout.loudspeakers == track->bed ? positioned.channel_mask : 0);
 }
 
 }  // namespace

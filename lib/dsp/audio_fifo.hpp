@@ -25,6 +25,9 @@ class AudioFifo {
   AudioView view(int64_t position, int samples) const {
     return storage_.view().slice(head_ + static_cast<int>(position - begin_), samples);
   }
+  MutableAudioView view(int64_t position, int samples) {
+    return storage_.view().slice(head_ + static_cast<int>(position - begin_), samples);
+  }
 
   int channels() const { return storage_.channels(); }
   int64_t begin() const { return begin_; }

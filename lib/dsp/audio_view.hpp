@@ -46,7 +46,8 @@ inline void copy(AudioView from, MutableAudioView to) {
   }
 }
 
-/// Planar audio storage. Resizing allocates only to exceed the largest size so far.
+/// Planar audio storage, or any other matrix of floats with a row for each channel. Resizing allocates only to exceed
+/// the largest size so far.
 class AudioBuffer {
  public:
   AudioBuffer() = default;
@@ -64,6 +65,9 @@ class AudioBuffer {
   AudioView view() const { return {storage_.data(), channels_, samples_, samples_}; }
   std::span<float> operator[](int channel) { return view()[channel]; }
   std::span<const float> operator[](int channel) const { return view()[channel]; }
+  /// One channel after another.
+  std::span<float> all() { return {storage_.data(), static_cast<size_t>(channels_) * samples_}; }
+  std::span<const float> all() const { return {storage_.data(), static_cast<size_t>(channels_) * samples_}; }
   int channels() const { return channels_; }
   int samples() const { return samples_; }
 

@@ -79,6 +79,27 @@ void decimate_kernel(const float* input, const float* taps, size_t length, size_
                                                                                         output, size);
 }
 
+void products_kernel(std::span<const SpectrumPair> pairs, float* sum, size_t bins) {
+  for (size_t bin = 0; bin < bins; bin += lanes) {
+    auto real_real = hn::Zero(floats);
+    auto imaginary_imaginary = hn::Zero(floats);
+    auto real_imaginary = hn::Zero(floats);
+    auto imaginary_real = hn::Zero(floats);
+    for (const auto& [left, right] : pairs) {
+      const auto left_real = hn::LoadU(floats, left + bin);
+      const auto left_imaginary = hn::LoadU(floats, left + bins + bin);
+      const auto right_real = hn::LoadU(floats, right + bin);
+      const auto right_imaginary = hn::LoadU(floats, right + bins + bin);
+      real_real = hn::MulAdd(left_real, right_real, real_real);
+      imaginary_imaginary = hn::MulAdd(left_imaginary, right_imaginary, imaginary_imaginary);
+      real_imaginary = hn::MulAdd(left_real, right_imaginary, real_imaginary);
+      imaginary_real = hn::MulAdd(left_imaginary, right_real, imaginary_real);
+    }
+    hn::StoreU(hn::Sub(real_real, imaginary_imaginary), floats, sum + bin);
+    hn::StoreU(hn::Add(real_imaginary, imaginary_real), floats, sum + bins + bin);
+  }
+}
+
 }  // namespace oa::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -88,15 +109,29 @@ namespace oa {
 HWY_EXPORT(dot_kernel);
 HWY_EXPORT(peak_kernel);
 HWY_EXPORT(decimate_kernel);
+HWY_EXPORT(products_kernel);
 
 float dot(std::span<const float> left, std::span<const float> right) {
   return HWY_DYNAMIC_DISPATCH(dot_kernel)(left.data(), right.data(), left.size());
+}
+
+void normalise(std::span<float> values) {
+  if (const float total = energy(values); total > 0) {
+    const float scale = 1 / std::sqrt(total);
+    for (float& value : values) {
+      value *= scale;
+    }
+  }
 }
 
 float peak(std::span<const float> samples) { return HWY_DYNAMIC_DISPATCH(peak_kernel)(samples.data(), samples.size()); }
 
 void filter_and_decimate(const float* input, std::span<const float> taps, int step, std::span<float> output) {
   HWY_DYNAMIC_DISPATCH(decimate_kernel)(input, taps.data(), taps.size(), step, output.data(), output.size());
+}
+
+void sum_products(std::span<const SpectrumPair> pairs, std::span<float> sum) {
+  HWY_DYNAMIC_DISPATCH(products_kernel)(pairs, sum.data(), sum.size() / 2);
 }
 
 }  // namespace oa

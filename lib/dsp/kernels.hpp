@@ -10,6 +10,9 @@ float dot(std::span<const float> left, std::span<const float> right);
 /// The sum of squares.
 inline float energy(std::span<const float> samples) { return dot(samples, samples); }
 
+/// Scales to an energy of 1, unless it has none.
+void normalise(std::span<float> values);
+
 /// The largest magnitude.
 float peak(std::span<const float> samples);
 
@@ -18,5 +21,14 @@ inline constexpr int filter_multiple = 16;
 
 /// Output n is the dot product of the taps with the input from `n * step` on.
 void filter_and_decimate(const float* input, std::span<const float> taps, int step, std::span<float> output);
+
+/// Two spectra, each with its real parts and then its imaginary parts.
+struct SpectrumPair {
+  const float* left = nullptr;
+  const float* right = nullptr;
+};
+
+/// The sum of the pairs' products, bin by bin, in the same form. The number of bins is a multiple of `filter_multiple`.
+void sum_products(std::span<const SpectrumPair> pairs, std::span<float> sum);
 
 }  // namespace oa

@@ -1,5 +1,6 @@
 lib_sources += files(
   'audio_fifo.cpp',
+  'convolver.cpp',
   'fft.cpp',
   'kernels.cpp',
   'mixing.cpp',
@@ -11,6 +12,8 @@ install_headers(
   'audio_fifo.hpp',
   'audio_view.hpp',
   'biquad.hpp',
+  'convolver.hpp',
+  'delay.hpp',
   'fft.hpp',
   'kernels.hpp',
   'mixing.hpp',

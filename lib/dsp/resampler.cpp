@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <soxr.h>
 
+#include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/resampler.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/error.hpp>
@@ -67,6 +68,23 @@ double Resampler::latency_s(int from_hz, int to_hz) {
     resampler.process(step.view(), output);
   }
   return longest_s;
+}
+
+AudioBuffer resample_responses(AudioView responses, int from_hz, int to_hz) {
+  AudioBuffer result(responses.channels, static_cast<int>(convert_rate(responses.samples, from_hz, to_hz)));
+  if (from_hz == to_hz) {
+    copy(responses, result.view());
+    return result;
+  }
+  AudioFifo resampled;
+  resampled.reset(responses.channels, 0);
+  Resampler resampler(responses.channels, from_hz, to_hz);
+  resampler.process(responses, resampled);
+  resampler.finish(resampled);
+  resampled.read(0, result.view());
+  const float scale = static_cast<float>(from_hz) / static_cast<float>(to_hz);
+  apply_ramp(result.all(), scale, scale);
+  return result;
 }
 
 }  // namespace oa

@@ -35,4 +35,7 @@ class Resampler {
   std::vector<float*> outputs_;
 };
 
+/// Impulse responses at another rate, with the same frequency response and timing.
+AudioBuffer resample_responses(AudioView responses, int from_hz, int to_hz);
+
 }  // namespace oa

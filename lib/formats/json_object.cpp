@@ -44,6 +44,18 @@ json parse_json(const std::string& path, const std::string& text) {
   }
 }
 
+std::string without_text_after_json(const std::string& path, const std::string& text, Warnings& warnings) {
+  // Whatever holds another brace may be a second document, or the rest of a broken one, and stays an error.
+  const size_t last = text.rfind('}');
+  const std::string_view rest = last == std::string::npos ? "" : trimmed(std::string_view(text).substr(last + 1));
+  if (rest.empty() || json::accept(text, true) || !json::accept(text.substr(0, last + 1), true)) {
+    return text;
+  }
+  warnings.push_back(fmt::format("{}: the stray text \"{}\" after the JSON is ignored. Remove it.", path,
+                                 printable(rest.substr(0, 40))));
+  return text.substr(0, last + 1);
+}
+
 JsonObject::JsonObject(const json& value, std::string place, std::initializer_list<std::string_view> known,
                        Warnings& warnings)
     : value_(value), place_(std::move(place)) {

@@ -14,6 +14,9 @@ namespace oa {
 /// Parses text from read_text_file. Comments are allowed. Throws FormatError with the line and the column.
 nlohmann::json parse_json(const std::string& path, const std::string& text);
 
+/// For files from other tools, some of which leave a word after the closing brace. It gets a warning.
+std::string without_text_after_json(const std::string& path, const std::string& text, Warnings& warnings);
+
 /// Reads the members of an object that a person wrote, and says where any is wrong. Private to the library.
 class JsonObject {
  public:

@@ -20,13 +20,6 @@ struct Entry {
   std::string place;
 };
 
-void require_between(const std::string& place, std::string_view what, double value, double low, double high,
-                     std::string_view unit = "") {
-  if (value < low || value > high) {
-    throw FormatError(fmt::format("{}: {} is {}, but must be from {} to {}{}.", place, what, value, low, high, unit));
-  }
-}
-
 void require_near(const std::string& place, Vec3 place_m) {
   for (const double coordinate : {place_m.x, place_m.y, place_m.z}) {
     require_between(place, "a coordinate", coordinate, -farthest_m, farthest_m, " metres from the centre");

@@ -26,6 +26,7 @@ constexpr std::array units = {
     Unit{Quantity::angle, degrees(1), {"rad", "radians"}},
     Unit{Quantity::time, 1, {"s", "sec", "secs", "seconds"}},
     Unit{Quantity::time, 0.001, {"ms"}},
+    Unit{Quantity::level, 1, {"db"}},
 };
 
 const Unit* find_unit(Quantity quantity, std::string_view name) {
@@ -44,7 +45,10 @@ struct Heading {
 Heading read_heading(std::string_view cell, std::span<const Column> columns) {
   const std::string lower = lower_case(trimmed(cell.substr(cell.starts_with('#') ? 1 : 0)));
   const size_t name_end = std::min(lower.find_first_of("([/_ "), lower.size());
-  const auto column = std::ranges::find(columns, std::string_view(lower).substr(0, name_end), &Column::name);
+  const std::string_view name = std::string_view(lower).substr(0, name_end);
+  const auto column = std::ranges::find_if(columns, [&](const Column& each) {
+    return each.name == name || (!name.empty() && std::ranges::count(each.other_names, name) > 0);
+  });
   if (column == columns.end()) {
     return {};
   }
@@ -83,7 +87,10 @@ void Table::find_header(std::span<const Column> columns) {
       next_line_ = line;
       read_cells();
       const auto is_heading = [&](const std::string& cell) { return read_heading(cell, columns).column != nullptr; };
-      if (std::ranges::count_if(cells_, is_heading) >= 2) {
+      // A ring of loudspeakers needs only one column.
+      const bool lone_azimuth =
+          cells_.size() == 1 && is_heading(cells_[0]) && read_heading(cells_[0], columns).column->name == "azimuth";
+      if (std::ranges::count_if(cells_, is_heading) >= 2 || (lone_azimuth && separator == '|')) {
         return;
       }
     }
@@ -108,7 +115,7 @@ void Table::bind_header(std::span<const Column> columns, Warnings& warnings) {
     }
     const Unit* unit = unit_name.empty() ? nullptr : find_unit(column->quantity, unit_name);
     if (unit == nullptr && !unit_name.empty() && column->quantity != Quantity::plain) {
-      fail(fmt::format("the unit in \"{}\" is unknown. Use metres, degrees and seconds.", printable(cells_[cell])));
+      fail(fmt::format("the unit in \"{}\" is unknown. Use metres, degrees, seconds and dB.", printable(cells_[cell])));
     }
     if (has(column->name)) {
       fail(fmt::format("there are two \"{}\" columns. Remove one.", column->name));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -11,12 +12,13 @@
 
 namespace oa {
 
-/// Numbers come out in metres, degrees and seconds, whichever unit the header names.
-enum class Quantity : uint8_t { plain, length, angle, time };
+/// Numbers come out in metres, degrees, seconds and dB, whichever unit the header names.
+enum class Quantity : uint8_t { plain, length, angle, time, level };
 
 struct Column {
   std::string_view name;
   Quantity quantity = Quantity::plain;
+  std::array<std::string_view, 3> other_names{};
 };
 
 /// A CSV file as spreadsheets and people write it: commas, semicolons or tabs, `sep=` lines, quotes, decimal commas,

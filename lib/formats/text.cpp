@@ -180,4 +180,11 @@ std::string escape_xml(std::string_view text) {
   return escaped;
 }
 
+void require_between(const std::string& place, std::string_view what, double value, double low, double high,
+                     std::string_view unit) {
+  if (value < low || value > high) {
+    throw FormatError(fmt::format("{}: {} is {}, but must be from {} to {}{}.", place, what, value, low, high, unit));
+  }
+}
+
 }  // namespace oa

@@ -22,6 +22,10 @@ std::string lower_case(std::string_view text);
 /// A finite number with a decimal point, in any locale. A plus sign and the typographic minus are allowed.
 std::optional<double> parse_number(std::string_view text);
 
+/// Throws FormatError, starting with the place in the file, if the value is out of range. The unit starts with a space.
+void require_between(const std::string& place, std::string_view what, double value, double low, double high,
+                     std::string_view unit = "");
+
 /// "Did you mean ...?" for the nearest of the known names, or else the list of them.
 std::string suggest_name(std::string_view name, std::span<const std::string_view> known);
 

@@ -9,6 +9,9 @@
 namespace oa {
 namespace {
 
+constexpr double largest = 1e9;
+constexpr const char* no_rows = "there is no row under the header. Add at least one position.";
+
 double read_within(Table& table, std::string_view column, double limit) {
   const double value = table.has(column) ? table.number(column) : 0;
   if (std::abs(value) > limit) {
@@ -41,7 +44,6 @@ Trajectory read_trajectory(const std::string& path, Warnings& warnings) {
   if (!table.has("time") || places == table.has("azimuth")) {
     table.fail("the header must have time, and then either x,y,z or azimuth,elevation.");
   }
-  constexpr double largest = 1e9;
   Trajectory trajectory;
   bool empty = true;
   for (; table.next_row(); empty = false) {
@@ -53,9 +55,41 @@ Trajectory read_trajectory(const std::string& path, Warnings& warnings) {
     trajectory.add(read_channel(table), time_s, position);
   }
   if (empty) {
-    table.fail("there is no row under the header. Add at least one position.");
+    table.fail(no_rows);
   }
   return trajectory;
+}
+
+ViewPath read_view_path(const std::string& path, Warnings& warnings) {
+  // In the order of ViewSettings::parts.
+  static constexpr std::array<Column, 8> columns = {{{"x", Quantity::length},
+                                                     {"y", Quantity::length},
+                                                     {"z", Quantity::length},
+                                                     {"yaw", Quantity::angle, {"azimuth"}},
+                                                     {"pitch", Quantity::angle, {"elevation"}},
+                                                     {"roll", Quantity::angle},
+                                                     {"zoom"},
+                                                     {"time", Quantity::time}}};
+  const std::string text = read_text_file(path, warnings);
+  Table table(path, text, columns, warnings);
+  if (!table.has("time")) {
+    table.fail("the header must have time, and then any of x,y,z,yaw,pitch,roll,zoom.");
+  }
+  ViewPath views;
+  while (table.next_row()) {
+    ViewSettings view;
+    for (size_t part = 0; part < ViewSettings::parts.size(); ++part) {
+      if (table.has(columns[part].name)) {
+        view.*ViewSettings::parts[part] = read_within(table, columns[part].name, largest);
+      }
+    }
+    require_between(table.place(), "\"zoom\"", view.zoom.value_or(1), least_zoom, most_zoom);
+    views.add(read_within(table, "time", largest), view);
+  }
+  if (views.empty()) {
+    table.fail(no_rows);
+  }
+  return views;
 }
 
 }  // namespace oa

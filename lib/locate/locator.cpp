@@ -187,8 +187,8 @@ bool Locator::is_crosstalk() const {
   });
   const Explanation& on = search_.on_pitch();
   // At the centre of a ring, a real sound does the same.
-  const auto foreseen = std::ranges::count_if(
-      on.picks, [&](const Arrival* pick) { return pick != nullptr && with_seed(*pick); });
+  const auto foreseen =
+      std::ranges::count_if(on.picks, [&](const Arrival* pick) { return pick != nullptr && with_seed(*pick); });
   return together >= 3 &&
          together > std::max<ptrdiff_t>(foreseen, on.log_odds > overwhelming_log_odds ? on.microphones() : 0);
 }
@@ -202,8 +202,8 @@ bool Locator::settle_by_odds(const Candidate& candidate, LocatorListener& listen
   const Explanation& on = search_.on_pitch();
   const Explanation& off = search_.off_pitch();
   const double prior = known_.overshadows(candidate) ? echo_log_odds : prior_log_odds(candidate);
-  const double on_odds =
-      on.log_odds + prior + (is_sustained(candidate.type) ? sustained_log_odds : 0) + log_odds_per_sensitivity * (candidate.sensitivity - 0.5);
+  const double on_odds = on.log_odds + prior + (is_sustained(candidate.type) ? sustained_log_odds : 0) +
+                         log_odds_per_sensitivity * (candidate.sensitivity - 0.5);
   const double off_odds = off.log_odds + prior_log_odds(candidate) + off_pitch_log_odds;
   if (std::max(on_odds, off_odds) < 0) {
     return false;

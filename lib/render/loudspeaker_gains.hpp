@@ -1,27 +1,36 @@
 #pragma once
 
+#include <objectaudio/render/bed_map.hpp>
+#include <objectaudio/render/field_view.hpp>
 #include <objectaudio/render/gain_calculator.hpp>
-#include <objectaudio/render/ring_panner.hpp>
+#include <objectaudio/render/point_panner.hpp>
+#include <objectaudio/render/room_panner.hpp>
+#include <objectaudio/render/spreader.hpp>
 
 namespace oa {
 
-/// Gains for a horizontal layout. Objects are panned as points. A bed's channel plays from the loudspeaker of its
-/// name, or is panned if there is none; its LFE plays only from an LFE. A field gives its omnidirectional channel to
-/// all loudspeakers alike.
+/// Gains for any layout: objects and beds as in ITU-R BS.2127, and fields by AllRAD.
 class LoudspeakerGains : public GainCalculator {
  public:
-  explicit LoudspeakerGains(Layout layout) : layout_(std::move(layout)), panner_(layout_) {}
+  explicit LoudspeakerGains(const Layout& layout);
 
-  int outputs() const override { return layout_.size(); }
-  void calculate(const TrackInfo& track, const Placement& placement, const Viewpoint& viewpoint,
-                 std::span<float> gains) const override;
+  int outputs() const override { return points_.outputs(); }
+  void calculate(const TrackInfo& track, const Placement& placement, const Listener& listener,
+                 std::span<float> gains) override;
 
  private:
-  void route_bed_channel(const Loudspeaker& channel, const Placement& placement, const Viewpoint& viewpoint,
-                         std::span<float> gains) const;
+  void pan_object(const Placement& placement, const Listener& listener, std::span<float> gains);
+  void pan_polar(const Heard& sound, std::span<float> gains);
+  void route_bed_channel(const TrackInfo& track, size_t channel, Vec3 heard, std::span<float> gains);
 
-  Layout layout_;
-  RingPanner panner_;
+  PointPanner points_;
+  Spreader spreader_;
+  std::optional<RoomPanner> room_;
+  BedMap beds_;
+  std::vector<AudioBuffer> decoders_;
+  FieldView fields_;
+  std::vector<float> point_gains_;
+  std::vector<float> spread_gains_;
 };
 
 }  // namespace oa

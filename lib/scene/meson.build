@@ -1,4 +1,5 @@
 lib_sources += files(
+  'level_law.cpp',
   'mux_input.cpp',
   'packet_header.cpp',
   'packet_reader.cpp',
@@ -14,6 +15,8 @@ install_headers(
   'encoding.hpp',
   'event.hpp',
   'frame.hpp',
+  'group_gains.hpp',
+  'level_law.hpp',
   'mux_input.hpp',
   'packet_header.hpp',
   'packet_reader.hpp',

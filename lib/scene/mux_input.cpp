@@ -1,5 +1,6 @@
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/units.hpp>
+#include <objectaudio/scene/level_law.hpp>
 #include <objectaudio/scene/mux_input.hpp>
 
 namespace oa {
@@ -10,7 +11,12 @@ Placement placement_at(const InputControls& controls, int channel, double time_s
   if (const auto position = controls.trajectory ? controls.trajectory->at(channel, time_s) : std::nullopt) {
     const auto* direction = std::get_if<Direction>(&*position);
     const bool locked = direction != nullptr && std::holds_alternative<HeadLocked>(placement.position);
-    placement.position = locked ? Position{HeadLocked{*direction}} : *position;
+    const auto* world = std::get_if<WorldPosition>(&*position);
+    if (world != nullptr && std::holds_alternative<RoomPosition>(placement.position)) {
+      placement.position = RoomPosition{world->place_m};
+    } else {
+      placement.position = locked ? Position{HeadLocked{*direction}} : *position;
+    }
   }
   return placement;
 }
@@ -95,6 +101,7 @@ void MuxInput::place_raw(const InputControls& at_start, const InputControls& at_
   if (raw_frame_.tracks.size() > 1) {
     track.info.label.append(track.info.label.empty() ? "" : " ").append(std::to_string(channel));
   }
+  track.info.field_radius_m = at_end.field_radius_m;
   Placement from = placement_at(at_start, channel, to_seconds(frame.position, frame.rate_hz));
   Placement to = placement_at(at_end, channel, to_seconds(frame.end(), frame.rate_hz));
   if (track.info.kind != TrackKind::object) {
@@ -114,11 +121,12 @@ void MuxInput::adjust_scene(const InputControls& at_start, const InputControls& 
     apply_ramp(audio[channel], static_cast<float>(first / gain), static_cast<float>(next / gain));
   }
   const auto& own_view = queue_.viewpoint();
+  const Listener old_listener(own_view.value_or(Viewpoint{}));
+  const Listener new_listener(frame.viewpoint.value_or(Viewpoint{}));
   const auto rescale = [&](Placement& placement) {
     placement.gain *= gain;
-    const auto* world = std::get_if<WorldPosition>(&placement.position);
-    if (world != nullptr && own_view && frame.viewpoint) {
-      placement.gain *= distance_gain(world->place_m, own_view->place_m, frame.viewpoint->place_m);
+    if (own_view && frame.viewpoint) {
+      placement.gain *= level_change(track.info, placement, old_listener, new_listener);
     }
   };
   for (Change& change : track.changes) {

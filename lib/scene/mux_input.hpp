@@ -25,6 +25,7 @@ struct InputControls {
   std::string label;
   std::string group;
   Placement placement;
+  double field_radius_m = default_field_radius_m;
   std::shared_ptr<const Trajectory> trajectory;  ///< It overrides the placement's position.
 };
 

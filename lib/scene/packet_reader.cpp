@@ -101,6 +101,7 @@ void read_info(TrackTag tag, Reader& in, TrackInfo& info) {
       break;
     case TrackTag::field:
       info.field = {in.whole_up_to(max_ambisonic_order), in.whole() == 2};
+      info.field_radius_m = in.empty() ? default_field_radius_m : std::max(in.real(), 0.01);
       break;
     case TrackTag::loudspeaker:
       info.bed.push_back({std::string(in.text()), {in.real(), in.real()}, in.whole() != 0});
@@ -217,7 +218,8 @@ Frame& PacketReader::read_description(Bytes packet) {
       .for_each<FrameTag>([&](FrameTag tag, Reader& in) {
         switch (tag) {
           case FrameTag::viewpoint:
-            frame_.viewpoint = Viewpoint{read_triple<Vec3>(in), read_triple<Orientation>(in)};
+            frame_.viewpoint = Viewpoint{read_triple<Vec3>(in), read_triple<Orientation>(in),
+                                         in.empty() ? 1 : std::clamp(in.real(), least_zoom, most_zoom)};
             break;
           case FrameTag::track: {
             Track& track = frame_.tracks.append();

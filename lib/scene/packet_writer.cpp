@@ -69,7 +69,8 @@ void write_info(Writer& out, const TrackInfo& info) {
     out.values(TrackTag::group, info.group);
   }
   if (info.kind == TrackKind::field) {
-    out.values(TrackTag::field, whole(info.field.order), whole(info.field.horizontal_only ? 2 : 3));
+    out.values(TrackTag::field, whole(info.field.order), whole(info.field.horizontal_only ? 2 : 3),
+               info.field_radius_m);
   }
   for (const Loudspeaker& loudspeaker : info.bed) {
     out.values(TrackTag::loudspeaker, loudspeaker.name, loudspeaker.direction.azimuth_deg,
@@ -112,7 +113,7 @@ void write_event(Writer& out, const Event& event, int64_t frame_position) {
 void write_surroundings(Writer& out, const Frame& frame) {
   if (const auto& view = frame.viewpoint) {
     out.values(FrameTag::viewpoint, view->place_m.x, view->place_m.y, view->place_m.z, view->orientation.yaw_deg,
-               view->orientation.pitch_deg, view->orientation.roll_deg);
+               view->orientation.pitch_deg, view->orientation.roll_deg, view->zoom);
   }
   if (frame.room) {
     const Room& room = *frame.room;

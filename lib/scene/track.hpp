@@ -12,17 +12,9 @@
 
 namespace oa {
 
+inline constexpr double default_field_radius_m = 10;
+
 enum class TrackKind : uint8_t { object, field, bed };
-
-/// As in ADM: width and height in degrees and depth as a share of the distance, or, with a RoomPosition, all three
-/// in the cube's units.
-struct Extent {
-  double width = 0;
-  double height = 0;
-  double depth = 0;
-
-  bool operator==(const Extent&) const = default;
-};
 
 /// All of a track that can change within a frame.
 struct Placement {
@@ -67,8 +59,9 @@ struct TrackInfo {
   TrackKind kind = TrackKind::object;
   std::string label;
   std::string group;
-  FieldFormat field;               ///< Of a field.
-  std::vector<Loudspeaker> bed;    ///< Of a bed: one for each channel.
+  FieldFormat field;                               ///< Of a field.
+  double field_radius_m = default_field_radius_m;  ///< How far from its position a field's sounds are taken to be.
+  std::vector<Loudspeaker> bed;                    ///< Of a bed: one for each channel.
   std::vector<float> directivity;  ///< Of an object, optionally: its gain over direction, as AmbiX coefficients.
   std::optional<VirtualLoudspeaker> virtual_loudspeaker;
 

@@ -12,8 +12,6 @@
 namespace oa {
 namespace {
 
-int order_of_acn(int acn) { return static_cast<int>(std::sqrt(acn)); }
-
 /// FuMa scales each harmonic to a peak of 1, and W to 3 dB less, so these are the SN3D peaks.
 double sn3d_from_fuma(int order, int degree) {
   static const std::array<std::array<double, 4>, 4> gains = {{
@@ -70,6 +68,13 @@ void AmbixConverter::process(AudioView input, MutableAudioView output) const {
   silence(output);
   for (int channel = 0; channel < input.channels; ++channel) {
     add_scaled(input[channel], routes_[channel].gain, output[routes_[channel].output]);
+  }
+}
+
+void AmbixConverter::from_ambix(AudioView input, MutableAudioView output) const {
+  silence(output);
+  for (int channel = 0; channel < output.channels; ++channel) {
+    add_scaled(input[routes_[channel].output], 1 / routes_[channel].gain, output[channel]);
   }
 }
 

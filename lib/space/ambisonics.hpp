@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
@@ -20,6 +21,9 @@ struct FieldFormat {
   bool operator==(const FieldFormat&) const = default;
 };
 
+/// The order of a channel in ACN.
+inline int order_of_acn(int acn) { return static_cast<int>(std::sqrt(acn)); }
+
 /// Turns raw Ambisonics of any convention into AmbiX. FuMa's mixed orders gain silent channels.
 class AmbixConverter {
  public:
@@ -28,6 +32,8 @@ class AmbixConverter {
 
   const FieldFormat& format() const { return format_; }
   void process(AudioView input, MutableAudioView output) const;
+  /// The other way.
+  void from_ambix(AudioView input, MutableAudioView output) const;
 
  private:
   struct Route {

@@ -18,8 +18,18 @@ inline Vec3 operator+(Vec3 a, Vec3 b) { return {a.x + b.x, a.y + b.y, a.z + b.z}
 inline Vec3 operator-(Vec3 a, Vec3 b) { return {a.x - b.x, a.y - b.y, a.z - b.z}; }
 inline Vec3 operator*(Vec3 a, double factor) { return {a.x * factor, a.y * factor, a.z * factor}; }
 inline double dot(Vec3 a, Vec3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+inline Vec3 cross(Vec3 a, Vec3 b) { return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x}; }
 inline double length(Vec3 a) { return std::sqrt(dot(a, a)); }
 inline double distance(Vec3 a, Vec3 b) { return length(a - b); }
+
+/// The zero vector points straight ahead.
+inline Vec3 normalised(Vec3 a) {
+  const double size = length(a);
+  return size > 0 ? a * (1 / size) : Vec3{0, 1, 0};
+}
+
+/// Between two directions, whatever their lengths.
+double angle_between_deg(Vec3 a, Vec3 b);
 
 /// Azimuth 0 is front and positive is left. As a position, it turns with the listener and ignores walking.
 struct Direction {
@@ -62,10 +72,24 @@ struct Orientation {
   bool operator==(const Orientation&) const = default;
 };
 
+/// As in ADM: width and height in degrees and depth as a share of the distance, or, with a RoomPosition, all three
+/// in the cube's units.
+struct Extent {
+  double width = 0;
+  double height = 0;
+  double depth = 0;
+
+  bool operator==(const Extent&) const = default;
+};
+
+inline constexpr double least_zoom = 0.1;
+inline constexpr double most_zoom = 100;
+
 /// Where the listener is and which way they face.
 struct Viewpoint {
   Vec3 place_m;
   Orientation orientation;
+  double zoom = 1;  ///< How many times the picture is magnified.
 
   bool operator==(const Viewpoint&) const = default;
 };
@@ -78,16 +102,19 @@ Vec3 unit_vector(const Direction& direction);
 /// The distance is the vector's length. The zero vector points straight ahead.
 Direction direction_of(Vec3 vector);
 
-/// A vector of the world, in the axes of someone with this orientation.
-Vec3 to_local(Vec3 vector, const Orientation& orientation);
+/// Someone's own axes, in the world's.
+struct Axes {
+  Vec3 right{1, 0, 0};
+  Vec3 front{0, 1, 0};
+  Vec3 up{0, 0, 1};
 
-/// The reverse.
-Vec3 to_world(Vec3 vector, const Orientation& orientation);
+  static Axes of(const Orientation& orientation);
 
-/// Where a listener hears a position from, relative to their head.
-Direction heard_direction(const Position& position, const Viewpoint& viewpoint);
-
-/// What moving the listener does to the level of a source: the ratio of distances, at most +12 dB.
-double distance_gain(Vec3 source_m, Vec3 old_listener_m, Vec3 new_listener_m);
+  Vec3 to_local(Vec3 vector) const { return {dot(right, vector), dot(front, vector), dot(up, vector)}; }
+  Vec3 to_world(Vec3 vector) const { return right * vector.x + front * vector.y + up * vector.z; }
+  /// Other axes that are given in these.
+  Axes to_world(const Axes& inner) const { return {to_world(inner.right), to_world(inner.front), to_world(inner.up)}; }
+  Orientation orientation() const;
+};
 
 }  // namespace oa

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -8,11 +10,17 @@
 
 namespace oa {
 
-struct Loudspeaker {
-  std::string name;  ///< As in ITU-R BS.2051 where it has one, such as "M+030" or "LFE1".
-  Direction direction;
-  bool lfe = false;
+inline constexpr int max_layout_channels = 512;
 
+struct Loudspeaker {
+  std::string name;     ///< As in ITU-R BS.2051 where it has one, such as "M+030" or "LFE1".
+  Direction direction;  ///< In a layout, its distance is in metres.
+  bool lfe = false;
+  double gain = 1;                ///< Linear.
+  std::optional<double> aim_deg;  ///< The azimuth that it faces; without one, it faces the listener.
+  bool connected = true;          ///< False for a channel that a layout file skips.
+
+  bool full_range() const { return connected && !lfe; }
   bool operator==(const Loudspeaker&) const = default;
 };
 
@@ -20,17 +28,35 @@ struct Loudspeaker {
 struct Layout {
   std::string name;
   std::vector<Loudspeaker> loudspeakers;
+  /// Places in the holes, whose sound goes to their neighbours. Their gain is how much of a field they keep.
+  std::vector<Loudspeaker> imaginary;
 
   int size() const { return static_cast<int>(loudspeakers.size()); }
+  /// The channel of the first loudspeaker with that name.
+  std::optional<int> find(std::string_view loudspeaker_name) const;
 };
 
-/// The loudspeaker at the nominal place of a BS.2051 name. Throws SettingsError for any other name.
+/// The loudspeaker at the nominal place of a BS.2051 name, such as M+030, U-110, M+SC or LFE1.
+std::optional<Loudspeaker> find_nominal_loudspeaker(std::string_view name);
+/// The same, but it throws SettingsError for any other name.
 Loudspeaker nominal_loudspeaker(std::string_view name);
 
-/// The layouts that have names, each in the channel order of BS.2051.
+/// The layouts that have names, each in the channel order of BS.2051. Of two with as many channels, the more usual
+/// comes first.
 const std::vector<Layout>& named_layouts();
 
-/// By its everyday or its BS.2051 name. Throws SettingsError with the known names.
+/// By its everyday or its BS.2051 name. Null if there is none.
+const Layout* find_named_layout(std::string_view name);
+/// The same, but it throws SettingsError with the known names.
 const Layout& named_layout(std::string_view name);
+/// For a message: "mono, stereo (0+2+0), ...".
+std::string list_layout_names();
+
+/// The named layout that has just these full-range loudspeakers, by their names and in any order. Null if none has.
+const Layout* named_layout_of(const std::vector<Loudspeaker>& loudspeakers);
+
+/// The regular solids, named by where the loudspeakers stand: at their 4, 6, 8, 12 and 20 corners.
+enum class Solid : uint8_t { tetrahedron, octahedron, cube, icosahedron, dodecahedron };
+Layout regular_layout(Solid solid);
 
 }  // namespace oa

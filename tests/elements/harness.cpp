@@ -82,8 +82,11 @@ void Output::add(GstBuffer* buffer, const GstCaps* caps) {
 
 Harness::Harness(const std::string& launch, const std::string& caps, bool bytes)
     : harness_(gst_harness_new_empty()), format_(bytes ? GST_FORMAT_BYTES : GST_FORMAT_TIME) {
-  const Owned<GstElement> element(GST_ELEMENT_CAST(gst_object_ref_sink(gst_parse_launch(launch.c_str(), nullptr))));
-  const bool on_request = gst_element_get_pad_template(element.get(), "sink") == nullptr;
+  const bool chain = launch.find('!') != std::string::npos;
+  const Owned<GstElement> element(
+      GST_ELEMENT_CAST(gst_object_ref_sink(chain ? gst_parse_bin_from_description(launch.c_str(), TRUE, nullptr)
+                                                 : gst_parse_launch(launch.c_str(), nullptr))));
+  const bool on_request = !chain && gst_element_get_pad_template(element.get(), "sink") == nullptr;
   gst_harness_set_live(harness_, FALSE);
   static GstStaticPadTemplate source = GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
   static GstStaticPadTemplate sink = GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);

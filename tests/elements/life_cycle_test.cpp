@@ -12,12 +12,13 @@
 namespace oa::test {
 namespace {
 
-enum class Input : uint8_t { wav_bytes, scene_bytes, microphones, candidates, mono, scene };
+enum class Input : uint8_t { wav_bytes, scene_bytes, microphones, candidates, mono, field, scene };
 
 struct Subject {
   const char* name;
   const char* launch;  ///< RIG stands for the rig's path.
   Input input;
+  bool keeps_packets = false;  ///< One comes out for each that goes in.
 };
 
 constexpr std::array subjects = {
@@ -26,8 +27,16 @@ constexpr std::array subjects = {
     Subject{"tdoalocate", "tdoalocate rig=RIG", Input::candidates},
     Subject{"objectmux_raw", "objectmux", Input::mono},
     Subject{"objectmux_scene", "objectmux encoding=s24", Input::scene},
-    Subject{"objectdemux", "objectdemux", Input::scene_bytes},
+    Subject{"objectdemux", "objectdemux", Input::scene_bytes, true},
     Subject{"vbapdecode", "vbapdecode layout=5.1", Input::scene},
+    Subject{"vbapdecode_raw", "vbapdecode layout=7.1.4", Input::field},
+    Subject{"ambiencode", "ambiencode order=2", Input::scene},
+    Subject{"ambiencode_raw", "ambiencode azimuth=30", Input::mono},
+#ifdef OBJECTAUDIO_HAVE_MYSOFA
+    Subject{"binauraldecode", "binauraldecode order=1", Input::scene},
+    Subject{"binauraldecode_raw", "binauraldecode", Input::field},
+#endif
+    Subject{"sceneview", "sceneview yaw=30 zoom=2", Input::scene, true},
 };
 
 constexpr int rate_hz = 16000;
@@ -69,7 +78,10 @@ class LifeCycle : public ElementTest, public testing::WithParamInterface<Subject
   static Input input() { return GetParam().input; }
   static bool takes_bytes() { return input() == Input::wav_bytes || input() == Input::scene_bytes; }
   static bool is_scene() { return input() == Input::scene || input() == Input::scene_bytes; }
-  static int channels() { return input() == Input::mono ? 1 : 12; }
+  static int channels() {
+    const int several = input() == Input::field ? 4 : 12;
+    return input() == Input::mono ? 1 : several;
+  }
 
   std::string launch() const {
     std::string text = GetParam().launch;
@@ -138,7 +150,7 @@ class LifeCycle : public ElementTest, public testing::WithParamInterface<Subject
   /// It covers exactly that stretch, give or take a packet where nothing clips them, and sounds as it does in the
   /// whole.
   void expect_stretch(const Output& part, int begin, int end) const {
-    const int slack = input() == Input::scene_bytes ? usual_size - 1 : 0;
+    const int slack = GetParam().keeps_packets ? usual_size - 1 : 0;
     EXPECT_TRUE(part.begin <= begin && part.begin >= begin - slack) << part.begin;
     ASSERT_TRUE(part.end() >= end && part.end() <= std::min(end + slack, length)) << part.end();
     EXPECT_TRUE(part.contiguous);
@@ -161,7 +173,8 @@ TEST_P(LifeCycle, BufferSizesFromOneFrameToOneSecondGiveTheSame) {
   const Output usual = run();
   for (const int size : {1, 441, rate_hz}) {
     const Output other = run(size);
-    EXPECT_TRUE(other.bytes == usual.bytes) << size;
+    EXPECT_TRUE(GetParam().keeps_packets && !takes_bytes() ? other.mix == usual.mix : other.bytes == usual.bytes)
+        << size;
     EXPECT_EQ(other.metas, usual.metas) << size;
     EXPECT_TRUE(other.contiguous) << size;
   }

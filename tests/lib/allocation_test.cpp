@@ -5,8 +5,10 @@
 
 #include <gtest/gtest.h>
 
+#include <objectaudio/render/binaural_renderer.hpp>
 #include <objectaudio/render/loudspeaker_gains.hpp>
-#include <objectaudio/render/scene_mixer.hpp>
+#include <objectaudio/render/loudspeaker_renderer.hpp>
+#include <objectaudio/render/scene_view.hpp>
 #include <objectaudio/scene/mux_input.hpp>
 #include <objectaudio/scene/packet_reader.hpp>
 #include <objectaudio/scene/packet_writer.hpp>
@@ -84,6 +86,44 @@ TEST(Allocation, NoneInMuxingCodingAndRendering) {
   }
   EXPECT_EQ(allocations() - before, 0);
   EXPECT_GT(rms_of(output[4]), 0.05);
+}
+
+/// One of each kind of track.
+Frame busy_frame(AudioView audio) {
+  Frame frame =
+      object_frame(audio[0], 0, {.position = WorldPosition{{1, 5, 0}}, .extent = {30, 10, 0.2}, .diffuse = 0.5});
+  const auto add = [&](const TrackInfo& info, const Placement& placement) {
+    frame.tracks.push_back(
+        {.info = info, .changes = {Change::hold(placement)}, .audio = audio.select(0, info.channels())});
+  };
+  add({.id = 2}, {.position = RoomPosition{{0.5, 0.5, 0}}, .extent = {0.3, 0.3, 0.3}});
+  add({.id = 3, .kind = TrackKind::field, .group = "crowd", .field = {2}}, {.position = WorldPosition{}});
+  add({.id = 4, .kind = TrackKind::bed, .bed = named_layout("7.1").loudspeakers}, {});
+  return frame;
+}
+
+TEST(Allocation, NoneInViewingAndRendering) {
+  const AudioBuffer audio = noise(9, 960, 0.1);
+  const Frame original = busy_frame(audio.view());
+  const HeadResponses head{48000, {{1, 0, 0}, {-1, 0, 0}}, noise(4, 64, 0.1), std::vector<double>(4)};
+  LoudspeakerRenderer loudspeakers(named_layout("5.1.4"), 48000);
+  AmbisonicRenderer ambisonics({.convention = AmbisonicConvention::fuma});
+  BinauralRenderer headphones(head, 48000);
+  SceneView view;
+  ViewControls controls{.gains = {{{"crowd", 0.5}}}};
+  Frame frame;
+  size_t before = 0;
+  for (int index = 0; index < 30; ++index) {
+    before = index == 5 ? allocations() : before;
+    frame = original;
+    frame.position = int64_t{960} * index;
+    controls.view = {.x_m = 0.1 * index, .yaw_deg = index};
+    view.process(frame, controls);
+    for (SceneRenderer* renderer : std::array<SceneRenderer*, 3>{&loudspeakers, &ambisonics, &headphones}) {
+      ASSERT_GT(rms_of(renderer->render(frame)[0]), 0.01);
+    }
+  }
+  EXPECT_EQ(allocations() - before, 0);
 }
 
 }  // namespace

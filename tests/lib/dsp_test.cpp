@@ -4,7 +4,9 @@
 #include <objectaudio/detect/analysis_audio.hpp>
 #include <objectaudio/detect/noise_floor.hpp>
 #include <objectaudio/detect/power_spectrum.hpp>
+#include <objectaudio/dsp/convolver.hpp>
 #include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/pcm.hpp>
 #include <objectaudio/dsp/resampler.hpp>
 #include <objectaudio/dsp/statistics.hpp>
@@ -35,11 +37,55 @@ void check_kernels() {
   }
 }
 
+void check_mixing() {
+  constexpr int samples = 111;
+  constexpr int outputs = 7;
+  const AudioBuffer audio = noise(2, samples, 1);
+  const AudioBuffer gains = noise(2, 2 * outputs, 0.1, 2);
+  AudioBuffer together(outputs, samples);
+  AudioBuffer singly(outputs, samples);
+  add_matrix(std::array{audio[0].data(), audio[1].data()}, gains[0], gains[1], together.view());
+  for (int output = 0; output < outputs; ++output) {
+    std::vector<float> expected(samples);
+    for (int input = 0; input < 2; ++input) {
+      const float gain = gains[0][input * outputs + output];
+      const float slope = gains[1][input * outputs + output];
+      add_ramped(audio[input], gain, gain + slope * samples, singly[output]);
+      for (int index = 0; index < samples; ++index) {
+        expected[index] += (gain + slope * static_cast<float>(index)) * audio[input][index];
+      }
+    }
+    EXPECT_LT(largest_difference(together[output], expected), 1e-4);
+    EXPECT_LT(largest_difference(singly[output], expected), 1e-4);
+  }
+}
+
+void check_convolver() {
+  constexpr int block = 32;
+  AudioBuffer audio = noise(2, 703, 1);
+  silence(audio.view().slice(200, 300));
+  const AudioBuffer taps = noise(2, 100, 0.1, 2);
+  Convolver convolver(2, 1, std::array<Convolver::Path, 2>{{{0, 0, taps[0]}, {1, 0, taps[1]}}}, block);
+  AudioBuffer output(1, audio.samples());
+  for (int at = 0; at < audio.samples(); at += 19) {
+    convolver.process(audio.view().slice(at, 19), output.view().slice(at, 19));
+  }
+  std::vector<float> expected(audio.samples());
+  for (int index = block; index < audio.samples(); ++index) {
+    for (int tap = 0; tap < taps.samples() && tap <= index - block; ++tap) {
+      expected[index] += taps[0][tap] * audio[0][index - block - tap] + taps[1][tap] * audio[1][index - block - tap];
+    }
+  }
+  EXPECT_LT(largest_difference(output[0], expected), 1e-4);
+}
+
 TEST(Kernels, AgreeWithPlainCodeOnEveryTarget) {
   for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
     SCOPED_TRACE(hwy::TargetName(target));
     hwy::SetSupportedTargetsForTest(target);
     check_kernels();
+    check_mixing();
+    check_convolver();
   }
   hwy::SetSupportedTargetsForTest(0);
 }

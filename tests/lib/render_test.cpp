@@ -1,98 +1,93 @@
 #include <gtest/gtest.h>
 
 #include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/render/ambisonic_gains.hpp>
 #include <objectaudio/render/loudspeaker_gains.hpp>
-#include <objectaudio/render/scene_mixer.hpp>
-#include <objectaudio/space/trajectory.hpp>
+#include <objectaudio/render/loudspeaker_renderer.hpp>
+#include <objectaudio/render/scene_view.hpp>
 
 #include "support/signals.hpp"
 
 namespace oa::test {
 namespace {
 
-std::vector<float> gains_at(const Layout& layout, const Position& position, const Viewpoint& viewpoint = {}) {
-  std::vector<float> gains(layout.size());
-  LoudspeakerGains(layout).calculate({}, {.position = position}, viewpoint, gains);
+/// What a calculator makes of one sample of each channel of a track.
+std::vector<float> heard(GainCalculator&& calculator, const TrackInfo& track, std::span<const float> samples,
+                         const Placement& placement, const Viewpoint& viewpoint = {}) {
+  std::vector<float> gains(samples.size() * calculator.outputs());
+  calculator.calculate(track, placement, Listener(viewpoint), gains);
+  std::vector<float> result(calculator.outputs());
+  for (size_t path = 0; path < gains.size(); ++path) {
+    result[path % result.size()] += gains[path] * samples[path / result.size()];
+  }
+  return result;
+}
+
+std::vector<float> plane_wave(const Direction& direction, int order) {
+  std::vector<float> gains(FieldFormat{order}.channels());
+  harmonics(unit_vector(direction), gains);
   return gains;
 }
 
-TEST(Coordinates, FollowTheConventions) {
-  EXPECT_LT(distance(unit_vector({90, 0}), {-1, 0, 0}), 1e-12);
-  EXPECT_NEAR(heard_direction(Direction{90}, {{}, {90, 0, 0}}).azimuth_deg, 0, 1e-9);
-  EXPECT_NEAR(heard_direction(Direction{}, {{}, {0, 30, 0}}).elevation_deg, -30, 1e-9);
-  EXPECT_NEAR(heard_direction(Direction{-90}, {{}, {0, 0, 20}}).elevation_deg, 20, 1e-9);
-  EXPECT_NEAR(heard_direction(WorldPosition{{-10, 0, 0}}, {{0, -10, 0}, {}}).azimuth_deg, 45, 1e-9);
-  EXPECT_NEAR(heard_direction(HeadLocked{{30}}, {{5, 5, 0}, {120, 10, 0}}).azimuth_deg, 30, 1e-9);
+TrackInfo field(int order, bool horizontal_only = false) {
+  return {.kind = TrackKind::field, .field = {order, horizontal_only}};
 }
 
-TEST(Trajectory, TakesTheShorterWayAndHoldsAtItsEnds) {
-  Trajectory path;
-  path.add(Trajectory::every_channel, 1, Direction{170});
-  path.add(Trajectory::every_channel, 3, Direction{-150});
-  const auto azimuth_deg = [&](double time_s) {
-    return wrap_degrees(std::get<Direction>(path.at(1, time_s).value_or(Position{})).azimuth_deg);
-  };
-  EXPECT_NEAR(azimuth_deg(0), 170, 1e-9);
-  EXPECT_NEAR(azimuth_deg(2), -170, 1e-9);
-  EXPECT_NEAR(azimuth_deg(9), -150, 1e-9);
+double azimuth_deg_of(std::span<const float> ambix) { return degrees(std::atan2(ambix[1], ambix[3])); }
+
+TEST(Field, IsUnchangedByNoRotation) {
+  const AudioBuffer samples = noise(1, 16, 1);
+  EXPECT_EQ(largest_difference(heard(AmbisonicGains(3), field(3), samples[0], {}), samples[0]), 0);
 }
 
-TEST(Ambisonics, FumaBecomesAmbix) {
-  AudioBuffer fuma(4, 1);
-  const std::array wxyz = {0.70710678F, 0.1F, 0.2F, 0.3F};
-  std::ranges::copy(wxyz, fuma.view().data);
-  AudioBuffer ambix(4, 1);
-  AmbixConverter(AmbisonicConvention::fuma, 4).process(fuma.view(), ambix.view());
-  EXPECT_LT(largest_difference({ambix.view().data, 4}, std::array{1.0F, 0.2F, 0.3F, 0.1F}), 1e-6);
+TEST(Field, TurnsAsItsPlaneWavesDo) {
+  const Placement placement{.orientation = {25, -40, 110}};
+  const Viewpoint viewpoint{{}, {-70, 15, 33}};
+  const Vec3 turned =
+      Axes::of(viewpoint.orientation).to_local(Axes::of(placement.orientation).to_world(unit_vector({50, 20})));
+  EXPECT_LT(largest_difference(heard(AmbisonicGains(7), field(7), plane_wave({50, 20}, 7), placement, viewpoint),
+                               plane_wave(direction_of(turned), 7)),
+            1e-5);
 }
 
-TEST(Panning, AnObjectAtALoudspeakerPlaysFromItAlone) {
-  for (const Layout& layout : named_layouts()) {
-    for (int channel = 0; channel < layout.size(); ++channel) {
-      if (const Loudspeaker& speaker = layout.loudspeakers[channel]; !speaker.lfe) {
-        std::vector<float> expected(layout.size());
-        expected[channel] = 1;
-        EXPECT_LT(largest_difference(gains_at(layout, speaker.direction), expected), 1e-6)
-            << layout.name << speaker.name;
-      }
-    }
+TEST(Field, KeepsEachOrdersEnergyInAnyRotation) {
+  const AudioBuffer samples = noise(1, 64, 1);
+  const std::vector<float> turned = heard(AmbisonicGains(7), field(7), samples[0], {}, {{}, {123, -48, 9}});
+  for (size_t n = 0; n <= 7; ++n) {
+    EXPECT_NEAR(energy(std::span(turned).subspan(n * n, 2 * n + 1)), energy(samples[0].subspan(n * n, 2 * n + 1)),
+                1e-4);
   }
 }
 
-TEST(Panning, PowerIsOneEverywhere) {
-  for (const Layout& layout : named_layouts()) {
-    for (int azimuth_deg = -180; azimuth_deg <= 180; azimuth_deg += 5) {
-      for (int elevation_deg = -90; elevation_deg <= 90; elevation_deg += 15) {
-        const std::vector<float> gains = gains_at(layout, Direction{1.0 * azimuth_deg, 1.0 * elevation_deg});
-        ASSERT_NEAR(energy(gains), 1, 1e-5) << layout.name << " " << azimuth_deg << " " << elevation_deg;
-        ASSERT_GE(std::ranges::min(gains), 0);
-      }
-    }
-  }
+TEST(Field, In2DHasItsSoundsOnTheHorizon) {
+  const std::vector<float> full = plane_wave({40}, 3);
+  const std::array flat = {full[0], full[1], full[3], full[4], full[8], full[9], full[15]};
+  EXPECT_LT(
+      largest_difference(heard(AmbisonicGains(3), field(3, true), flat, {}, {{}, {100, 0, 0}}), plane_wave({-60}, 3)),
+      1e-5);
 }
 
-TEST(Panning, TheVelocityVectorPointsAtTheObject) {
-  const Layout& layout = named_layout("7.1");
-  for (int azimuth_deg = -175; azimuth_deg < 180; azimuth_deg += 7) {
-    const std::vector<float> gains = gains_at(layout, Direction{1.0 * azimuth_deg});
-    Vec3 velocity;
-    for (int channel = 0; channel < layout.size(); ++channel) {
-      velocity = velocity + unit_vector(layout.loudspeakers[channel].direction) * gains[channel];
-    }
-    EXPECT_NEAR(direction_of(velocity).azimuth_deg, azimuth_deg, 1e-3);
-  }
+TEST(Field, WithAPositionShiftsAsTheListenerWalks) {
+  const Placement placed{.position = WorldPosition{}};
+  const Viewpoint ahead{{0, default_field_radius_m / 2, 0}, {}};
+  const double expected_deg = 90 + degrees(std::atan(0.5));
+  EXPECT_NEAR(azimuth_deg_of(heard(AmbisonicGains(5), field(5), plane_wave({90}, 5), placed, ahead)), expected_deg, 2);
+  EXPECT_GT(azimuth_deg_of(heard(AmbisonicGains(1), field(1), plane_wave({90}, 1), placed, ahead)), 100);
+  EXPECT_NEAR(azimuth_deg_of(heard(AmbisonicGains(1), field(1), plane_wave({90}, 1), {}, ahead)), 90, 1e-4);
 }
 
-TEST(Panning, TwoLoudspeakersAtTheSidesPan) {
-  const Layout sides{"sides", {{"L", {90}}, {"R", {-90}}}};
-  const std::vector<float> gains = gains_at(sides, Direction{30});
-  EXPECT_GT(gains[0], gains[1]);
-  EXPECT_GT(gains[1], 0.1);
+TEST(Field, FromFarAwayIsOneSource) {
+  const Placement far_left{.position = WorldPosition{{-1e4, 0, 0}}};
+  EXPECT_LT(largest_difference(heard(AmbisonicGains(1), field(1), plane_wave({0}, 1), far_left), plane_wave({90}, 1)),
+            0.01);
 }
 
-TEST(Panning, APlaceIsHeardFromTheViewpoint) {
-  EXPECT_NEAR(gains_at(named_layout("5.1"), WorldPosition{{-10, 0, 0}}, {{0, -10 * std::sqrt(3.0), 0}, {}})[0], 1,
-              1e-5);
+TEST(Ambisonics, AnExtentIsTheMeanOverItsCap) {
+  const std::vector<float> gains = heard(AmbisonicGains(1), {}, std::array{1.0F}, {.extent = {110, 110, 0}});
+  EXPECT_NEAR(gains[0], 1, 1e-5);
+  // Half-way through its soft edge, the cap has a radius of 60 degrees.
+  EXPECT_NEAR(gains[3], (1 + std::cos(radians(60))) / 2, 0.005);
 }
 
 TEST(Mixer, ACrossfadeGoesOnAcrossFrames) {
@@ -109,6 +104,75 @@ TEST(Mixer, ACrossfadeGoesOnAcrossFrames) {
     EXPECT_NEAR(output[0][index], 1 - progress, 1e-5);
     EXPECT_NEAR(output[1][index], progress, 1e-5);
   }
+}
+
+TEST(Mixer, CrossfadesFromTheLastFramesViewpoint) {
+  const std::vector<float> ones(100, 1);
+  SceneMixer mixer(std::make_unique<LoudspeakerGains>(named_layout("stereo")));
+  AudioBuffer output(2, 100);
+  Frame frame = object_frame(ones, 0, {.position = Direction{30}});
+  mixer.render(frame, output.view());
+  frame.position = 100;
+  frame.viewpoint = Viewpoint{{}, {60, 0, 0}};
+  mixer.render(frame, output.view());
+  for (int index = 0; index < 100; ++index) {
+    EXPECT_NEAR(output[1][index], index / 100.0, 1e-5);
+  }
+}
+
+TEST(Loudspeakers, TheNearerIsDelayedAndTurnedDown) {
+  LoudspeakerRenderer renderer({"", {{"", {30, 0, 2}}, {"", {-30, 0, 4}}}}, 48000, {.diffuse = DiffuseTiming::late});
+  std::vector<float> impulse(960);
+  impulse[0] = 1;
+  const AudioView output = renderer.render(object_frame(impulse, 0));
+  EXPECT_NEAR(output[1][0], std::sqrt(0.5), 1e-6);
+  EXPECT_NEAR(output[0][std::lround(2 / 343.2 * 48000)], std::sqrt(0.5) / 2, 1e-6);
+}
+
+TEST(Loudspeakers, DiffuseSoundKeepsItsPowerAndIsDecorrelated) {
+  const AudioBuffer audio = noise(1, 48000, 0.1);
+  LoudspeakerRenderer renderer(named_layout("stereo"), 48000);
+  const AudioView output = renderer.render(object_frame(audio[0], 0, {.diffuse = 1}));
+  EXPECT_NEAR(std::hypot(rms_of(output[0]), rms_of(output[1])), 0.1, 0.004);
+  EXPECT_LT(std::abs(correlation(output[0], output[1])), 0.15);
+}
+
+std::vector<float> viewed(SceneView& view, Frame frame, const ViewControls& controls) {
+  view.process(frame, controls);
+  std::vector<float> mix;
+  append_mix(frame, mix);
+  return mix;
+}
+
+TEST(View, RescalesByTheRatioOfDistancesUpTo12dB) {
+  const std::vector<float> ones(960, 1);
+  const Frame frame = object_frame(ones, 0, {.position = WorldPosition{{0, 10, 0}}});
+  for (const auto& [y_m, gain] : {std::pair{5.0, 2.0}, {-10.0, 0.5}, {10.0, gain_from_db(12)}}) {
+    SceneView view;
+    EXPECT_NEAR(viewed(view, frame, {.view = {.y_m = y_m}})[0], gain, 1e-6);
+  }
+}
+
+TEST(View, AFaderGlidesOverShortFramesAndThroughATracksOwnFade) {
+  const std::vector<float> ones(48, 1);
+  SceneView view;
+  for (int index = 0; index < 30; ++index) {
+    Frame frame = object_frame(ones, int64_t{48} * index);
+    frame.tracks[0].info.group = "crowd";
+    frame.tracks[0].changes = {
+        {.to = {.position = Direction{90}}, .fade_samples = 4800, .elapsed_samples = frame.position}};
+    const std::vector<float> mix =
+        viewed(view, frame, {.gains = index < 5 ? GroupGains{} : GroupGains{{{"crowd", 0}}}});
+    for (int sample = 0; sample < 48; ++sample) {
+      ASSERT_NEAR(mix[sample], std::clamp(1 - (48 * (index - 5) + sample) / 960.0, 0.0, 1.0), 1e-5) << index;
+    }
+  }
+}
+
+TEST(View, RelativeStepsAreInTheScenesOwnAxes) {
+  const Viewpoint moved = ViewSettings{.y_m = 2, .yaw_deg = 10}.relative_to({{1, 1, 0}, {90, 0, 0}});
+  EXPECT_LT(distance(moved.place_m, {-1, 1, 0}), 1e-9);
+  EXPECT_NEAR(moved.orientation.yaw_deg, 100, 1e-9);
 }
 
 }  // namespace

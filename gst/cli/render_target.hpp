@@ -1,0 +1,24 @@
+#pragma once
+
+#include <objectaudio/guard/loudness_meter.hpp>
+
+#include "cli/command.hpp"
+#include "cli/pipeline.hpp"
+
+namespace oa::cli {
+
+/// What `--layout` stands for.
+struct RenderTarget {
+  const char* element = "vbapdecode";
+  std::vector<std::pair<const char*, std::string>> properties;
+  std::vector<std::string> channel_names;  ///< Of loudspeakers.
+  std::vector<LoudnessRole> roles;
+  double loudness_offset_lu = 0;
+
+  /// Throws SettingsError for a layout that there is not, or an option that does not go with it.
+  explicit RenderTarget(const RenderOptions& options);
+
+  void add_to(Pipeline& pipeline) const;
+};
+
+}  // namespace oa::cli

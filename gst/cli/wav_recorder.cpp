@@ -1,0 +1,43 @@
+#include "cli/wav_recorder.hpp"
+
+#include <fmt/format.h>
+
+#include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/units.hpp>
+
+#include "base/channel_positions.hpp"
+#include "cli/console.hpp"
+
+namespace oa::cli {
+
+void WavRecorder::write(const gst::RawFormat& format, AudioView audio) {
+  if (!writer_) {
+    format_ = format;
+    writer_.emplace(path_, WavFormat{.sample_format = sample_format_,
+                                     .rate_hz = format.rate_hz,
+                                     .channels = format.channels,
+                                     .channel_mask = gst::mask_for_wav(format.channel_mask),
+                                     .b_format = format.convention == AmbisonicConvention::fuma});
+  } else if (format != format_) {
+    throw FormatError(
+        fmt::format("The scene changes from {} Hz to {} Hz at {}, which one WAV file cannot. Pass it through "
+                    "objectdemux and objectmux first.",
+                    format_.rate_hz, format.rate_hz, clock_text(duration_s())));
+  }
+  for (int channel = 0; channel < audio.channels; ++channel) {
+    peak_ = std::max(peak_, peak(audio[channel]));
+  }
+  writer_->write(audio);
+  samples_ += audio.samples;
+}
+
+void WavRecorder::close() {
+  if (!writer_) {
+    throw FormatError("The scene has no frame that can be played, so there is nothing to render.");
+  }
+  writer_->close();
+}
+
+double WavRecorder::duration_s() const { return to_seconds(samples_, format_.rate_hz); }
+
+}  // namespace oa::cli

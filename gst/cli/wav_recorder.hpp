@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include <objectaudio/formats/wav_writer.hpp>
+
+#include "base/raw_audio.hpp"
+
+namespace oa::cli {
+
+/// Saves a pipeline's audio. wavenc would wrap its sizes at 4 GiB, and says nothing of clipping.
+class WavRecorder {
+ public:
+  WavRecorder(std::string path, SampleFormat sample_format) : path_(std::move(path)), sample_format_(sample_format) {}
+
+  void write(const gst::RawFormat& format, AudioView audio);
+  /// Throws if nothing has been written.
+  void close();
+
+  const gst::RawFormat& format() const { return format_; }
+  double duration_s() const;
+  float peak_gain() const { return peak_; }
+
+ private:
+  std::string path_;
+  SampleFormat sample_format_;
+  gst::RawFormat format_;
+  std::optional<WavWriter> writer_;
+  int64_t samples_ = 0;
+  float peak_ = 0;
+};
+
+}  // namespace oa::cli

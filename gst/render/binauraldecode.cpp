@@ -1,0 +1,90 @@
+/// binauraldecode plays a scene, as heard from its viewpoint, or raw Ambisonics, on headphones.
+///
+///     gst-launch-1.0 filesrc location=match.oas ! objectdemux ! sceneview yaw=30 ! binauraldecode ! autoaudiosink
+///     gst-launch-1.0 filesrc location=field.wav ! bw64parse ! binauraldecode sofa=my-ears.sofa ! autoaudiosink
+
+#include <objectaudio/formats/sofa_file.hpp>
+#include <objectaudio/render/binaural_renderer.hpp>
+#include <objectaudio/render/head_equaliser.hpp>
+
+#include "base/renderer.hpp"
+#include "elements.hpp"
+
+namespace oa::gst {
+namespace {
+
+constexpr uint64_t left_and_right = 3;
+
+class BinauralDecode : public Renderer {
+ public:
+  static constexpr const char* type_name = "OaBinauralDecode";
+
+  static ElementInfo info() {
+    return {"binauraldecode",
+            "Binaural renderer",
+            "Filter/Converter/Audio",
+            "Renders an object scene or Ambisonics to headphones",
+            {{"sink", GST_PAD_SINK, scene_or_raw_caps()},
+             {"src", GST_PAD_SRC, to_text(raw_caps_for(2, left_and_right).get())}}};
+  }
+
+  struct Settings {
+    std::string sofa;
+    std::optional<int> order;
+    std::optional<AmbisonicConvention> convention;
+    bool normalise = true;
+    bool equalise = false;
+  };
+  SharedSettings<Settings> settings;
+
+  static void declare(PropertyTable<Settings>& table) {
+    table
+        .text("sofa", "A SOFA file of head-related impulse responses; unless set, libmysofa's KEMAR", &Settings::sofa,
+              When::stopped)
+        .whole_number("order", "The Ambisonic order that is used; unless it is set, raw Ambisonics keeps its own",
+                      &Settings::order, 1, max_ambisonic_order, When::stopped, BinauralOptions{}.order)
+        .choice("convention", "Of raw Ambisonics; once set, it overrides the caps", &Settings::convention,
+                "OaAmbisonicConvention", convention_choices(), When::stopped)
+        .flag("equalize", "Take out the colour that all of the SOFA file's directions share", &Settings::equalise,
+              When::stopped)
+        .flag("normalize", "Make any SOFA file about as loud as stereo loudspeakers", &Settings::normalise,
+              When::stopped);
+  }
+
+  using Renderer::Renderer;
+
+ private:
+  void start() override {
+    started_with_ = settings.get();
+    head_ = read_sofa(started_with_.sofa.empty() ? default_sofa_path() : started_with_.sofa);
+    if (started_with_.equalise) {
+      head_ = diffuse_field_equalised(std::move(head_));
+    }
+  }
+
+  void stop() override {
+    Renderer::stop();
+    head_ = {};
+  }
+
+  std::unique_ptr<SceneRenderer> make_renderer(const RawFormat& output) override {
+    BinauralOptions options{.normalise = started_with_.normalise};
+    options.order = raw_track() != nullptr
+                        ? std::min(raw_track()->field.order, started_with_.order.value_or(max_ambisonic_order))
+                        : started_with_.order.value_or(options.order);
+    return std::make_unique<BinauralRenderer>(head_, output.rate_hz, options);
+  }
+
+  std::optional<AmbisonicConvention> convention_of(const RawFormat& input) override {
+    return input.convention_unless(started_with_.convention);
+  }
+
+  Settings started_with_;
+  HeadResponses head_;
+};
+
+}  // namespace
+
+bool register_binauraldecode(GstPlugin* plugin) { return register_element<BinauralDecode>(plugin); }
+
+}  // namespace oa::gst

@@ -1,0 +1,140 @@
+/// sceneview chooses where a scene is heard from, and how loud each group of its tracks is.
+///
+///     gst-launch-1.0 filesrc location=match.oas ! objectdemux ! sceneview x=40 y=0 z=1.7 yaw=-90 ! vbapdecode !
+///     fakesink gst-launch-1.0 filesrc location=show.oas ! objectdemux ! sceneview gains=commentary=6 ! vbapdecode !
+///     fakesink
+///
+/// Whatever is not set stays as the scene has it. It adds no latency, and a change takes one frame.
+
+#include <set>
+
+#include <fmt/format.h>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/formats/gain_list.hpp>
+#include <objectaudio/formats/text.hpp>
+#include <objectaudio/formats/trajectory_file.hpp>
+#include <objectaudio/render/scene_view.hpp>
+
+#include "base/filter.hpp"
+#include "base/live_setting.hpp"
+#include "base/scene_buffers.hpp"
+#include "elements.hpp"
+
+namespace oa::gst {
+namespace {
+
+constexpr size_t most_groups_listed = 64;
+
+class SceneViewElement : public Filter {
+ public:
+  static constexpr const char* type_name = "OaSceneView";
+
+  static ElementInfo info() {
+    return {"sceneview",
+            "Scene viewpoint",
+            "Filter/Effect/Audio",
+            "Moves, turns and zooms the listener in an object scene, and sets the levels of its groups",
+            {{"sink", GST_PAD_SINK, scene_caps()}, {"src", GST_PAD_SRC, scene_caps()}}};
+  }
+
+  struct Settings : ViewSettings {
+    bool relative = false;
+    std::string gains;
+    std::string trajectory;
+  };
+  SharedSettings<Settings> settings;
+
+  static void declare(PropertyTable<Settings>& table) {
+    const auto part = [&](const char* name, const char* blurb, std::optional<double> Settings::*member, double limit) {
+      table.number(name, blurb, member, -limit, limit, When::playing);
+    };
+    part("x", "The listener's place, in metres to the right; unless set, the scene's", &Settings::x_m, 1e5);
+    part("y", "The listener's place, in metres to the front; unless set, the scene's", &Settings::y_m, 1e5);
+    part("z", "The listener's place, in metres upwards; unless set, the scene's", &Settings::z_m, 1e5);
+    part("yaw", "In degrees, positive to the left; unless set, the scene's", &Settings::yaw_deg, 1e6);
+    part("pitch", "In degrees, positive upwards; unless set, the scene's", &Settings::pitch_deg, 1e6);
+    part("roll", "In degrees, positive to the right; unless set, the scene's", &Settings::roll_deg, 1e6);
+    table
+        .number<std::optional<double>>(
+            "zoom", "The picture's magnification: sounds move outwards with it, and then past the viewer",
+            &Settings::zoom, least_zoom, most_zoom, When::playing, 1)
+        .flag("relative", "Step, turn and zoom from the scene's own viewpoint, in its axes", &Settings::relative,
+              When::playing)
+        .text("gains", "Levels of groups in dB, as in commentary=6,crowd=-6,away=off", &Settings::gains, When::playing)
+        .text("trajectory", "A CSV file of time and any of x, y, z, yaw, pitch, roll and zoom, which overrides those",
+              &Settings::trajectory, When::playing);
+  }
+
+  explicit SceneViewElement(GstElement* element) : Filter(element, Output::same_as_input) {}
+
+ private:
+  void start() override {
+    gains_ = {};
+    path_ = {};
+    groups_.clear();
+    read_controls(0);
+  }
+
+  void configure(const GstCaps* /*caps*/) override {}
+  void reset() override { view_.reset(); }
+
+  void read_controls(double time_s) {
+    const Settings now = settings.get();
+    controls_.view = path_.get(element(), now.trajectory, read_view_path).at(time_s).over(now);
+    controls_.relative = now.relative;
+    controls_.gains =
+        gains_.get(element(), now.gains, [](const std::string& text, Warnings&) { return parse_group_gains(text); });
+  }
+
+  void process(Owned<GstBuffer> buffer) override {
+    if (gst_buffer_get_size(buffer.get()) > 0) {
+      if (Owned<GstBuffer> changed = viewed(buffer.get())) {
+        buffer = std::move(changed);
+      }
+    }
+    push(std::move(buffer));
+  }
+
+  /// Null if it needs no change.
+  Owned<GstBuffer> viewed(GstBuffer* buffer) {
+    const Mapped packet(buffer);
+    Frame& frame = read_packet(reader_, packet);
+    gst_object_sync_values(GST_OBJECT_CAST(element()), samples_to_time(frame.end(), frame.rate_hz));
+    read_controls(to_seconds(frame.end(), frame.rate_hz));
+    for (const Track& track : frame.tracks) {
+      if (!controls_.gains.faders.empty() && groups_.size() < most_groups_listed) {
+        groups_.insert(track.info.group);
+      }
+    }
+    return view_.process(frame, controls_) ? rewritten_packet(writer_, frame, buffer) : nullptr;
+  }
+
+  /// Tracks come and go, so a misspelt group shows only at the end.
+  void drain() override {
+    std::vector<std::string_view> known;
+    std::ranges::copy_if(groups_, std::back_inserter(known), [](const std::string& group) { return !group.empty(); });
+    for (const GroupGains::Fader& fader : controls_.gains.faders) {
+      if (!groups_.empty() && groups_.size() < most_groups_listed && !groups_.contains(fader.group) &&
+          warned_of_.insert(fader.group).second) {
+        warn(fmt::format("The gains name the group \"{}\", but no track has been in it. {}", fader.group,
+                         known.empty() ? "Set group on objectmux's pads." : suggest_name(fader.group, known)));
+      }
+    }
+  }
+
+  PacketReader reader_;
+  PacketWriter writer_;
+  SceneView view_;
+  ViewControls controls_;
+  LiveSetting<GroupGains> gains_;
+  LiveSetting<ViewPath> path_;
+  std::set<std::string> groups_;
+  std::set<std::string> warned_of_;
+};
+
+}  // namespace
+
+bool register_sceneview(GstPlugin* plugin) { return register_element<SceneViewElement>(plugin); }
+
+}  // namespace oa::gst

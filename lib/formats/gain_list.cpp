@@ -1,0 +1,55 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/formats/gain_list.hpp>
+#include <objectaudio/formats/text.hpp>
+
+namespace oa {
+namespace {
+
+std::optional<double> parse_gain(std::string_view text) {
+  const std::string lower = lower_case(trimmed(text));
+  const std::string_view number =
+      trimmed(std::string_view(lower).substr(0, lower.size() - (lower.ends_with("db") ? 2 : 0)));
+  if (number == "off" || number == "-inf") {
+    return 0;
+  }
+  const auto level_db = parse_number(number);
+  if (!level_db || *level_db > GroupGains::most_db) {
+    return std::nullopt;
+  }
+  return *level_db > GroupGains::silent_db ? gain_from_db(*level_db) : 0;
+}
+
+}  // namespace
+
+GroupGains parse_group_gains(std::string_view text) {
+  GroupGains gains;
+  while (!text.empty()) {
+    const size_t end = std::min(text.find_first_of(",;"), text.size());
+    const std::string_view item = trimmed(text.substr(0, end));
+    text.remove_prefix(std::min(end + 1, text.size()));
+    if (item.empty()) {
+      continue;
+    }
+    const size_t equals = item.rfind('=');
+    const std::string group(trimmed(item.substr(0, equals)));
+    const auto gain =
+        equals == std::string_view::npos || group.empty() ? std::nullopt : parse_gain(item.substr(equals + 1));
+    if (!gain) {
+      throw SettingsError(
+          fmt::format("\"{}\" in the gains is not a group with a level of up to {} dB. Write them like "
+                      "commentary=6,crowd=-4.5,away=off.",
+                      printable(item), GroupGains::most_db));
+    }
+    if (std::ranges::count(gains.faders, group, &GroupGains::Fader::group) > 0) {
+      throw SettingsError(fmt::format("The gains name the group \"{}\" twice. Remove one.", printable(group)));
+    }
+    gains.faders.push_back({group, *gain});
+  }
+  return gains;
+}
+
+}  // namespace oa

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <objectaudio/scene/group_gains.hpp>
+
+namespace oa {
+
+/// Reads "commentary=6,crowd=-6", in dB. "off" and "-inf" are silence. Throws SettingsError with what is wrong.
+GroupGains parse_group_gains(std::string_view text);
+
+}  // namespace oa

@@ -1,0 +1,56 @@
+#include <array>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/formats/layout_entries.hpp>
+#include <objectaudio/formats/table.hpp>
+
+namespace oa {
+namespace {
+
+void read_position(Table& table, LayoutEntry& entry) {
+  if (table.has("azimuth")) {
+    entry.azimuth_deg = table.number("azimuth");
+    entry.elevation_deg = table.has("elevation") ? table.number("elevation") : 0;
+    entry.distance_m = table.optional_number("distance");
+    return;
+  }
+  const Direction direction =
+      direction_of({table.number("x"), table.number("y"), table.has("z") ? table.number("z") : 0});
+  entry.azimuth_deg = direction.azimuth_deg;
+  entry.elevation_deg = direction.elevation_deg;
+  entry.distance_m = direction.distance;
+}
+
+}  // namespace
+
+LayoutEntries read_csv_entries(const std::string& path, const std::string& text, Warnings& warnings) {
+  static constexpr std::array<Column, 10> columns = {{{"name", Quantity::plain, {"speaker", "loudspeaker", "label"}},
+                                                      {"x", Quantity::length},
+                                                      {"y", Quantity::length},
+                                                      {"z", Quantity::length},
+                                                      {"azimuth", Quantity::angle, {"azi", "az", "azim"}},
+                                                      {"elevation", Quantity::angle, {"elev", "el", "ele"}},
+                                                      {"distance", Quantity::length, {"dist", "radius", "r"}},
+                                                      {"aim", Quantity::angle},
+                                                      {"gain", Quantity::level},
+                                                      {"channel", Quantity::plain, {"ch"}}}};
+  Table table(path, text, columns, warnings);
+  if (!table.has("azimuth") && !(table.has("x") && table.has("y"))) {
+    table.fail("the header must have x,y,z or azimuth,elevation.");
+  }
+  LayoutEntries entries;
+  while (table.next_row() && entries.size() <= max_layout_channels) {
+    LayoutEntry& entry =
+        entries.emplace_back(LayoutEntry{.place = table.place(), .name = std::string(table.text("name"))});
+    entry.channel = table.optional_number("channel");
+    // A subwoofer can stand anywhere.
+    if (!is_lfe_name(entry.name) || !table.text("azimuth").empty() || !table.text("x").empty()) {
+      read_position(table, entry);
+    }
+    entry.gain = gain_from_db(table.optional_number("gain").value_or(0));
+    entry.aim_deg = table.optional_number("aim");
+  }
+  return entries;
+}
+
+}  // namespace oa

@@ -1,0 +1,151 @@
+#include <algorithm>
+#include <filesystem>
+
+#include <fmt/core.h>
+
+#include <objectaudio/formats/layout_entries.hpp>
+#include <objectaudio/formats/layout_file.hpp>
+#include <objectaudio/formats/text.hpp>
+
+namespace oa {
+namespace {
+
+/// Nearer than this, two loudspeakers cannot be told apart.
+constexpr double same_direction_deg = 0.05;
+constexpr double nearest_m = 0.05;
+constexpr double farthest_m = 200;
+
+void check_entry(const LayoutEntry& entry) {
+  require_between(entry.place, "the azimuth", entry.azimuth_deg, -720, 720, " degrees");
+  require_between(entry.place, "the elevation", entry.elevation_deg, -90, 90, " degrees");
+  require_between(entry.place, "the gain", entry.gain, -100, 100, ", as a factor");
+  require_between(entry.place, "the aim", entry.aim_deg.value_or(0), -360, 360, " degrees");
+  if (!entry.imaginary) {
+    require_between(entry.place, "the distance", entry.distance_m.value_or(1), nearest_m, farthest_m, " metres");
+  }
+}
+
+int channel_of(const LayoutEntry& entry, int last, int first_number) {
+  const double number = entry.channel.value_or(last + 1 + first_number);
+  if (number != std::floor(number) || number < first_number || number >= max_layout_channels + first_number) {
+    throw FormatError(fmt::format("{}: the channel is {}, but must be a whole number from {} to {}.", entry.place,
+                                  number, first_number, max_layout_channels + first_number - 1));
+  }
+  return static_cast<int>(number) - first_number;
+}
+
+void check_is_new(const Layout& layout, const Loudspeaker& speaker, int channel, const std::string& place,
+                  int first_number) {
+  for (int other = 0; other < layout.size(); ++other) {
+    const Loudspeaker& known = layout.loudspeakers[other];
+    if (known.connected && other == channel) {
+      throw FormatError(fmt::format("{}: channel {} has a loudspeaker already. Give each its own channel.", place,
+                                    channel + first_number));
+    }
+    if (known.full_range() && speaker.full_range() &&
+        angle_between_deg(unit_vector(known.direction), unit_vector(speaker.direction)) < same_direction_deg) {
+      throw FormatError(fmt::format(
+          "{}: azimuth {:g} and elevation {:g} duplicate the loudspeaker on channel {}. Remove or move one of them.",
+          place, speaker.direction.azimuth_deg + 0.0, speaker.direction.elevation_deg, other + first_number));
+    }
+    if (known.name == speaker.name && speaker.full_range() && find_nominal_loudspeaker(speaker.name)) {
+      throw FormatError(fmt::format("{}: the name {} duplicates that of channel {}. Rename one of them.", place,
+                                    speaker.name, other + first_number));
+    }
+  }
+}
+
+/// Loudspeakers that stand just where those of a named layout do take its names, and so its panning and its beds.
+void name_if_standard(Layout& layout) {
+  constexpr double within_deg = 0.5;
+  if (named_layout_of(layout.loudspeakers) != nullptr) {
+    return;
+  }
+  for (const Layout& standard : named_layouts()) {
+    std::vector<Loudspeaker> renamed = layout.loudspeakers;
+    for (Loudspeaker& speaker : renamed) {
+      const auto same = std::ranges::find_if(standard.loudspeakers, [&](const Loudspeaker& nominal) {
+        return !nominal.lfe &&
+               angle_between_deg(unit_vector(nominal.direction), unit_vector(speaker.direction)) < within_deg;
+      });
+      if (speaker.full_range()) {
+        speaker.name = same == standard.loudspeakers.end() ? "" : same->name;
+      }
+    }
+    if (named_layout_of(renamed) == &standard) {
+      layout.loudspeakers = renamed;
+      return;
+    }
+  }
+}
+
+Layout assemble(const std::string& path, const LayoutEntries& entries, int first_number) {
+  Layout layout{.name = path};
+  // One with no distance of its own gets no delay.
+  std::optional<double> usual_m;
+  for (const LayoutEntry& entry : entries) {
+    check_entry(entry);
+    usual_m = entry.imaginary ? usual_m : std::max(usual_m, entry.distance_m);
+  }
+  int channel = -1;
+  for (const LayoutEntry& entry : entries) {
+    const Loudspeaker speaker{
+        entry.name,
+        {wrap_degrees(entry.azimuth_deg), entry.elevation_deg, entry.distance_m.value_or(usual_m.value_or(1))},
+        is_lfe_name(entry.name),
+        entry.gain,
+        entry.aim_deg};
+    if (entry.imaginary) {
+      require_between(path, "the number of imaginary loudspeakers", static_cast<double>(layout.imaginary.size() + 1), 0,
+                      max_layout_channels);
+      layout.imaginary.push_back(speaker);
+      continue;
+    }
+    channel = channel_of(entry, channel, first_number);
+    check_is_new(layout, speaker, channel, entry.place, first_number);
+    layout.loudspeakers.resize(std::max(layout.size(), channel + 1), {.connected = false});
+    layout.loudspeakers[channel] = speaker;
+  }
+  if (std::ranges::none_of(layout.loudspeakers, &Loudspeaker::full_range)) {
+    throw FormatError(
+        fmt::format("{}: the layout is empty: it has 0 full-range loudspeakers. Add at least one.", path));
+  }
+  name_if_standard(layout);
+  return layout;
+}
+
+}  // namespace
+
+bool is_lfe_name(std::string_view name) {
+  const std::string lower = lower_case(name);
+  return lower.starts_with("lfe") || lower.starts_with("sub");
+}
+
+Layout read_layout(const std::string& path, Warnings& warnings) {
+  const std::string text = read_text_file(path, warnings);
+  const std::string ending = lower_case(std::filesystem::path(path).extension().string());
+  const std::string_view start = trimmed(text);
+  if (start.empty()) {
+    throw FormatError(fmt::format("{}: the layout is empty: it has 0 loudspeakers. Add at least one.", path));
+  }
+  const bool like_yaml = text.find("speakers:") != std::string::npos || start.starts_with("- ");
+  if (ending == ".yaml" || ending == ".yml" || (ending != ".json" && ending != ".csv" && like_yaml)) {
+    return assemble(path, read_yaml_entries(path, text, warnings), 0);
+  }
+  const bool json = ending == ".json" || start.starts_with('{');
+  return assemble(path, (json ? read_iem_entries : read_csv_entries)(path, text, warnings), 1);
+}
+
+Layout layout_from(const std::string& name_or_path, Warnings& warnings) {
+  if (const Layout* named = find_named_layout(lower_case(trimmed(name_or_path)))) {
+    return *named;
+  }
+  if (std::error_code unknown; !std::filesystem::exists(name_or_path, unknown) && !unknown) {
+    throw SettingsError(
+        fmt::format("There is no layout \"{}\", and no such file. Use a JSON, YAML or CSV file, or one of: {}.",
+                    printable(name_or_path), list_layout_names()));
+  }
+  return read_layout(name_or_path, warnings);
+}
+
+}  // namespace oa

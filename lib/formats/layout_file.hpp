@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include <objectaudio/error.hpp>
+#include <objectaudio/space/layout.hpp>
+
+namespace oa {
+
+/// IEM's JSON, the EBU's YAML, or CSV: see docs/files.md. Throws ReadError or FormatError with the path and the place.
+Layout read_layout(const std::string& path, Warnings& warnings);
+
+/// A named layout, or else a file. What is neither gets a SettingsError with the known names.
+Layout layout_from(const std::string& name_or_path, Warnings& warnings);
+
+}  // namespace oa

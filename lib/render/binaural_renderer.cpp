@@ -1,0 +1,58 @@
+#include <bit>
+
+#include <objectaudio/dsp/mixing.hpp>
+#include <objectaudio/dsp/pcm.hpp>
+#include <objectaudio/dsp/resampler.hpp>
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/render/binaural_renderer.hpp>
+#include <objectaudio/render/magls.hpp>
+
+namespace oa {
+namespace {
+
+constexpr double lead_s = 0.0025;
+constexpr double longest_block_s = 0.006;
+
+Convolver filters_for(const HeadResponses& head, int rate_hz, const BinauralOptions& options,
+                      const AmbisonicGains& encoder, int lead_samples) {
+  const MagLs designer(head, to_seconds(lead_samples, rate_hz));
+  const double head_gain = designer.diffuse_field_gain();
+  const auto gain = static_cast<float>(options.normalise && head_gain > 0 ? 1 / head_gain : 1);
+  std::vector<AudioBuffer> filters(options.order + 1);
+  std::vector<Convolver::Path> paths;
+  for (int order = 0; order <= options.order; ++order) {
+    filters[order] = resample_responses(designer.design(order).view(), head.rate_hz, rate_hz);
+    apply_ramp(filters[order].all(), gain, gain);
+    for (int acn = 0; acn < FieldFormat{order}.channels(); ++acn) {
+      for (int ear = 0; ear < HeadResponses::ears; ++ear) {
+        paths.push_back({encoder.first_output_of(order) + acn, ear, filters[order][HeadResponses::index(acn, ear)]});
+      }
+    }
+  }
+  const auto block = static_cast<int>(std::bit_floor(static_cast<unsigned>(longest_block_s * rate_hz)));
+  return {encoder.outputs(), HeadResponses::ears, paths, block};
+}
+
+}  // namespace
+
+// Diffuse sound is left late, since aligning it would make the whole scene lag behind a turning head.
+BinauralRenderer::BinauralRenderer(const HeadResponses& head, int rate_hz, const BinauralOptions& options)
+    : encoder_(
+          {.order = options.order, .diffuse = DiffuseTiming::late, .lower_orders = AmbisonicGains::LowerOrders::apart}),
+      lead_samples_(static_cast<int>(to_samples(lead_s, rate_hz))),
+      filters_(filters_for(head, rate_hz, options, encoder_.gains(), lead_samples_)) {}
+
+MutableAudioView BinauralRenderer::render(const Frame& frame) {
+  const MutableAudioView field = encoder_.render(frame);
+  silence_invalid_samples(field);
+  silence(output_.resize(outputs(), frame.samples));
+  filters_.process(field, output_.view());
+  return output_.view();
+}
+
+void BinauralRenderer::reset() {
+  encoder_.reset();
+  filters_.reset();
+}
+
+}  // namespace oa

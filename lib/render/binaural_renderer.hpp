@@ -1,0 +1,34 @@
+#pragma once
+
+#include <objectaudio/dsp/convolver.hpp>
+#include <objectaudio/render/ambisonic_renderer.hpp>
+#include <objectaudio/space/head_responses.hpp>
+
+namespace oa {
+
+struct BinauralOptions {
+  int order = 3;
+  /// Scales the responses so that any head is about as loud as a pair of loudspeakers would be.
+  bool normalise = true;
+};
+
+/// Plays a scene on headphones, by way of Ambisonics and MagLS filters. A field of a lower order has filters made
+/// for that order, so it loses no treble.
+class BinauralRenderer : public SceneRenderer {
+ public:
+  BinauralRenderer(const HeadResponses& head, int rate_hz, const BinauralOptions& options = {});
+
+  int outputs() const override { return HeadResponses::ears; }
+  /// The responses' own delay is not latency: it stays in the output.
+  int latency_samples() const override { return lead_samples_ + filters_.latency_samples(); }
+  MutableAudioView render(const Frame& frame) override;
+  void reset() override;
+
+ private:
+  AmbisonicRenderer encoder_;
+  int lead_samples_;
+  Convolver filters_;
+  AudioBuffer output_;
+};
+
+}  // namespace oa

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include <objectaudio/dsp/audio_view.hpp>
+#include <objectaudio/space/listener.hpp>
+
+namespace oa {
+
+/// The polar extent of ITU-R BS.2127, for any panner: the mean gains of the points, 5 degrees apart, that a rounded
+/// rectangle covers.
+class Spreader {
+ public:
+  /// An extent as it looks from one distance.
+  struct Patch {
+    double width_deg = 0;
+    double height_deg = 0;
+
+    /// The share of the power that is spread. The rest is a point.
+    double spread_share() const;
+  };
+
+  static bool is_point(const Heard& sound) { return sound.distance >= 1 && sound.extent == Extent{}; }
+  /// At its near and its far end. They count equally, and are the same without depth.
+  static std::array<Patch, 2> patches_of(const Heard& sound);
+
+  Spreader(int outputs, const std::function<void(Vec3, std::span<float>)>& pan);
+
+  void mean_gains(Vec3 direction, Patch patch, std::span<float> gains);
+
+ private:
+  void weigh(Vec3 direction, Patch patch);
+
+  std::array<std::vector<float>, 3> points_;  ///< x, y and z.
+  AudioBuffer gains_;                         ///< For each output, those of all the points.
+  std::vector<float> weights_;
+};
+
+}  // namespace oa

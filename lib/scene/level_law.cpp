@@ -1,0 +1,53 @@
+#include <array>
+#include <numeric>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/scene/level_law.hpp>
+#include <objectaudio/space/harmonics.hpp>
+
+namespace oa {
+namespace {
+
+/// No source is a point, so its level stops rising somewhere.
+constexpr double nearest_m = 0.1;
+/// Behind a virtual loudspeaker, its pattern is half-way from omnidirectional to a cardioid at this distance.
+constexpr double half_cardioid_m = 1.1;
+
+double directivity_towards(const TrackInfo& track, const Placement& placement, Vec3 direction) {
+  if (track.directivity.empty()) {
+    return 1;
+  }
+  std::array<float, max_ambisonic_channels> gains{};
+  harmonics(Axes::of(placement.orientation).to_local(direction), gains);
+  return std::abs(std::inner_product(track.directivity.begin(), track.directivity.end(), gains.begin(), 0.0));
+}
+
+double level_at(const TrackInfo& track, const Placement& placement, Vec3 offset_m, const Listener& listener) {
+  const Vec3 direction = normalised(offset_m);
+  const double distance_m = std::max(length(offset_m), nearest_m);
+  if (track.kind == TrackKind::field) {
+    return 1 / std::max(distance_m, track.field_radius_m);
+  }
+  if (const auto& speaker = track.virtual_loudspeaker) {
+    const double radius_m = std::max(speaker->radius_m, nearest_m);
+    const double share = distance_m / (distance_m + half_cardioid_m) / 2;
+    return std::min(radius_m / distance_m, distance_m / radius_m) *
+           (1 - share + share * dot(unit_vector(speaker->axis), direction));
+  }
+  return directivity_towards(track, placement, direction * -1) * listener.magnification(direction) / distance_m;
+}
+
+}  // namespace
+
+double level_change(const TrackInfo& track, const Placement& placement, const Listener& from, const Listener& to) {
+  const auto* world = std::get_if<WorldPosition>(&placement.position);
+  if (world == nullptr || track.kind == TrackKind::bed || from.viewpoint() == to.viewpoint()) {
+    return 1;
+  }
+  const double before = level_at(track, placement, world->place_m - from.viewpoint().place_m, from);
+  const double after = level_at(track, placement, world->place_m - to.viewpoint().place_m, to);
+  static const double most = gain_from_db(most_level_rise_db);
+  return after < before * most ? after / before : most;
+}
+
+}  // namespace oa

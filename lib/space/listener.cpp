@@ -1,0 +1,57 @@
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/space/listener.hpp>
+#include <objectaudio/space/room_cube.hpp>
+
+namespace oa {
+namespace {
+
+/// Nearer than this, a sound is at the head and has less and less of a direction.
+constexpr double at_head_m = 0.25;
+
+/// A negative distance is the opposite direction in ADM's formulas; here it is none.
+Heard from_polar(const Direction& direction, const Extent& extent) {
+  return {unit_vector(direction), std::max(direction.distance, 0.0), extent};
+}
+
+}  // namespace
+
+double Listener::magnification(Vec3 direction) const {
+  const double zoom = viewpoint_.zoom;
+  const double cosine = dot(axes_.front, direction);
+  return zoom == 1 ? 1 : 2 * zoom / (1 + cosine + zoom * zoom * (1 - cosine));
+}
+
+Vec3 Listener::hear(Vec3 direction) const {
+  const Vec3 local = axes_.to_local(direction);
+  const double zoom = viewpoint_.zoom;
+  if (zoom == 1) {
+    return local;
+  }
+  return Vec3{local.x, (1 + local.y - zoom * zoom * (1 - local.y)) / (2 * zoom), local.z} * magnification(direction);
+}
+
+Heard Listener::hear(const Position& position, const Extent& extent) const {
+  if (const auto* locked = std::get_if<HeadLocked>(&position)) {
+    return from_polar(locked->direction, extent);
+  }
+  Heard heard;
+  if (const auto* world = std::get_if<WorldPosition>(&position)) {
+    const Vec3 offset_m = world->place_m - viewpoint_.place_m;
+    heard = {normalised(offset_m), std::min(length(offset_m) / at_head_m, 1.0), extent};
+  } else if (const auto* room = std::get_if<RoomPosition>(&position)) {
+    const Direction direction = cube_to_polar(room->cube);
+    heard = from_polar(direction, cube_extent_to_polar(extent, direction));
+  } else {
+    heard = from_polar(std::get<Direction>(position), extent);
+  }
+  const double scale = magnification(heard.direction);
+  // Scaled as a share of what is left of the circle, so that a sound from all round stays so.
+  for (double* angle_deg : {&heard.extent.width, &heard.extent.height}) {
+    *angle_deg = std::clamp(*angle_deg, 0.0, 360.0);
+    *angle_deg = scale == 1 ? *angle_deg : 4 * degrees(std::atan(scale * std::tan(radians(*angle_deg / 4))));
+  }
+  heard.direction = hear(heard.direction);
+  return heard;
+}
+
+}  // namespace oa
