@@ -1,11 +1,15 @@
 import json
 import os
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from tools import command
+
+# The tests hold the product to figures that the benchmarks measure.
+sys.path.append(str(Path(__file__).parents[1] / "bench"))
 
 
 def pytest_addoption(parser):
@@ -29,6 +33,12 @@ def shared(request):
     if not folder:
         pytest.skip("the Meson option shared-material is not set")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def reference(shared):
+    """The EBU renderer's layouts and gains."""
+    return json.loads((shared / "reference" / "bs2127-gains.json").read_text())
 
 
 @pytest.fixture(scope="session")

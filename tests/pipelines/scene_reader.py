@@ -27,7 +27,7 @@ TRACK = {
     5: ("life", "u"),
     6: ("audio", "uuuu"),
     7: ("changes", CHANGE),
-    8: ("field", "uu"),
+    8: ("field", "uuf"),
     9: ("loudspeakers", "tffu"),
 }
 EVENT = {
@@ -40,7 +40,7 @@ EVENT = {
     7: ("location", "ffffuu"),
     8: ("track", "u"),
 }
-FRAME = {1: ("viewpoint", "ffffff"), 2: ("tracks", TRACK), 3: ("events", EVENT)}
+FRAME = {1: ("viewpoint", "fffffff"), 2: ("tracks", TRACK), 3: ("events", EVENT)}
 REPEATED = {"tracks", "events", "changes", "loudspeakers"}
 
 
@@ -76,15 +76,16 @@ def read_records(data, schema):
         else:
             values = []
             for kind in layout:
-                value, body = take(body, kind)
-                values.append(value)
+                if body:
+                    value, body = take(body, kind)
+                    values.append(value)
             value = values[0] if len(values) == 1 else tuple(values)
         found[name] = found[name] + [value] if name in REPEATED else value
     return found
 
 
 def read_audio(track, audio, samples):
-    order, dimensions = track.get("field", (0, 3))
+    order, dimensions = track.get("field", (0, 3))[:2]
     channels = len(track["loudspeakers"]) or ((order + 1) ** 2 if dimensions == 3 else 2 * order + 1)
     encoding, offset, size, shift = track["audio"]
     if size == 0:
@@ -118,23 +119,3 @@ def track_audio(frames, label):
     return np.concatenate(
         [track["samples"] for frame in frames for track in frame["tracks"] if track["label"] == label]
     )
-
-
-def packet(description, audio, position, samples):
-    """Makes one at 48 kHz."""
-    size = padded(48 + len(description)) + len(audio)
-    header = struct.pack(
-        "<4sHHIIqIIIII",
-        b"\x8fOAS",
-        1,
-        0,
-        size,
-        len(description),
-        position,
-        48000,
-        samples,
-        0,
-        checksum(description),
-        checksum(audio),
-    )
-    return (header + struct.pack("<I", checksum(header)) + description).ljust(size - len(audio), b"\0") + audio

@@ -4,7 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from scene_reader import packet, read_scene, track_audio
+from scene_reader import read_scene, track_audio
+from scene_writer import packet, record
 from tools import launch, noise, raw_output, read_log, report, write_wav
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -44,9 +45,6 @@ def test_events_are_recorded_where_they_begin_and_end(match):
 
 
 def test_a_packet_from_another_writer_with_unknown_records_plays():
-    def record(tag, body):
-        return bytes([tag, len(body)]) + body
-
     future = record(99, b"future")
     placement = record(1, struct.pack("<f", 0.5)) + future + record(2, struct.pack("<ffff", -30, 0, 1, 123))
     track = record(1, b"\x07") + record(6, bytes([0, 0, 16, 0])) + future + record(7, record(2, placement))
@@ -84,7 +82,7 @@ def test_each_channel_follows_its_trajectory():
 def test_n3d_becomes_ambix():
     samples = noise(4)
     frames = mux(samples, "sink_0::convention=n3d")
-    assert frames[0]["tracks"][0]["field"] == (1, 3)
+    assert frames[0]["tracks"][0]["field"][:2] == (1, 3)
     np.testing.assert_allclose(track_audio(frames, "sink_0"), samples / np.sqrt([1, 3, 3, 3]), atol=1e-7)
 
 

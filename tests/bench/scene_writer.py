@@ -1,0 +1,85 @@
+"""Writes scenes by docs/scene-format.md, with whatever placements a measurement needs."""
+
+import struct
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+import xxhash  # type: ignore[import]
+
+Array = npt.NDArray[Any]
+Placement = dict[str, Any]
+
+PLACEMENT_TAGS = ["gain", "direction", "world", "room", "locked", "extent", "diffuse", "orientation"]
+
+
+def whole(*numbers: int) -> bytes:
+    data = bytearray()
+    for number in numbers:
+        while number >= 128:
+            data.append(number & 127 | 128)
+            number >>= 7
+        data.append(number)
+    return bytes(data)
+
+
+def floats(values: Any) -> bytes:
+    return np.asarray(values, "<f4").tobytes()
+
+
+def text(words: str) -> bytes:
+    return whole(len(words.encode())) + words.encode()
+
+
+def record(tag: int, value: bytes) -> bytes:
+    return whole(tag, len(value)) + value
+
+
+def padded(data: bytes) -> bytes:
+    return data + bytes(-len(data) % 16)
+
+
+def change(to: Placement, start: Placement | None = None, length: int = 0, elapsed: int = 0, offset: int = 0) -> bytes:
+    def records(placement: Placement) -> bytes:
+        return b"".join(record(PLACEMENT_TAGS.index(name) + 1, floats(value)) for name, value in placement.items())
+
+    fade = b"" if start is None else record(3, records(start)) + record(4, whole(length, elapsed))
+    return record(7, record(1, whole(offset)) + record(2, records(to)) + fade)
+
+
+def field(order: int, dimensions: int = 3) -> bytes:
+    return record(2, whole(1)) + record(8, whole(order, dimensions))
+
+
+def bed(loudspeakers: Sequence[tuple[str, float, float]]) -> bytes:
+    return record(2, whole(2)) + b"".join(
+        record(9, text(name) + floats([azimuth, elevation]) + whole(name.startswith("LFE")))
+        for name, azimuth, elevation in loudspeakers
+    )
+
+
+def packet(description: bytes, audio: bytes, position: int, samples: int, rate: int = 48000) -> bytes:
+    def checksum(data: bytes) -> int:
+        return int(xxhash.xxh3_64_intdigest(data)) & 0xFFFFFFFF
+
+    size = 48 + len(padded(description)) + len(audio)
+    fields = (size, len(description), position, rate, samples, 0, checksum(description), checksum(audio))
+    header = struct.pack("<4sHHIIqIIIII", b"\x8fOAS", 1, 0, *fields)
+    return header + struct.pack("<I", checksum(header)) + padded(description) + audio
+
+
+def frame(position: int, tracks: Sequence[tuple[bytes, Array]], rate: int = 48000) -> bytes:
+    """Each track is its records, and its audio with a column for each channel."""
+    description, audio = b"", b""
+    for number, (records, samples) in enumerate(tracks, 1):
+        block = b"".join(padded(floats(channel)) for channel in samples.reshape(len(samples), -1).T)
+        description += record(2, record(1, whole(number)) + records + record(6, whole(0, len(audio), len(block), 0)))
+        audio += block
+    return packet(description, audio, position, len(tracks[0][1]), rate)
+
+
+def one_after_another(tracks: Sequence[tuple[bytes, Array]], rate: int = 48000) -> bytes:
+    """A frame for each."""
+    starts = np.cumsum([0] + [len(samples) for _, samples in tracks])
+    return b"".join(frame(int(start), [track], rate) for start, track in zip(starts, tracks))
