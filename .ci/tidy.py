@@ -1,0 +1,82 @@
+#!/usr/bin/python3
+"""Runs clang-tidy on every source file of a build, or on those in the given folders.
+
+Most of its time goes on the standard headers, so the files of a folder are checked together, as one. Names in their
+anonymous namespaces must therefore differ.
+"""
+
+import argparse
+import json
+import os
+import shlex
+import subprocess
+import sys
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def groups_of(build: Path) -> dict[Path, dict[Path, list[str]]]:
+    """For each group, its files with their compiler options."""
+    groups: dict[Path, dict[Path, list[str]]] = defaultdict(dict)
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        path = (build / entry["file"]).resolve()
+        if path.is_relative_to(ROOT / "subprojects") or path.is_relative_to(build):
+            continue
+        words = shlex.split(entry["command"])
+        options = [word for word in words[: words.index("-MD")] if word.startswith(("-I", "-D", "-isystem", "-std"))]
+        # Highway includes its file again for each instruction set, and a program's entry points would clash.
+        alone = any(
+            mark in path.read_text()
+            for mark in ("foreach_target.h", "operator new(", "LLVMFuzzerTestOneInput", "int main(")
+        )
+        groups[path if alone else path.parent][path] = options
+    return groups
+
+
+def check(build: Path, group: Path, files: dict[Path, list[str]]) -> bool:
+    source = group
+    if group.is_dir():
+        # The analyser looks into included sources only from a file with this name.
+        source = build / f"UnifiedSource-{'-'.join(group.relative_to(ROOT).parts)}.cpp"
+        source.write_text("".join(f'#include "{path}"  // NOLINT(bugprone-suspicious-include)\n' for path in files))
+    # In tests the analyser follows every branch of every assertion, which takes minutes and finds only GoogleTest.
+    checks = ["--checks=-clang-analyzer-*"] if group.is_relative_to(ROOT / "tests") else []
+    options = dict.fromkeys(option for own in files.values() for option in own)
+    arguments = [
+        "clang-tidy-16",
+        "--quiet",
+        f"--config-file={ROOT / '.clang-tidy'}",
+        *checks,
+        str(source),
+        "--",
+        *options,
+    ]
+    result = subprocess.run(arguments, cwd=build, capture_output=True, text=True, check=False)
+    if result.returncode != 0:
+        print(result.stdout + result.stderr, flush=True)
+    return result.returncode == 0
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path)
+    parser.add_argument("folders", type=Path, nargs="*", default=[ROOT])
+    options = parser.parse_args()
+    build = options.build.resolve()
+    groups = {
+        group: files
+        for group, files in groups_of(build).items()
+        if any(group.is_relative_to(folder.resolve()) for folder in options.folders)
+    }
+    largest_first = sorted(groups, key=lambda group: -len(groups[group]))
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        passed = list(pool.map(lambda group: check(build, group, groups[group]), largest_first))
+    print(f"clang-tidy checked {sum(map(len, groups.values()))} files.")
+    return 0 if passed and all(passed) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
