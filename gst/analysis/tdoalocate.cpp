@@ -1,8 +1,8 @@
 /// tdoalocate turns microphones and `opaedetect`'s candidates into a scene: one object for each sound on the pitch, at
 /// the place and the time where it was made. What came from the stands is dropped.
 ///
-///     gst-launch-1.0 filesrc location=match.wav ! bw64parse ! opaedetect ! tdoalocate rig=rig.json ! vbapdecode !
-///     autoaudiosink
+///     gst-launch-1.0 filesrc location=match.wav ! bw64parse ! opaedetect ! tdoalocate rig=rig.json ! vbapdecode
+///         ! autoaudiosink
 ///
 /// Messages named `tdoalocate` have `opaedetect`'s fields and `x`, `y`, `z`, `error`, `fix` and `microphones`. Those
 /// named `tdoalocate-air` have `speed-of-sound`, `wind-x` and `wind-y`. A faulty microphone gets one warning, whose

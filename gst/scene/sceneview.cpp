@@ -1,8 +1,7 @@
 /// sceneview chooses where a scene is heard from, and how loud each group of its tracks is.
 ///
-///     gst-launch-1.0 filesrc location=match.oas ! objectdemux ! sceneview x=40 y=0 z=1.7 yaw=-90 ! vbapdecode !
-///     fakesink gst-launch-1.0 filesrc location=show.oas ! objectdemux ! sceneview gains=commentary=6 ! vbapdecode !
-///     fakesink
+///     gst-launch-1.0 filesrc location=match.oas ! objectdemux ! sceneview x=40 yaw=-90 ! vbapdecode ! fakesink
+///     gst-launch-1.0 filesrc location=show.oas ! objectdemux ! sceneview gains=commentary=6 ! vbapdecode ! fakesink
 ///
 /// Whatever is not set stays as the scene has it. It adds no latency, and a change takes one frame.
 
