@@ -10,6 +10,7 @@ namespace oa::gst {
 bool register_ambiencode(GstPlugin* plugin);
 bool register_binauraldecode(GstPlugin* plugin);
 bool register_bw64parse(GstPlugin* plugin);
+bool register_clipguard(GstPlugin* plugin);
 bool register_objectdemux(GstPlugin* plugin);
 bool register_objectmux(GstPlugin* plugin);
 bool register_opaedetect(GstPlugin* plugin);
@@ -27,8 +28,8 @@ inline gboolean register_all(GstPlugin* plugin) noexcept {
 #ifdef OBJECTAUDIO_HAVE_MYSOFA
       register_binauraldecode,
 #endif
-      register_bw64parse,      register_objectdemux, register_objectmux,  register_opaedetect,
-      register_sceneview,      register_tdoalocate,  register_vbapdecode, register_type_finders,
+      register_bw64parse,      register_clipguard,  register_objectdemux, register_objectmux,    register_opaedetect,
+      register_sceneview,      register_tdoalocate, register_vbapdecode,  register_type_finders,
   };
   return std::ranges::all_of(parts, [plugin](auto register_part) { return register_part(plugin); });
 }

@@ -7,7 +7,10 @@ if not (gtest_dep.found() and gmock_dep.found() and gtest_main_dep.found() and g
 endif
 
 support_dep = declare_dependency(
-  link_with: static_library('test-support', 'support/files.cpp', 'support/signals.cpp', dependencies: objectaudio_dep),
+  link_with: static_library('test-support',
+    files('support/files.cpp', 'support/random_scene.cpp', 'support/signals.cpp'),
+    dependencies: objectaudio_dep,
+  ),
   include_directories: '.',
   dependencies: [objectaudio_dep, gtest_dep, gmock_dep],
 )
@@ -19,6 +22,7 @@ test('lib',
     files(
       'lib/detect_test.cpp',
       'lib/dsp_test.cpp',
+      'lib/guard_test.cpp',
       'lib/locate_test.cpp',
       'lib/object_test.cpp',
       'lib/panning_test.cpp',
@@ -44,6 +48,7 @@ test('elements',
   executable('element-tests',
     files(
       'elements/analysis_test.cpp',
+      'elements/guard_test.cpp',
       'elements/harness.cpp',
       'elements/life_cycle_test.cpp',
       'elements/mux_test.cpp',
@@ -82,3 +87,5 @@ test('allocation',
   protocol: 'gtest',
   timeout: 600,
 )
+
+executable('guard-accuracy', 'bench/guard_accuracy.cpp', dependencies: [support_dep, fmt_dep])

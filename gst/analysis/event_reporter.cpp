@@ -4,6 +4,7 @@
 
 #include "base/bus.hpp"
 #include "base/clock_time.hpp"
+#include "base/fields.hpp"
 
 namespace oa::gst {
 
@@ -17,31 +18,20 @@ void EventReporter::report(const Event& event, int rate_hz, const GstSegment& se
   if (log_ && event.ended()) {
     log_->write(event, rate_hz);
   }
-  const GstClockTime timestamp = std::max<GstClockTimeDiff>(origin + samples_to_time(event.start, rate_hz), 0);
-  Owned<GstStructure> fields(gst_structure_new_empty(message_name_));
-  const auto set = [&](const char* name, GType type, auto value) {
-    gst_structure_set(fields.get(), name, type, value, nullptr);
-  };
-  set("id", G_TYPE_UINT64, guint64{event.id});
-  set("phase", G_TYPE_STRING, event.ended() ? "end" : "begin");
-  set("type", G_TYPE_STRING, event.type.c_str());
-  set("time", G_TYPE_DOUBLE, to_seconds(event.start, rate_hz));
+  Fields fields(message_name_);
+  fields.set("id", event.id)
+      .set("phase", event.ended() ? "end" : "begin")
+      .set("type", event.type)
+      .set("time", to_seconds(event.start, rate_hz));
   if (event.duration_samples) {
-    set("duration", G_TYPE_DOUBLE, to_seconds(*event.duration_samples, rate_hz));
+    fields.set("duration", to_seconds(*event.duration_samples, rate_hz));
   }
-  set("confidence", G_TYPE_DOUBLE, event.confidence);
-  set("channel", G_TYPE_INT, event.channel);
+  fields.set("confidence", event.confidence).set("channel", event.channel);
   if (const auto& at = event.location) {
-    set("x", G_TYPE_DOUBLE, at->place_m.x);
-    set("y", G_TYPE_DOUBLE, at->place_m.y);
-    set("z", G_TYPE_DOUBLE, at->place_m.z);
-    set("error", G_TYPE_DOUBLE, at->error_m);
-    set("fix", G_TYPE_STRING, std::string(name_of(at->fix)).c_str());
-    set("microphones", G_TYPE_INT, at->microphones);
+    fields.set("x", at->place_m.x).set("y", at->place_m.y).set("z", at->place_m.z).set("error", at->error_m);
+    fields.set("fix", name_of(at->fix)).set("microphones", at->microphones);
   }
-  set("timestamp", G_TYPE_UINT64, timestamp);
-  set("running-time", G_TYPE_UINT64, gst_segment_to_running_time(&segment, GST_FORMAT_TIME, timestamp));
-  post_structure(element_, std::move(fields));
+  post_structure(element_, fields.set_start(event.start, {rate_hz, origin, segment}).take());
 }
 
 }  // namespace oa::gst

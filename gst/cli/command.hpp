@@ -14,7 +14,11 @@ namespace oa::cli {
 struct Report {
   std::string text;
   nlohmann::ordered_json json;
+  int status = 0;
 };
+
+/// The exit status of a check that ran, and found an overload.
+inline constexpr int overload_status = 3;
 
 struct ExtractOptions {
   std::string input;
@@ -45,6 +49,17 @@ struct RenderOptions {
   bool relative = false;
 };
 Report render(const RenderOptions& options);
+
+struct CheckOptions {
+  std::string input;
+  std::string layouts = "stereo,5.1,7.1.4,22.2";
+  std::string worst_case = "dodecahedron";
+  double ceiling_db = 0;
+  bool true_peak = false;
+  std::optional<std::string> convention;
+  std::optional<std::string> plot;
+};
+Report check(const CheckOptions& options);
 
 Report info(const std::string& path);
 /// Of a named layout or a layout file.

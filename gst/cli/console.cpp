@@ -100,6 +100,12 @@ std::string clock_text(double time_s) {
                       : fmt::format("{}:{:02}:{}", minutes / 60, minutes % 60, seconds);
 }
 
+std::string timecode_text(double time_s) {
+  const int64_t time_ms = std::llround(1000 * time_s);
+  return fmt::format("{:02}:{:02}:{:02}.{:03}", time_ms / 3600000, time_ms / 60000 % 60, time_ms / 1000 % 60,
+                     time_ms % 1000);
+}
+
 std::string count_text(size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }

@@ -45,6 +45,9 @@ class Progress {
 /// As in 1:02:03.4 or 2:03.4.
 std::string clock_text(double time_s);
 
+/// As in 01:02:03.456.
+std::string timecode_text(double time_s);
+
 /// "1 kick" or "2 kicks".
 std::string count_text(size_t count, std::string_view noun);
 

@@ -27,6 +27,12 @@ CLI::Validator between(double lowest, double highest) {
           fmt::format("{} to {}", lowest, highest)};
 }
 
+void add_convention(CLI::App& options, std::optional<std::string>& convention) {
+  options
+      .add_option("--convention", convention, "Of Ambisonics in a WAV file; unless set, fuma for .amb and else ambix")
+      ->check(CLI::IsMember({"ambix", "n3d", "fuma"}));
+}
+
 class Application {
  public:
   Application() {
@@ -36,6 +42,7 @@ class Application {
     app_.add_flag("--json", json_, "Print the report as JSON");
     add_extract();
     add_render();
+    add_check();
     add_info();
     add_simulate();
   }
@@ -62,7 +69,7 @@ class Application {
     if (std::fflush(stdout) != 0) {
       throw WriteError("The report cannot be written to the standard output.");
     }
-    return 0;
+    return report.status;
   }
 
  private:
@@ -119,10 +126,7 @@ class Application {
         .add_option("--channel-order", render_.channel_order,
                     "Of a named layout: as in WAV and GStreamer, or as in ITU-R BS.2051")
         ->check(CLI::IsMember({"gstreamer", "bs2051"}));
-    options
-        .add_option("--convention", render_.convention,
-                    "Of Ambisonics in a WAV file; unless set, fuma for .amb and else ambix")
-        ->check(CLI::IsMember({"ambix", "n3d", "fuma"}));
+    add_convention(options, render_.convention);
     options.add_option("--sofa", render_.sofa, "For binaural: the head's impulse responses; unless set, KEMAR");
     options.add_flag("--equalize", render_.equalise, "For binaural: take out the colour that all directions share");
     options.add_option("--order", render_.order, "For binaural: the Ambisonic order; unless set, 3")
@@ -152,6 +156,27 @@ class Application {
     options.add_flag("--relative", render_.relative, "Step and turn from the scene's own viewpoint")
         ->group(last->get_group());
     options.add_option("--gains", render_.view["gains"], "Levels of groups in dB, as in commentary=6,crowd=-6");
+  }
+
+  void add_check() {
+    CLI::App& options = *add_command("check", "Find where a scene would clip on loudspeakers; exits with 3 if it would",
+                                     [this] { return check(check_); });
+    options
+        .add_option("scene", check_.input,
+                    "A .oas file, Ambisonics in a WAV file, or - for a scene on the standard input")
+        ->required();
+    options
+        .add_option("--layouts,--layout", check_.layouts,
+                    "Names and layout files to check exactly, with commas between them")
+        ->multi_option_policy(CLI::MultiOptionPolicy::Join)
+        ->delimiter(',');
+    options.add_option("--worst-case", check_.worst_case, "A regular layout that is turned whichever way is worst")
+        ->check(CLI::IsMember({"dodecahedron", "icosahedron", "cube", "octahedron", "tetrahedron", "none"}));
+    options.add_option("--ceiling", check_.ceiling_db, "The most that a loudspeaker may get, in dBFS")
+        ->check(between(-120, 60));
+    options.add_flag("--true-peak", check_.true_peak, "Count the peaks between samples too, as in ITU-R BS.1770");
+    options.add_option("--plot", check_.plot, "Draw the peaks over time, as SVG");
+    add_convention(options, check_.convention);
   }
 
   void add_info() {
@@ -184,6 +209,7 @@ class Application {
   std::function<Report()> chosen_;
   ExtractOptions extract_;
   RenderOptions render_;
+  CheckOptions check_;
   SimulateOptions simulate_;
   std::string path_;
   bool is_layout_ = false;

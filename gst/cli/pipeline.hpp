@@ -18,6 +18,8 @@ class Pipeline {
 
   /// Links one more element to the end.
   GstElement* add(const char* factory);
+  /// The next element follows this one, and not the last.
+  void branch_from(GstElement* tee) { last_ = tee; }
 
   /// Prints warnings as they come, and throws the first error. Element messages go to `on_message`.
   void run(const std::string& activity, const std::function<void(const GstStructure*)>& on_message = {});

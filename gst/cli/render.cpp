@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <objectaudio/dsp/mixing.hpp>
+#include <objectaudio/dsp/true_peak.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/formats/text.hpp>
 #include <objectaudio/scene/encoding.hpp>
@@ -8,50 +9,16 @@
 #include "cli/command.hpp"
 #include "cli/outputs.hpp"
 #include "cli/render_target.hpp"
+#include "cli/scene_input.hpp"
 #include "cli/wav_recorder.hpp"
 
 namespace oa::cli {
 namespace {
 
-bool is_file(const std::string& path) {
-  std::error_code unknown;
-  return path != "-" && std::filesystem::is_regular_file(path, unknown);
-}
-
-bool is_wav(const std::string& path) {
-  std::array<std::byte, WavHeaderParser::wanted_bytes> start{};
-  return is_file(path) && looks_like_wav(Bytes(start).first(File::open(path).read(start)));
-}
-
-void check_is_ambisonics(const RenderOptions& options) {
-  const WavFormat format = read_wav_header(options.input).format;
-  const bool fuma = options.convention ? options.convention == "fuma" : format.b_format;
-  try {
-    static_cast<void>(AmbixConverter(fuma ? AmbisonicConvention::fuma : AmbisonicConvention::ambix, format.channels));
-  } catch (const SettingsError& error) {
-    throw SettingsError(
-        fmt::format("{}: {} If these are microphones, run extract first.", options.input, error.what()));
-  }
-}
-
-void add_scene(const RenderOptions& options, Pipeline& pipeline) {
-  if (!is_wav(options.input)) {
-    pipeline.add("objectdemux");
-    return;
-  }
-  check_is_ambisonics(options);
-  pipeline.add("bw64parse");
-  const gst::Owned<GstPad> pad(gst_element_get_static_pad(pipeline.add("objectmux"), "sink_0"));
-  set_property(pad.get(), "kind", "field");
-  if (options.convention) {
-    set_property(pad.get(), "convention", *options.convention);
-  }
-}
-
 void play(const RenderOptions& options, const RenderTarget& target, const std::string& activity,
           const AudioTap::Action& action) {
   Pipeline pipeline(options.input);
-  add_scene(options, pipeline);
+  add_scene_input(options.input, options.convention, pipeline);
   GstElement* view = pipeline.add("sceneview");
   set_property(view, "relative", fmt::format("{}", options.relative));
   for (const auto& [name, value] : options.view) {
@@ -83,11 +50,20 @@ double measure_loudness_lufs(const RenderOptions& options, const RenderTarget& t
   return *loudness_lufs + target.loudness_offset_lu;
 }
 
-Report describe(const RenderOptions& options, const RenderTarget& target, const WavRecorder& recorder) {
+Report describe(const RenderOptions& options, const RenderTarget& target, const WavRecorder& recorder,
+                double true_peak_db) {
   const double peak_db = db_from_gain(recorder.peak_gain());
   if (peak_db > 0 && options.format != "f32") {
     warn(fmt::format("{} is clipped: its peak would be {:+.1f} dBFS. Use --format f32, or lower the {}.",
                      options.output, peak_db, options.loudness_lufs ? "loudness" : "scene's gain"));
+  }
+  // EBU R 128 allows no more, to leave room for codecs.
+  constexpr double most_true_peak_db = -1;
+  if (options.loudness_lufs && true_peak_db > most_true_peak_db) {
+    warn(
+        fmt::format("At that loudness, the true peak of {} is {:+.1f} dBTP, and EBU R 128 allows {}. Lower the "
+                    "loudness, or limit the scene with clipguard.",
+                    options.output, true_peak_db, most_true_peak_db));
   }
   const bool silent = recorder.peak_gain() == 0;
   return {fmt::format("Wrote {}: {}, {} Hz, {}, {}.", options.output, options.layout, recorder.format().rate_hz,
@@ -111,6 +87,7 @@ Report render(const RenderOptions& options) {
       {options.input, options.layout, options.sofa.value_or(""), options.view.at("trajectory").value_or("")});
   WavRecorder recorder(outputs.add(options.output), sample_format_of(encoding));
   double gain_db = 0;
+  std::optional<TruePeakMeter> true_peak;
   write_all(outputs, [&] {
     gain_db = options.loudness_lufs ? *options.loudness_lufs - measure_loudness_lufs(options, target) : 0;
     const auto gain = static_cast<float>(gain_from_db(gain_db));
@@ -118,16 +95,21 @@ Report render(const RenderOptions& options) {
       for (int channel = 0; gain != 1 && channel < audio.channels; ++channel) {
         apply_ramp(audio[channel], gain, gain);
       }
+      if (options.loudness_lufs) {
+        (true_peak ? *true_peak : true_peak.emplace(audio.channels)).process(audio);
+      }
       recorder.write(format, audio);
     });
     recorder.close();
   });
 
-  Report report = describe(options, target, recorder);
+  const double true_peak_db = db_from_gain(true_peak ? true_peak->peak_gain() : 0);
+  Report report = describe(options, target, recorder, true_peak_db);
   if (options.loudness_lufs) {
     report.text += fmt::format(" It is at {:.1f} LUFS, after a gain of {:+.1f} dB.", *options.loudness_lufs, gain_db);
     report.json["loudness"] = *options.loudness_lufs;
     report.json["gain"] = gain_db;
+    report.json["true-peak"] = true_peak_db;
   }
   return report;
 }

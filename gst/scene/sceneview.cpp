@@ -23,7 +23,7 @@
 namespace oa::gst {
 namespace {
 
-constexpr size_t most_groups_listed = 64;
+constexpr size_t most_groups_kept = 64;
 
 class SceneViewElement : public Filter {
  public:
@@ -102,7 +102,7 @@ class SceneViewElement : public Filter {
     gst_object_sync_values(GST_OBJECT_CAST(element()), samples_to_time(frame.end(), frame.rate_hz));
     read_controls(to_seconds(frame.end(), frame.rate_hz));
     for (const Track& track : frame.tracks) {
-      if (!controls_.gains.faders.empty() && groups_.size() < most_groups_listed) {
+      if (!controls_.gains.faders.empty() && groups_.size() < most_groups_kept) {
         groups_.insert(track.info.group);
       }
     }
@@ -114,7 +114,7 @@ class SceneViewElement : public Filter {
     std::vector<std::string_view> known;
     std::ranges::copy_if(groups_, std::back_inserter(known), [](const std::string& group) { return !group.empty(); });
     for (const GroupGains::Fader& fader : controls_.gains.faders) {
-      if (!groups_.empty() && groups_.size() < most_groups_listed && !groups_.contains(fader.group) &&
+      if (!groups_.empty() && groups_.size() < most_groups_kept && !groups_.contains(fader.group) &&
           warned_of_.insert(fader.group).second) {
         warn(fmt::format("The gains name the group \"{}\", but no track has been in it. {}", fader.group,
                          known.empty() ? "Set group on objectmux's pads." : suggest_name(fader.group, known)));

@@ -10,7 +10,7 @@ namespace oa {
 namespace {
 
 constexpr int span_frames = SustainedFinder::span_frames;
-constexpr int peak_wait_frames = SustainedFinder::delay_frames - span_frames;
+constexpr int top_wait_frames = SustainedFinder::delay_frames - span_frames;
 /// From the end of one span to the end of the next, with a frame between them for the onset itself.
 constexpr int span_distance = span_frames + 1;
 constexpr double candidate_rise_db = 9;
@@ -60,7 +60,7 @@ std::optional<Finding> SustainedFinder::describe(const Spectrogram& spectrogram,
     added_[bin] = std::max(added_[bin] - before_[bin], 0.0F);
   }
   const NewSound sound{
-      spectrogram, rise.last_frame - span_frames + 1, rise.last_frame + peak_wait_frames, added_, before_, band_,
+      spectrogram, rise.last_frame - span_frames + 1, rise.last_frame + top_wait_frames, added_, before_, band_,
       rise.bin};
   std::optional<Finding> finding = type_ == SoundType::whistle ? judge_whistle(sound) : judge_voice(sound);
   if (finding) {
@@ -73,7 +73,7 @@ std::optional<Finding> SustainedFinder::step(const Spectrogram& spectrogram, int
   if (const Rise rise = strongest_rise(spectrogram, frame); rise.ratio > best_.ratio && frame >= quiet_until_) {
     best_ = rise;
   }
-  if (best_.ratio == 0 || frame < best_.last_frame + peak_wait_frames) {
+  if (best_.ratio == 0 || frame < best_.last_frame + top_wait_frames) {
     return std::nullopt;
   }
   const std::optional<Finding> finding = describe(spectrogram, std::exchange(best_, {}));

@@ -12,7 +12,8 @@ void AudioFifo::reset(int channels, int64_t position) {
 void AudioFifo::reserve(int samples) {
   // Twice the need, so that the contents move to the front at most once in that many samples.
   if (2 * samples > storage_.samples()) {
-    AudioBuffer larger(channels(), 2 * samples);
+    constexpr int line_samples = cache_line_bytes / sizeof(float);
+    AudioBuffer larger(channels(), (2 * samples + line_samples - 1) / line_samples * line_samples);
     copy(view(begin_, size_), larger.view());
     storage_ = std::move(larger);
     head_ = 0;

@@ -6,6 +6,8 @@
 #include <type_traits>
 #include <vector>
 
+#include <objectaudio/dsp/aligned_vector.hpp>
+
 namespace oa {
 
 inline constexpr int min_rate_hz = 8000;
@@ -72,7 +74,7 @@ class AudioBuffer {
   int samples() const { return samples_; }
 
  private:
-  std::vector<float> storage_;
+  AlignedVector<float> storage_;
   int channels_ = 0;
   int samples_ = 0;
 };

@@ -36,9 +36,14 @@ float dot_kernel(const float* left, const float* right, size_t size) {
 
 float peak_kernel(const float* samples, size_t size) {
   auto largest = hn::Zero(floats);
+  const auto at = [&](size_t index) { return hn::Abs(hn::LoadU(floats, samples + index)); };
   size_t index = 0;
+  for (; index + 4 * lanes <= size; index += 4 * lanes) {
+    largest = hn::Max(
+        largest, hn::Max(hn::Max(at(index), at(index + lanes)), hn::Max(at(index + 2 * lanes), at(index + 3 * lanes))));
+  }
   for (; index + lanes <= size; index += lanes) {
-    largest = hn::Max(largest, hn::Abs(hn::LoadU(floats, samples + index)));
+    largest = hn::Max(largest, at(index));
   }
   float result = hn::GetLane(hn::MaxOfLanes(floats, largest));
   for (; index < size; ++index) {
@@ -125,6 +130,19 @@ void normalise(std::span<float> values) {
 }
 
 float peak(std::span<const float> samples) { return HWY_DYNAMIC_DISPATCH(peak_kernel)(samples.data(), samples.size()); }
+
+int index_of_peak(std::span<const float> samples) {
+  constexpr size_t part = 128;
+  const float largest = peak(samples);
+  size_t index = 0;
+  while (index + part < samples.size() && peak(samples.subspan(index, part)) < largest) {
+    index += part;
+  }
+  while (index + 1 < samples.size() && std::abs(samples[index]) < largest) {
+    ++index;
+  }
+  return static_cast<int>(index);
+}
 
 void filter_and_decimate(const float* input, std::span<const float> taps, int step, std::span<float> output) {
   HWY_DYNAMIC_DISPATCH(decimate_kernel)(input, taps.data(), taps.size(), step, output.data(), output.size());

@@ -15,6 +15,8 @@ void normalise(std::span<float> values);
 
 /// The largest magnitude.
 float peak(std::span<const float> samples);
+/// Where that first is.
+int index_of_peak(std::span<const float> samples);
 
 /// A filter's length, and that of its output, must be multiples of this.
 inline constexpr int filter_multiple = 16;

@@ -6,9 +6,11 @@ lib_sources += files(
   'mixing.cpp',
   'pcm.cpp',
   'resampler.cpp',
+  'true_peak.cpp',
 )
 
 install_headers(
+  'aligned_vector.hpp',
   'audio_fifo.hpp',
   'audio_view.hpp',
   'biquad.hpp',
@@ -20,7 +22,9 @@ install_headers(
   'pcm.hpp',
   'recycling_vector.hpp',
   'resampler.hpp',
+  'sample_range.hpp',
   'statistics.hpp',
+  'true_peak.hpp',
   'units.hpp',
   subdir: 'objectaudio/dsp',
 )

@@ -37,6 +37,22 @@ void ramp_kernel(const float* from, float first_gain, float slope, float* to, in
   add_ramp_from<1>(add_ramp_from<lanes>(0, from, first_gain, slope, to, size), from, first_gain, slope, to, size);
 }
 
+template <int Lanes>
+HWY_INLINE int scale_from(int index, float* samples, float first_gain, float slope, int size) {
+  constexpr Floats<Lanes> floats;
+  auto time = hn::Iota(floats, index);
+  for (; index + Lanes <= size; index += Lanes) {
+    const auto gain = hn::MulAdd(hn::Set(floats, slope), time, hn::Set(floats, first_gain));
+    hn::StoreU(hn::Mul(gain, hn::LoadU(floats, samples + index)), floats, samples + index);
+    time = hn::Add(time, hn::Set(floats, Lanes));
+  }
+  return index;
+}
+
+void scale_kernel(float* samples, float first_gain, float slope, int size) {
+  scale_from<1>(scale_from<lanes>(0, samples, first_gain, slope, size), samples, first_gain, slope, size);
+}
+
 struct Mix {
   std::span<const float* const> inputs;
   const float* gains;
@@ -50,7 +66,8 @@ HWY_INLINE void mix_tile(const Mix& mix, int first_output, int sample) {
   constexpr Floats<Lanes> floats;
   using Vector = hn::Vec<Floats<Lanes>>;
   const auto place = [&](int cell) {
-    return mix.output.data + (first_output + cell / Vectors) * mix.output.stride + sample + cell % Vectors * Lanes;
+    return mix.output.data + (first_output + cell / Vectors) * mix.output.stride + sample +
+           ptrdiff_t{cell % Vectors} * Lanes;
   };
   std::array<Vector, size_t{Outputs} * Vectors> sums;
 #pragma GCC unroll 32
@@ -115,6 +132,7 @@ HWY_AFTER_NAMESPACE();
 namespace oa {
 
 HWY_EXPORT(ramp_kernel);
+HWY_EXPORT(scale_kernel);
 HWY_EXPORT(matrix_kernel);
 
 void add_ramped(std::span<const float> from, float first_gain, float next_gain, std::span<float> to) {
@@ -126,11 +144,9 @@ void add_ramped(std::span<const float> from, float first_gain, float next_gain, 
 }
 
 void apply_ramp(std::span<float> samples, float first_gain, float next_gain) {
-  const auto count = static_cast<int>(samples.size());
-  const float step = (next_gain - first_gain) / static_cast<float>(count);
-  for (int index = 0; index < count; ++index) {
-    samples[index] *= first_gain + step * static_cast<float>(index);
-  }
+  const auto size = static_cast<int>(samples.size());
+  const float slope = (next_gain - first_gain) / static_cast<float>(size);
+  HWY_DYNAMIC_DISPATCH(scale_kernel)(samples.data(), first_gain, slope, size);
 }
 
 void add_matrix(std::span<const float* const> inputs, std::span<const float> gains, std::span<const float> slopes,

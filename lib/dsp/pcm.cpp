@@ -108,22 +108,30 @@ void deinterleave(const std::byte* from, SampleFormat format, MutableAudioView t
 }
 
 void interleave(AudioView from, SampleFormat format, std::byte* to) {
+  if (format == SampleFormat::f32 && from.channels == 1) {
+    std::ranges::copy(std::as_bytes(from[0]), to);
+    return;
+  }
   with_codec(format, [&]<class Codec>(Codec) {
     for_each_sample(from, Codec::size, [to](float sample, ptrdiff_t at) { Codec::encode(sample, to + at); });
   });
 }
 
-void silence_invalid_samples(MutableAudioView audio) {
+bool silence_invalid_samples(MutableAudioView audio) {
   // 120 dB over full scale: room for float files with integer scaling, while sums of squares stay finite.
   constexpr float largest = 1e6F;
+  bool found = false;
   for (int channel = 0; channel < audio.channels; ++channel) {
     if (energy(audio[channel]) <= largest) {
       continue;
     }
     for (float& sample : audio[channel]) {
-      sample = std::abs(sample) <= largest ? sample : 0.0F;
+      const bool valid = std::abs(sample) <= largest;
+      sample = valid ? sample : 0.0F;
+      found = found || !valid;
     }
   }
+  return found;
 }
 
 }  // namespace oa

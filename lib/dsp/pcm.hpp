@@ -22,6 +22,7 @@ void deinterleave(const std::byte* from, SampleFormat format, MutableAudioView t
 void interleave(AudioView from, SampleFormat format, std::byte* to);
 
 /// Silences NaN, infinite and absurdly large samples, any of which would stay in a filter's state for good.
-void silence_invalid_samples(MutableAudioView audio);
+/// Says whether there were any.
+bool silence_invalid_samples(MutableAudioView audio);
 
 }  // namespace oa

@@ -13,7 +13,7 @@ namespace {
 /// Nearer than this, two loudspeakers cannot be told apart.
 constexpr double same_direction_deg = 0.05;
 constexpr double nearest_m = 0.05;
-constexpr double farthest_m = 200;
+constexpr double farthest_loudspeaker_m = 200;
 
 void check_entry(const LayoutEntry& entry) {
   require_between(entry.place, "the azimuth", entry.azimuth_deg, -720, 720, " degrees");
@@ -21,7 +21,8 @@ void check_entry(const LayoutEntry& entry) {
   require_between(entry.place, "the gain", entry.gain, -100, 100, ", as a factor");
   require_between(entry.place, "the aim", entry.aim_deg.value_or(0), -360, 360, " degrees");
   if (!entry.imaginary) {
-    require_between(entry.place, "the distance", entry.distance_m.value_or(1), nearest_m, farthest_m, " metres");
+    require_between(entry.place, "the distance", entry.distance_m.value_or(1), nearest_m, farthest_loudspeaker_m,
+                    " metres");
   }
 }
 
@@ -146,6 +147,31 @@ Layout layout_from(const std::string& name_or_path, Warnings& warnings) {
                     printable(name_or_path), list_layout_names()));
   }
   return read_layout(name_or_path, warnings);
+}
+
+std::vector<std::string> split_layout_list(std::string_view list) {
+  std::vector<std::string> items(1);
+  for (const char letter : list) {
+    if (letter != ',') {
+      items.back() += letter;
+    } else if (items.back().ends_with('\\')) {
+      items.back().back() = letter;
+    } else {
+      items.emplace_back();
+    }
+  }
+  for (std::string& item : items) {
+    item = std::string(trimmed(item));
+  }
+  std::erase(items, "");
+  return items;
+}
+
+std::vector<Layout> layouts_from(std::string_view list, Warnings& warnings) {
+  std::vector<Layout> layouts;
+  std::ranges::transform(split_layout_list(list), std::back_inserter(layouts),
+                         [&](const std::string& item) { return layout_from(item, warnings); });
+  return layouts;
 }
 
 }  // namespace oa

@@ -15,6 +15,8 @@ namespace {
 /// libebur128 stops at 64 channels, so each has a state of its own, and their blocks are summed and gated here.
 class ChannelMeter {
  public:
+  static constexpr bool works = true;
+
   ChannelMeter(LoudnessRole role, int rate_hz) : state_(ebur128_init(1, rate_hz, EBUR128_MODE_M)) {
     if (!state_) {
       throw std::bad_alloc();
@@ -39,6 +41,8 @@ class ChannelMeter {
 };
 #else
 struct ChannelMeter {
+  static constexpr bool works = false;
+
   ChannelMeter(LoudnessRole /*role*/, int /*rate_hz*/) {
     throw UnsupportedError(
         "This build cannot measure loudness. Install libebur128, and build with -Dloudness=enabled.");
@@ -102,6 +106,8 @@ std::vector<LoudnessRole> loudness_roles(const Layout& layout) {
   }
   return roles;
 }
+
+bool LoudnessMeter::available() { return ChannelMeter::works; }
 
 LoudnessMeter::LoudnessMeter(const std::vector<LoudnessRole>& roles, int rate_hz) : state_(std::make_unique<State>()) {
   state_->step_samples = (rate_hz + 5) / 10;

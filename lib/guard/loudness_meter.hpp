@@ -18,10 +18,12 @@ std::vector<LoudnessRole> loudness_roles(const Layout& layout);
 /// Integrated loudness as in EBU R 128, by libebur128, for any number of channels.
 class LoudnessMeter {
  public:
-  /// Throws UnsupportedError if the library was built without libebur128.
+  /// False if the library was built without libebur128, and then the constructor throws UnsupportedError.
+  static bool available();
+
   LoudnessMeter(const std::vector<LoudnessRole>& roles, int rate_hz);
-  LoudnessMeter(LoudnessMeter&&) noexcept;
-  LoudnessMeter& operator=(LoudnessMeter&&) noexcept;
+  LoudnessMeter(LoudnessMeter&& other) noexcept;
+  LoudnessMeter& operator=(LoudnessMeter&& other) noexcept;
   ~LoudnessMeter();
 
   void process(AudioView audio);

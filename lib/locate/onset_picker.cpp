@@ -8,7 +8,7 @@
 namespace oa {
 namespace {
 
-constexpr double spread_s = 0.02;
+constexpr double onset_spread_s = 0.02;
 constexpr double before_s = 0.04;
 constexpr double after_s = 0.012;
 constexpr double seed_doubt_s = 0.03;
@@ -18,7 +18,7 @@ constexpr double least_rise = 2.5;
 
 OnsetPicker::OnsetPicker(const Ground& ground, const AnalysisAudio& audio, const Backgrounds& backgrounds)
     : ArrivalFinder(ground, audio, backgrounds),
-      filter_(audio, spread_s, spread_s),
+      filter_(audio, onset_spread_s, onset_spread_s),
       background_(filter_.bins()),
       response_(filter_.bins()),
       envelope_(longest_search() / AnalyticFilter::step + samples(before_s + after_s + 2 * seed_doubt_s) + 4),

@@ -4,10 +4,10 @@
 namespace oa {
 namespace {
 
-constexpr double lowest_octave_hz = 70;
+constexpr double lowest_band_hz = 70;
 /// A candidate's time may be this late.
 constexpr double lead_s = 0.012;
-constexpr double before_s = 0.06;
+constexpr double lead_in_s = 0.06;
 /// An octave with less than this, in the units of clarity squared, is probably noise.
 constexpr double chance_clarity = 12;
 
@@ -24,7 +24,7 @@ SeedShape::SeedShape(const AnalysisAudio& audio, const Backgrounds& backgrounds,
       shape_(fft_size / 2) {
   for (int bin = 1; bin < octave_.size(); ++bin) {
     const double hz = bin * audio.reduced_rate_hz() / fft_size;
-    const double place = std::clamp(std::log2(hz / lowest_octave_hz), 0.0, octaves - 1.0);
+    const double place = std::clamp(std::log2(hz / lowest_band_hz), 0.0, octaves - 1.0);
     const double edges = raised_cosine((hz - 20) / 30) * raised_cosine((audio.highest_hz() - hz) / 400);
     for (int octave = 0; octave < octaves; ++octave) {
       octave_gains_[octave][bin] = static_cast<float>(edges * raised_cosine(1 - std::abs(place - octave)));
@@ -52,7 +52,7 @@ double SeedShape::add_octave(int octave, int channel, int length) {
 
   // Something that was sounding already, such as a whistle, is background too.
   const int lead = audio_.reduced_samples(lead_s) / 2;
-  const int before = audio_.reduced_samples(before_s) / 2;
+  const int before = audio_.reduced_samples(lead_in_s) / 2;
   const int first = size / 2 - lead;
   noise = std::max(noise * 2 / static_cast<float>(size),
                    0.6F * mean_of(std::span(power_).subspan(first - lead - before, before)));
@@ -77,7 +77,7 @@ double SeedShape::add_octave(int octave, int channel, int length) {
   const auto trust = static_cast<float>(square(clarity) / (square(clarity) + square(chance_clarity)));
   octave_.forward();
   // The gains smear the octave. Where the background is much quieter, that would outweigh the sound itself.
-  const double top_hz = std::min(std::ldexp(3 * lowest_octave_hz, octave), audio_.highest_hz());
+  const double top_hz = std::min(std::ldexp(3 * lowest_band_hz, octave), audio_.highest_hz());
   const auto top = static_cast<int>(top_hz / audio_.reduced_rate_hz() * whole_.size());
   for (int bin = 0; bin < top; ++bin) {
     shape_[bin] += octave_.spectrum()[bin] * trust *
@@ -129,7 +129,7 @@ bool SeedShape::measure(const Candidate& seed, double length_s) {
     return false;
   }
   clarity_ = std::sqrt(total);
-  frequency_hz_ = lowest_octave_hz * std::exp2(moment / total);
+  frequency_hz_ = lowest_band_hz * std::exp2(moment / total);
   move_onset_to_zero(centre, length);
   return true;
 }

@@ -16,7 +16,7 @@ constexpr double largest_lag_s = 0.03;
 constexpr double margin_before_s = 0.08;
 constexpr double margin_after_s = 0.13;
 /// How far a candidate's time may be out.
-constexpr double seed_doubt_s = 0.05;
+constexpr double tone_doubt_s = 0.05;
 /// Between two microphones, one ahead of a sprinting referee and one behind.
 constexpr double largest_shift = 0.035;
 /// A match farther than this from the best is another peak, such as the next beat of the trill.
@@ -28,7 +28,7 @@ constexpr double stretch_doubt = 0.4;
 constexpr double least_matched_rise = 2.5;
 constexpr double clean_seed_db = 16;
 constexpr int samples_per_sum = 4;
-constexpr double least_rise = 1.8;
+constexpr double least_tone_rise = 1.8;
 
 }  // namespace
 
@@ -37,7 +37,7 @@ ToneMatcher::ToneMatcher(const Ground& ground, const AnalysisAudio& audio, const
       step_(static_cast<int>(std::lround(audio.reduced_rate_hz() / envelope_rate_hz))),
       real_taps_(static_cast<size_t>(filter_multiple) * (step_ / 2)),
       imaginary_taps_(real_taps_.size()),
-      envelope_(longest_search() / step_ + samples(margin_before_s + margin_after_s + 2 * seed_doubt_s) + 4),
+      envelope_(longest_search() / step_ + samples(margin_before_s + margin_after_s + 2 * tone_doubt_s) + 4),
       power_(envelope_.size() + filter_multiple),
       imaginary_(power_.size()),
       matched_(power_.size()),
@@ -89,26 +89,26 @@ bool ToneMatcher::study_seed(Evidence& evidence) {
   const Candidate& seed = evidence.seed;
   frequency_hz_ = seed.frequency_hz;
   design_filter();
-  const int64_t first = audio().reduced_index(seed.time_s - seed_doubt_s - margin_before_s);
-  const int size = samples(margin_before_s + margin_after_s + 2 * seed_doubt_s);
+  const int64_t first = audio().reduced_index(seed.time_s - tone_doubt_s - margin_before_s);
+  const int size = samples(margin_before_s + margin_after_s + 2 * tone_doubt_s);
   demodulate(seed.channel, first, size);
   const int lead = samples(match_before_s) + samples(largest_lag_s);
   RiseFinder::Rise onset;
   for (const RiseFinder::Rise& rise :
-       rises_.find(std::span(power_).first(size), background_power(seed.channel), least_rise)) {
+       rises_.find(std::span(power_).first(size), background_power(seed.channel), least_tone_rise)) {
     if (rise.ratio > onset.ratio && rise.index >= lead && rise.index - lead + std::ssize(seed_) <= size) {
       onset = rise;
     }
   }
   if (onset.ratio == 0) {
     // One that swells slowly has no steepest moment nearby, and the candidate's own will do.
-    const int index = samples(seed_doubt_s + margin_before_s);
+    const int index = samples(tone_doubt_s + margin_before_s);
     const double before = std::max<double>(mean_of(std::span(power_).subspan(index - rises_.before(), rises_.before())),
                                            background_power(seed.channel));
     const double after = mean_of(std::span(power_).subspan(index, rises_.after()));
     onset = {index, after / before, after - before, before};
   }
-  if (onset.ratio < least_rise) {
+  if (onset.ratio < least_tone_rise) {
     return false;
   }
   std::copy_n(&envelope_[onset.index - lead], seed_.size(), seed_.begin());
@@ -217,8 +217,8 @@ Arrival ToneMatcher::match(const RiseFinder::Rise& rise, int64_t first, double b
   const double likeness = std::min(found.power / std::max(total - noise * size, 1e-3 * total), 1.0);
   // Chance arrivals are unlike the seed, or faint, or ride on something that was sounding already.
   const double unlike = 0.1 + 20 * std::exp(-7 * likeness);
-  const double faint = 1 + 5 * std::exp(least_rise - rise.ratio);
-  const double riding = 1 + std::min(rise.power_before / background - 1, 20.0) * std::exp(least_rise - rise.ratio);
+  const double faint = 1 + 5 * std::exp(least_tone_rise - rise.ratio);
+  const double riding = 1 + std::min(rise.power_before / background - 1, 20.0) * std::exp(least_tone_rise - rise.ratio);
   return {.time_s = audio().time_s(static_cast<double>(first) + (index + offset) * step_) + stretch_s,
           .deviation_s = std::hypot(step_s * std::sqrt(spread / near_weights + 0.008), stretch_doubt * stretch_s),
           .amplitude = std::sqrt(rise.added_power / seed_power_),
@@ -258,7 +258,7 @@ void ToneMatcher::listen_below_the_crowd(int64_t first, int size, double backgro
     }
     const int onset = index * stride + before;
     const double added_power = matched[index] / static_cast<double>(length - before);
-    Arrival arrival = match({onset, least_rise, added_power,
+    Arrival arrival = match({onset, least_tone_rise, added_power,
                              std::max<double>(background, mean_of(std::span(power_).subspan(onset - before, before)))},
                             first, background);
     arrival.clutter = 0.3 + 30 * std::pow(least_matched_rise / ratio, 4);
@@ -281,8 +281,8 @@ void ToneMatcher::listen(int channel, Hearing& hearing) {
   const double background = background_power(channel);
   const double masking = std::max<double>(background, mean_of(std::span(power_).first(rises_.before())));
   hearing.noise = std::sqrt(masking / seed_power_ / rises_.after());
-  hearing.threshold = std::sqrt(least_rise * masking / seed_power_);
-  for (const RiseFinder::Rise& rise : rises_.find(std::span(power_).first(size), background, least_rise)) {
+  hearing.threshold = std::sqrt(least_tone_rise * masking / seed_power_);
+  for (const RiseFinder::Rise& rise : rises_.find(std::span(power_).first(size), background, least_tone_rise)) {
     if (rise.index + samples(match_after_s) <= size) {
       add_arrival(hearing, match(rise, first, background));
     }

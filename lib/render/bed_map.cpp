@@ -43,7 +43,7 @@ std::string mirrored(std::string names) {
 
 }  // namespace
 
-BedMap::BedMap(const Layout& layout) : layout_(layout) {
+BedMap::BedMap(Layout layout) : layout_(std::move(layout)) {
   for (const auto& [sources, alternatives] : stand_ins) {
     std::istringstream names(sources);
     for (std::string name; names >> name;) {

@@ -12,7 +12,7 @@ namespace oa {
 /// layout, and otherwise to the loudspeaker with the same name.
 class BedMap {
  public:
-  explicit BedMap(const Layout& layout);
+  explicit BedMap(Layout layout);
 
   /// Fills `gains`, which comes zeroed. False if the channel has to be panned. An LFE never has: it is dropped if the
   /// layout has none.

@@ -20,12 +20,12 @@ Convolver decorrelators_for(const Layout& layout) {
 }  // namespace
 
 DiffusePath::DiffusePath(const Layout& layout, std::shared_ptr<GainCalculator> gains)
-    : mixer_(std::move(gains), SceneMixer::Share::diffuse), decorrelators_(decorrelators_for(layout)) {}
+    : mixer_(std::move(gains), Share::diffuse), decorrelators_(decorrelators_for(layout)) {}
 
 int DiffusePath::latency_samples() { return block_samples + decorrelator_delay_samples; }
 
 std::optional<AudioView> DiffusePath::render(const Frame& frame) {
-  const bool sounding = SceneMixer::has_diffuse_sound(frame);
+  const bool sounding = has_diffuse_sound(frame);
   if (!sounding && ringing_samples_ <= 0) {
     mixer_.pass_over(frame);
     return std::nullopt;

@@ -142,6 +142,21 @@ bool has_corner_near(const PanningMesh& mesh, Vec3 direction, double within_deg)
       mesh.corners, [&](const Corner& corner) { return angle_between_deg(corner.direction, direction) < within_deg; });
 }
 
+/// As the regular solids are, however they are turned: balanced, and reaching equally far along every axis.
+bool is_evenly_spread(const PanningMesh& mesh) {
+  constexpr double tolerance = 0.01;
+  const double share = 1 / static_cast<double>(mesh.corners.size());
+  return std::ranges::all_of(std::array{Vec3{1, 0, 0}, Vec3{0, 1, 0}, zenith}, [&](Vec3 axis) {
+    double mean = 0;
+    Vec3 moment;
+    for (const Corner& corner : mesh.corners) {
+      mean += share * dot(corner.direction, axis);
+      moment = moment + corner.direction * (share * dot(corner.direction, axis));
+    }
+    return std::abs(mean) < tolerance && distance(moment, axis * (1.0 / 3)) < tolerance;
+  });
+}
+
 /// No pair can pan across half a circle, nor well across nearly that.
 void fill_gaps_in_azimuth(PanningMesh& mesh) {
   constexpr double widest_deg = 170;
@@ -214,6 +229,7 @@ std::optional<PanningMesh> standard_mesh(const Layout& layout) {
     return std::nullopt;
   }
   std::vector<Vec3> nominal;
+  nominal.reserve(mesh.corners.size());
   for (const Corner& corner : mesh.corners) {
     nominal.push_back(unit_vector(nominal_direction(layout.loudspeakers[corner.feeds.front().channel])));
   }
@@ -240,14 +256,16 @@ PanningMesh hull_mesh(const Layout& layout) {
       mesh.corners.push_back({unit_vector(speaker.direction), {}, speaker.gain});
     }
   }
-  for (const Vec3& pole : {nadir, zenith}) {
-    if (!has_corner_near(mesh, pole, 40)) {
-      mesh.corners.push_back({pole});
+  if (!is_evenly_spread(mesh)) {
+    for (const Vec3& pole : {nadir, zenith}) {
+      if (!has_corner_near(mesh, pole, 40)) {
+        mesh.corners.push_back({pole});
+      }
     }
+    fill_gaps_in_azimuth(mesh);
+    fill_other_holes(mesh);
+    extend_ring_towards_poles(mesh);
   }
-  fill_gaps_in_azimuth(mesh);
-  fill_other_holes(mesh);
-  extend_ring_towards_poles(mesh);
   tile(mesh, convex_hull(directions_of(mesh)));
   return mesh;
 }

@@ -119,8 +119,8 @@ double RoomPanner::inside_share(const Triple& position, const Triple& sizes) con
   return std::pow(product, 1.0 / dimensions_);
 }
 
-void RoomPanner::spread(const Triple& position, const Triple& sizes, double exponent) {
-  std::array<std::array<double, most_steps>, 3> weights{};
+RoomPanner::Weights RoomPanner::weights_of(const Triple& position, const Triple& sizes) const {
+  Weights weights{};
   for (int axis = 0; axis < 3; ++axis) {
     for (int step = 0; step < axes_[axis].steps; ++step) {
       const double place = axes_[axis].at(step);
@@ -129,6 +129,11 @@ void RoomPanner::spread(const Triple& position, const Triple& sizes, double expo
                             (axis == height_axis ? std::cos(place * pi * 3 / 7) : 1);
     }
   }
+  return weights;
+}
+
+void RoomPanner::spread(const Triple& position, const Triple& sizes, double exponent) {
+  const Weights weights = weights_of(position, sizes);
   for (size_t index = 0; index < speakers_.size(); ++index) {
     Triple all{};
     Triple ends{};

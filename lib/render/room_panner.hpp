@@ -22,6 +22,8 @@ class RoomPanner {
  private:
   static constexpr int most_steps = 40;
   using Triple = std::array<double, 3>;
+  /// Of the virtual sources along each axis.
+  using Weights = std::array<std::array<double, most_steps>, 3>;
 
   /// A loudspeaker's place on one axis, between its neighbours. At an end, it is its own neighbour.
   struct Stop {
@@ -49,6 +51,7 @@ class RoomPanner {
 
   double overall_size(Triple sizes) const;
   double inside_share(const Triple& position, const Triple& sizes) const;
+  Weights weights_of(const Triple& position, const Triple& sizes) const;
   void spread(const Triple& position, const Triple& sizes, double exponent);
 
   std::vector<Speaker> speakers_;

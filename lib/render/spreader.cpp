@@ -59,7 +59,7 @@ Spreader::Spreader(int outputs, const std::function<void(Vec3, std::span<float>)
   }
 }
 
-void Spreader::weigh(Vec3 direction, Patch patch) {
+std::span<const float> Spreader::weigh(Vec3 direction, Patch patch) {
   const Direction centre = direction_of(direction);
   Axes axes = Axes::of({std::abs(centre.elevation_deg) < 90 - 1e-5 ? centre.azimuth_deg : 0, centre.elevation_deg, 0});
   if (patch.height_deg > patch.width_deg) {
@@ -93,6 +93,7 @@ void Spreader::weigh(Vec3 direction, Patch patch) {
       weight = static_cast<float>((outer - std::acos(std::max(weight, -1.0F))) / radians(edge_deg));
     }
   }
+  return weights_;
 }
 
 void Spreader::mean_gains(Vec3 direction, Patch patch, std::span<float> gains) {

@@ -29,11 +29,14 @@ class Spreader {
 
   Spreader(int outputs, const std::function<void(Vec3, std::span<float>)>& pan);
 
+  /// The points, and how much of each a patch covers. That lasts until the next call.
+  int points() const { return static_cast<int>(weights_.size()); }
+  Vec3 point(int index) const { return {points_[0][index], points_[1][index], points_[2][index]}; }
+  std::span<const float> weigh(Vec3 direction, Patch patch);
+
   void mean_gains(Vec3 direction, Patch patch, std::span<float> gains);
 
  private:
-  void weigh(Vec3 direction, Patch patch);
-
   std::array<std::vector<float>, 3> points_;  ///< x, y and z.
   AudioBuffer gains_;                         ///< For each output, those of all the points.
   std::vector<float> weights_;

@@ -70,7 +70,8 @@ void order_corners(HullFace& face, std::span<const Vec3> points) {
 }  // namespace
 
 std::vector<HullFace> convex_hull(std::span<const Vec3> points) {
-  constexpr double same_plane = 1e-5;
+  // Loose enough for a file that gives a flat face to a tenth of a degree.
+  constexpr double same_plane = 0.01;
   std::vector<HullFace> faces;
   for (const HullFace& triangle : Qhull(points).triangles()) {
     const auto same = std::ranges::find_if(

@@ -37,6 +37,8 @@ constexpr std::array subjects = {
     Subject{"binauraldecode_raw", "binauraldecode", Input::field},
 #endif
     Subject{"sceneview", "sceneview yaw=30 zoom=2", Input::scene, true},
+    Subject{"clipguard", "clipguard worst-case=none layouts=5.1 interval=0.33", Input::scene, true},
+    Subject{"clipguard_limit", "clipguard worst-case=none layouts=5.1 mode=limit true-peak=true", Input::scene, true},
 };
 
 constexpr int rate_hz = 16000;

@@ -5,6 +5,7 @@
 
 #include <gtest/gtest.h>
 
+#include <objectaudio/guard/clip_guard.hpp>
 #include <objectaudio/render/binaural_renderer.hpp>
 #include <objectaudio/render/loudspeaker_gains.hpp>
 #include <objectaudio/render/loudspeaker_renderer.hpp>
@@ -29,6 +30,13 @@ size_t& allocations() {
   void* memory = std::malloc(std::max<size_t>(size, 1));
   return memory != nullptr ? memory : throw std::bad_alloc();
 }
+[[gnu::noinline]] void* operator new(size_t size, std::align_val_t alignment) {
+  ++allocations();
+  const auto step = static_cast<size_t>(alignment);
+  void* memory = std::aligned_alloc(step, (size / step + 1) * step);
+  return memory != nullptr ? memory : throw std::bad_alloc();
+}
+[[gnu::noinline]] void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { std::free(memory); }
 [[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
 [[gnu::noinline]] void operator delete(void* memory, size_t /*size*/) noexcept { std::free(memory); }
 
@@ -124,6 +132,26 @@ TEST(Allocation, NoneInViewingAndRendering) {
     }
   }
   EXPECT_EQ(allocations() - before, 0);
+}
+
+TEST(Allocation, NoneInGuarding) {
+  struct Counter : GuardListener {
+    int changed_frames = 0;
+    void interval_ended(const LoadReport& /*report*/) override {}
+    void overload_ended(const LoadReport& /*report*/) override {}
+    void frame_limited(const Frame& /*frame*/, bool changed) override { changed_frames += changed ? 1 : 0; }
+  } counter;
+  const AudioBuffer audio = noise(9, 960, 0.5);
+  Frame frame = busy_frame(audio.view());
+  ClipGuard guard({.layouts = {named_layout("5.1")}, .true_peak = true, .limit = true}, 48000);
+  size_t before = 0;
+  for (int index = 0; index < 60; ++index) {
+    before = index == 30 ? allocations() : before;
+    frame.position = int64_t{960} * index;
+    guard.push(frame, {}, counter);
+  }
+  EXPECT_EQ(allocations() - before, 0);
+  EXPECT_EQ(counter.changed_frames, 59);
 }
 
 }  // namespace

@@ -1,0 +1,188 @@
+/// clipguard finds how much a scene would send to one loudspeaker of a viewer's, and can keep that below a ceiling.
+///
+///     gst-launch-1.0 -m filesrc location=show.oas ! objectdemux ! clipguard layouts=stereo,5.1 ! fakesink
+///     gst-launch-1.0 filesrc location=show.oas ! objectdemux ! clipguard mode=limit ceiling=-1 ! vbapdecode ! fakesink
+///
+/// It posts a message named `clipguard` every interval, and a `clipguard-overload` as each overload ends. Both have
+/// `time`, `duration`, `peak` in dBFS before limiting, `layout`, `azimuth`, `elevation`, the `tracks` to blame, and the
+/// `reduction` in dB. docs/elements.md lists the rest.
+
+#include <deque>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/formats/layout_file.hpp>
+#include <objectaudio/guard/clip_guard.hpp>
+
+#include "base/channel_positions.hpp"
+#include "base/filter.hpp"
+#include "base/scene_buffers.hpp"
+#include "elements.hpp"
+#include "scene/load_messages.hpp"
+
+namespace oa::gst {
+namespace {
+
+enum class GuardMode : uint8_t { detect, limit };
+constexpr int no_solid = -1;
+
+class ClipGuardElement : public Filter, private GuardListener {
+ public:
+  static constexpr const char* type_name = "OaClipGuard";
+
+  static ElementInfo info() {
+    return {"clipguard",
+            "Scene clipping guard",
+            "Filter/Analyzer/Audio",
+            "Finds, and can prevent, the overloads that an object scene would cause on any loudspeakers",
+            {{"sink", GST_PAD_SINK, scene_caps()}, {"src", GST_PAD_SRC, scene_caps()}}};
+  }
+
+  struct Settings {
+    int worst_case = static_cast<int>(Solid::dodecahedron);
+    std::string layouts;
+    bool compensate_distance = true;
+    double ceiling_db = 0;
+    bool true_peak = false;
+    GuardMode mode = GuardMode::detect;
+    double release_s = Limiter::Settings{}.release_s;
+    double interval_s = GuardOptions{}.interval_s;
+  };
+  SharedSettings<Settings> settings;
+
+  static void declare(PropertyTable<Settings>& table) {
+    table
+        .choice("worst-case", "A regular layout that is turned whichever way loads a loudspeaker most",
+                &Settings::worst_case, "OaWorstCase",
+                {{Solid::dodecahedron, "dodecahedron", "20 loudspeakers, 42 degrees apart"},
+                 {Solid::icosahedron, "icosahedron", "12 loudspeakers, 63 degrees apart"},
+                 {Solid::cube, "cube", "8 loudspeakers, 71 degrees apart"},
+                 {Solid::octahedron, "octahedron", "6 loudspeakers, 90 degrees apart"},
+                 {Solid::tetrahedron, "tetrahedron", "4 loudspeakers, 109 degrees apart"},
+                 {no_solid, "none", "Only the layouts"}},
+                When::stopped)
+        .text("layouts", "Names and layout files to check exactly, as in stereo,5.1,studio.json", &Settings::layouts,
+              When::stopped)
+        .flag("compensate-distance", "As on vbapdecode, for layout files", &Settings::compensate_distance,
+              When::stopped)
+        .number("ceiling", "The most that a loudspeaker may get, in dBFS", &Settings::ceiling_db, -120, 60,
+                When::playing)
+        .flag("true-peak", "Count the peaks between samples too, as in ITU-R BS.1770", &Settings::true_peak,
+              When::stopped)
+        .choice("mode", "What to do about an overload", &Settings::mode, "OaGuardMode",
+                {{GuardMode::detect, "detect", "Report it, and change nothing"},
+                 {GuardMode::limit, "limit", "Report it, and turn down the tracks to blame"}},
+                When::stopped)
+        .number("release", "The time constant with which a limited track comes back, in seconds", &Settings::release_s,
+                0.01, 10, When::playing)
+        .number("interval", "Between messages, in seconds", &Settings::interval_s, 0.001, 3600, When::stopped);
+  }
+
+  explicit ClipGuardElement(GstElement* element) : Filter(element, Output::same_as_input) {}
+
+ private:
+  void start() override {
+    const Settings now = settings.get();
+    Warnings warnings;
+    options_ = {now.worst_case == no_solid ? std::nullopt : std::optional(static_cast<Solid>(now.worst_case)),
+                layouts_from(now.layouts, warnings),
+                now.compensate_distance,
+                now.true_peak,
+                now.mode == GuardMode::limit,
+                now.interval_s};
+    post_warnings(element(), warnings);
+    options_.check();
+    for (Layout& layout : options_.layouts) {
+      layout = in_gstreamer_order(layout).layout;
+    }
+    rate_hz_ = 0;
+    longest_frame_s_ = 0;
+    set_latency(options_.limit ? default_frame_s : 0);
+  }
+
+  void configure(const GstCaps* caps) override { prepare(rate_of(caps)); }
+
+  void prepare(int rate_hz) {
+    if (rate_hz != rate_hz_) {
+      guard_.emplace(options_, rate_hz);
+      rate_hz_ = rate_hz;
+    }
+  }
+
+  void reset() override {
+    if (guard_) {
+      guard_->reset();
+    }
+    held_.clear();
+    next_position_.reset();
+  }
+
+  void drain() override { guard_->finish(limiting_, *this); }
+
+  bool fill_gap(GstClockTime /*timestamp*/, GstClockTime /*duration*/) override {
+    end_stretch();
+    return false;
+  }
+
+  void process(Owned<GstBuffer> buffer) override {
+    if (gst_buffer_get_size(buffer.get()) > 0) {
+      examine(buffer.get());
+    }
+    if (!options_.limit) {
+      push(std::move(buffer));
+    }
+  }
+
+  void examine(GstBuffer* buffer) {
+    const Mapped packet(buffer);
+    const Frame& frame = read_packet(reader_, packet);
+    if (next_position_.value_or(frame.position) != frame.position || frame.rate_hz != rate_hz_) {
+      end_stretch();
+      prepare(frame.rate_hz);
+    }
+    next_position_ = frame.end();
+    origin_ = origin_of(buffer, frame);
+    gst_object_sync_values(GST_OBJECT_CAST(element()), samples_to_time(frame.position, rate_hz_));
+    settings.access([&](const Settings& now) {
+      limiting_ = {static_cast<float>(gain_from_db(now.ceiling_db)), now.release_s};
+    });
+    if (options_.limit) {
+      held_.emplace_back(gst_buffer_ref(buffer));
+      // A stream's last frame is short, and says nothing of the others.
+      if (const double frame_s = to_seconds(frame.samples, rate_hz_); frame_s > longest_frame_s_) {
+        longest_frame_s_ = frame_s;
+        set_latency(to_seconds(ClipGuard::latency_samples(frame.samples, rate_hz_), rate_hz_));
+      }
+    }
+    guard_->push(frame, limiting_, *this);
+  }
+
+  void frame_limited(const Frame& frame, bool changed) override {
+    Owned<GstBuffer> buffer = std::move(held_.front());
+    held_.pop_front();
+    push(changed ? rewritten_packet(writer_, frame, buffer.get()) : std::move(buffer));
+  }
+
+  void interval_ended(const LoadReport& report) override { post("clipguard", report); }
+  void overload_ended(const LoadReport& report) override { post("clipguard-overload", report); }
+
+  void post(const char* name, const LoadReport& report) {
+    post_structure(element(), load_message(name, report, guard_->layouts(), {rate_hz_, origin_, segment()}));
+  }
+
+  GuardOptions options_;
+  Limiter::Settings limiting_;
+  std::optional<ClipGuard> guard_;
+  PacketReader reader_;
+  PacketWriter writer_;
+  std::deque<Owned<GstBuffer>> held_;
+  int rate_hz_ = 0;
+  double longest_frame_s_ = 0;
+  std::optional<int64_t> next_position_;
+  GstClockTimeDiff origin_ = 0;
+};
+
+}  // namespace
+
+bool register_clipguard(GstPlugin* plugin) { return register_element<ClipGuardElement>(plugin); }
+
+}  // namespace oa::gst

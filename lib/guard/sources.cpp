@@ -1,0 +1,242 @@
+#include <utility>
+
+#include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/mixing.hpp>
+#include <objectaudio/dsp/statistics.hpp>
+#include <objectaudio/guard/sources.hpp>
+#include <objectaudio/render/point_panner.hpp>
+
+namespace oa {
+namespace {
+
+constexpr int extent_points = 500;
+/// An extent's gains have a power of 1 in every turn. These few stand for all, and the margin covers the rest.
+constexpr int trial_turns = 6;
+constexpr float extent_margin = 1.03F;
+
+constexpr double longest_move_deg = 10;
+
+Source source_at(Vec3 direction, int pattern) { return {floats_of(direction), pattern, std::nullopt}; }
+
+int cluster_of(const Source& wanted, SourceFrame& frame) {
+  // 0.03 degrees, across which no gain changes by 0.01 dB.
+  constexpr float alike = 5e-4F;
+  const auto found = std::ranges::find_if(frame.sources, [&](const Source& known) {
+    return std::max({std::abs(known.direction[0] - wanted.direction[0]),
+                     std::abs(known.direction[1] - wanted.direction[1]),
+                     std::abs(known.direction[2] - wanted.direction[2])}) < alike &&
+           known.pattern == wanted.pattern && known.move == wanted.move;
+  });
+  const auto index = static_cast<int>(found - frame.sources.begin());
+  if (found == frame.sources.end()) {
+    frame.sources.push_back(wanted);
+  }
+  return index;
+}
+
+float spread_share_of(const Heard& sound) {
+  if (Spreader::is_point(sound)) {
+    return 0;
+  }
+  const auto [near, far] = Spreader::patches_of(sound);
+  return static_cast<float>(near.spread_share() + far.spread_share()) / 2;
+}
+
+}  // namespace
+
+float Source::Move::share_at(int64_t position) const {
+  const float progress =
+      std::clamp(static_cast<float>(position - range.begin) / static_cast<float>(range.size()), 0.0F, 1.0F);
+  return (first_share + (next_share * growth - first_share) * progress) / (1 + (growth - 1) * progress);
+}
+
+std::vector<Vec3> spiral_directions(int count) {
+  std::vector<Vec3> directions;
+  directions.reserve(count);
+  for (int index = 0; index < count; ++index) {
+    directions.push_back(
+        unit_vector({360 * index / std::numbers::phi, degrees(std::asin((2.0 * index + 1) / count - 1))}));
+  }
+  return directions;
+}
+
+SourceFinder::SourceFinder(Solid solid) : spreader_(0, [](Vec3, std::span<float>) {}), spread_(extent_points) {
+  for (int order = 0; order <= max_ambisonic_order; ++order) {
+    const SphereGrid grid(order + 1);
+    Lattice& lattice = of_fields_.emplace_back(Lattice{.waves = harmonics_on(grid.directions, order)});
+    for (int point = 0; point < grid.size(); ++point) {
+      lattice.points.push_back(source_at(grid.directions[point], SolidPatterns::of_field(order)));
+      for (int acn = 0; acn < lattice.waves.channels(); ++acn) {
+        lattice.waves[acn][point] *= grid.weights[point] * static_cast<float>(2 * order_of_acn(acn) + 1);
+      }
+    }
+  }
+
+  const PointPanner on_solid(regular_layout(solid));
+  const std::vector<Vec3> directions = spiral_directions(extent_points);
+  trial_gains_.resize(extent_points, trial_turns * on_solid.outputs());
+  trial_.resize(trial_gains_.samples());
+  Layout lattice;
+  for (int point = 0; point < extent_points; ++point) {
+    of_extents_.points.push_back(source_at(directions[point], SolidPatterns::point));
+    lattice.loudspeakers.push_back({.direction = direction_of(directions[point])});
+    for (size_t turn = 0; turn < trial_turns; ++turn) {
+      const auto angle_deg = static_cast<double>(turn) * 47;
+      on_solid.pan(Axes::of({angle_deg, 0.6 * angle_deg, 1.7 * angle_deg}).to_local(directions[point]),
+                   trial_gains_[point].subspan(turn * on_solid.outputs(), on_solid.outputs()));
+    }
+  }
+  const PointPanner on_lattice(lattice);
+  for (int point = 0; point < spreader_.points(); ++point) {
+    on_lattice.pan(spreader_.point(point), spread_);
+    const float total = sum_of(spread_);
+    for (Corner& corner : corners_.emplace_back()) {
+      corner.point = index_of_largest(spread_);
+      corner.weight = std::exchange(spread_[corner.point], 0.0F) / total;
+    }
+  }
+}
+
+void SourceFinder::spread(const Heard& sound) {
+  std::ranges::fill(spread_, 0.0F);
+  const auto patches = Spreader::patches_of(sound);
+  for (const Spreader::Patch& patch : std::span(patches).first(sound.extent.depth == 0 ? 1 : 2)) {
+    const std::span<const float> weights = spreader_.weigh(sound.direction, patch);
+    const float scale = 1 / sum_of(weights);
+    for (size_t point = 0; point < weights.size(); ++point) {
+      for (size_t corner = 0; weights[point] > 0 && corner < 3; ++corner) {
+        spread_[corners_[point][corner].point] += corners_[point][corner].weight * weights[point] * scale;
+      }
+    }
+  }
+  std::ranges::fill(trial_, 0.0F);
+  for (int point = 0; point < extent_points; ++point) {
+    add_scaled(trial_gains_[point], spread_[point], trial_);
+  }
+  const float scale = extent_margin * std::sqrt(trial_turns / energy(trial_));
+  apply_ramp(spread_, scale, scale);
+}
+
+void SourceFinder::add_rows(Lattice& lattice, Feed feed, SourceFrame& frame) {
+  for (int channel = 0; channel < first_.channels(); ++channel) {
+    for (int point = 0; point < first_.samples(); ++point) {
+      if (first_[channel][point] == 0 && next_[channel][point] == 0) {
+        continue;
+      }
+      int& source = lattice.sources[point];
+      if (source < 0) {
+        source = static_cast<int>(frame.sources.size());
+        frame.sources.push_back(lattice.points[point]);
+      }
+      frame.feeds.add({feed.slot, channel, source, first_[channel][point], next_[channel][point], feed.range});
+    }
+  }
+}
+
+void SourceFinder::add_points(Feed feed, SourceFrame& frame) {
+  const auto add = [&](const Source& source, float first_gain, float next_gain) {
+    frame.feeds.add({feed.slot, feed.channel, cluster_of(source, frame), first_gain, next_gain, feed.range});
+  };
+  if (points_.size() == 2) {
+    const Point& from = points_[0];
+    const Point& to = points_[1];
+    const float first = from.first_gain + to.first_gain;
+    const float next = from.next_gain + to.next_gain;
+    const double cosine = dot(from.direction, to.direction);
+    const bool steady = std::min({from.first_gain, to.first_gain, from.next_gain, to.next_gain}) >= 0 &&
+                        first < 1000 * next && next < 1000 * first;
+    if (steady && from.direction != to.direction && cosine > std::cos(radians(longest_move_deg))) {
+      add({floats_of(normalised(from.direction + to.direction)), SolidPatterns::point,
+           Source::Move{floats_of(from.direction), floats_of(to.direction), feed.range, to.first_gain / first,
+                        to.next_gain / next, next / first}},
+          first, next);
+      points_.clear();
+    }
+  }
+  for (const auto& [direction, first_gain, next_gain] : points_) {
+    add(source_at(direction, SolidPatterns::point), first_gain, next_gain);
+  }
+  points_.clear();
+}
+
+void SourceFinder::add_object(const Track& track, const Stretch& stretch, Feed feed, SourceFrame& frame) {
+  bool has_extent = false;
+  crossfades_.for_each_part(track, stretch,
+                            [&](const Placement& placement, const Listener& listener, float first, float next) {
+                              const Heard sound = listener.hear(placement.position, placement.extent);
+                              const float share = spread_share_of(sound);
+                              if (share < 1) {
+                                points_.push_back({sound.direction, first * (1 - share), next * (1 - share)});
+                              }
+                              if (share > 0) {
+                                if (!std::exchange(has_extent, true)) {
+                                  silence(first_.resize(1, extent_points));
+                                  silence(next_.resize(1, extent_points));
+                                }
+                                spread(sound);
+                                add_scaled(spread_, first * share, first_[0]);
+                                add_scaled(spread_, next * share, next_[0]);
+                              }
+                            });
+  add_points(feed, frame);
+  if (has_extent) {
+    add_rows(of_extents_, feed, frame);
+  }
+}
+
+void SourceFinder::add_bed(const Track& track, const Stretch& stretch, Feed feed, SourceFrame& frame) {
+  for (const Loudspeaker& channel : track.info.bed) {
+    crossfades_.for_each_part(track, stretch,
+                              [&](const Placement& placement, const Listener& listener, float first, float next) {
+                                if (!channel.lfe) {
+                                  points_.push_back({heard_bed_direction(channel, placement, listener), first, next});
+                                }
+                              });
+    add_points(feed, frame);
+    ++feed.channel;
+  }
+}
+
+void SourceFinder::add_field(const Track& track, const Stretch& stretch, Feed feed, SourceFrame& frame) {
+  Lattice& lattice = of_fields_[track.info.field.order];
+  silence(first_.resize(track.info.channels(), lattice.waves.samples()));
+  silence(next_.resize(track.info.channels(), lattice.waves.samples()));
+  crossfades_.for_each_part(track, stretch,
+                            [&](const Placement& placement, const Listener& listener, float first, float next) {
+                              const AudioView heard = fields_.matrix(track.info, placement, listener);
+                              for (int channel = 0; channel < heard.channels; ++channel) {
+                                for (int acn = 0; acn < heard.samples; ++acn) {
+                                  add_scaled(lattice.waves[acn], first * heard[channel][acn], first_[channel]);
+                                  add_scaled(lattice.waves[acn], next * heard[channel][acn], next_[channel]);
+                                }
+                              }
+                            });
+  add_rows(lattice, feed, frame);
+}
+
+void SourceFinder::describe(const HeldScene::HeldFrame& held, SourceFrame& frame) {
+  crossfades_.advance(held.frame);
+  frame.range = held.range();
+  frame.sources.clear();
+  frame.feeds.clear();
+  of_extents_.sources.assign(extent_points, -1);
+  for (Lattice& lattice : of_fields_) {
+    lattice.sources.assign(lattice.points.size(), -1);
+  }
+  for (size_t index = 0; index < held.slots.size(); ++index) {
+    const Track& track = held.frame.tracks[index];
+    for_each_stretch(track, [&](const Stretch& stretch) {
+      const int64_t begin = held.frame.position + stretch.offset;
+      const Feed feed{.slot = held.slots[index], .range = {begin, begin + stretch.samples}};
+      if (track.info.kind == TrackKind::object) {
+        add_object(track, stretch, feed, frame);
+      } else if (track.info.kind == TrackKind::bed) {
+        add_bed(track, stretch, feed, frame);
+      } else {
+        add_field(track, stretch, feed, frame);
+      }
+    });
+  }
+}
+
+}  // namespace oa

@@ -1,0 +1,158 @@
+#include <algorithm>
+
+#include <objectaudio/guard/solid_patterns.hpp>
+#include <objectaudio/guard/turn_kernels.hpp>
+
+// Highway includes this file once more for each instruction set.
+// clang-format off
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "objectaudio/guard/turn_kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace oa::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+// A scalable vector is used as the 128 bits that it is sure to have.
+constexpr int lanes = HWY_HAVE_SCALABLE ? 4 : std::min<int>(HWY_LANES(float), turns_at_once);
+using Floats = hn::CappedTag<float, lanes>;
+using Vector = hn::Vec<Floats>;
+constexpr Floats floats;
+
+HWY_INLINE Vector times_vector(const std::array<Vector, 3>& vectors, float x, float y, float z) {
+  return hn::MulAdd(vectors[0], hn::Set(floats, x),
+                    hn::MulAdd(vectors[1], hn::Set(floats, y), hn::Mul(vectors[2], hn::Set(floats, z))));
+}
+
+void steps_kernel(std::span<const SourceSample> sources, const Turn& turn, const Turns& steps, float* sums) {
+  const Vector edge = hn::Set(floats, SolidPatterns::radius_cells);
+  const Vector two = hn::Set(floats, 2);
+  for (int first = 0; first < turns_at_once; first += lanes) {
+    std::array<std::array<Vector, 3>, 3> axes;
+    for (size_t axis = 0; axis < 3; ++axis) {
+      const std::array step = {hn::LoadU(floats, &steps[axis][0][first]), hn::LoadU(floats, &steps[axis][1][first]),
+                               hn::LoadU(floats, &steps[axis][2][first])};
+      for (size_t part = 0; part < 3; ++part) {
+        axes[axis][part] = times_vector(step, turn[0][part], turn[1][part], turn[2][part]);
+      }
+    }
+    Vector sum = hn::Zero(floats);
+    for (const SourceSample& source : sources) {
+      const auto [x, y, z] = source.direction;
+      const Vector squared = hn::Max(hn::MulAdd(two, times_vector(axes[1], x, y, z), two), hn::Set(floats, 1e-6F));
+      const Vector scale = hn::Div(hn::Set(floats, source.cells_per_radius), hn::Sqrt(squared));
+      // Straight behind, the map's whole rim is one point, and rounding could land anywhere within.
+      const Vector column =
+          hn::IfThenElse(hn::Lt(squared, hn::Set(floats, 1e-5F)), edge,
+                         hn::Clamp(hn::Mul(times_vector(axes[0], x, y, z), scale), hn::Neg(edge), edge));
+      const Vector row = hn::Round(hn::Min(hn::Mul(hn::Abs(times_vector(axes[2], x, y, z)), scale), edge));
+      const Vector cell = hn::MulAdd(row, hn::Set(floats, SolidPatterns::row_cells), hn::Add(column, edge));
+      sum = hn::MulAdd(hn::Set(floats, source.value), hn::GatherIndex(floats, source.table, hn::NearestInt(cell)), sum);
+    }
+    hn::StoreU(sum, floats, sums + first);
+  }
+}
+
+HWY_INLINE float sum_row(const float* signals, std::span<const Term> terms, float* sums) {
+  constexpr int vectors = std::min(scan_samples / lanes, 8);
+  Vector largest = hn::Zero(floats);
+  for (int first = 0; first < scan_samples; first += vectors * lanes) {
+    std::array<Vector, vectors> totals;
+    totals.fill(hn::Zero(floats));
+    for (const Term& term : terms) {
+      const float* signal = signals + term.offset + first;
+#pragma GCC unroll 8
+      for (ptrdiff_t vector = 0; vector < vectors; ++vector) {
+        totals[vector] =
+            hn::MulAdd(hn::Set(floats, term.gain), hn::LoadU(floats, signal + vector * lanes), totals[vector]);
+      }
+    }
+#pragma GCC unroll 8
+    for (ptrdiff_t vector = 0; vector < vectors; ++vector) {
+      hn::StoreU(totals[vector], floats, sums + first + vector * lanes);
+      largest = hn::Max(largest, hn::Abs(totals[vector]));
+    }
+  }
+  return hn::GetLane(hn::MaxOfLanes(floats, largest));
+}
+
+void scan_kernel(const float* signals, const Term* terms, std::span<const size_t> ends, std::span<float> peaks) {
+  std::array<float, scan_samples> unused;
+  for (size_t row = 0; row < peaks.size(); ++row) {
+    peaks[row] = sum_row(signals, {terms + ends[row], terms + ends[row + 1]}, unused.data());
+  }
+}
+
+int place_kernel(const float* signals, std::span<const Term> terms) {
+  std::array<float, scan_samples> sums;
+  const Vector largest = hn::Set(floats, sum_row(signals, terms, sums.data()));
+  for (int first = 0; first < scan_samples; first += lanes) {
+    if (const auto lane = hn::FindFirstTrue(floats, hn::Eq(hn::Abs(hn::LoadU(floats, &sums[first])), largest));
+        lane >= 0) {
+      return first + static_cast<int>(lane);
+    }
+  }
+  return 0;
+}
+
+int ramped_place_kernel(const float* signals, int samples, std::span<const Ramp> ramps) {
+  constexpr int vectors = 4;
+  Vector largest = hn::Zero(floats);
+  Vector places = hn::Zero(floats);
+  for (int first = 0; first < samples; first += vectors * lanes) {
+    std::array<Vector, vectors> steady;
+    std::array<Vector, vectors> rising;
+    steady.fill(hn::Zero(floats));
+    rising.fill(hn::Zero(floats));
+    for (const Ramp& ramp : ramps) {
+#pragma GCC unroll 4
+      for (ptrdiff_t vector = 0; vector < vectors; ++vector) {
+        const Vector signal = hn::LoadU(floats, signals + ramp.first.offset + first + vector * lanes);
+        steady[vector] = hn::MulAdd(hn::Set(floats, ramp.first.gain), signal, steady[vector]);
+        rising[vector] = hn::MulAdd(hn::Set(floats, ramp.slope), signal, rising[vector]);
+      }
+    }
+#pragma GCC unroll 4
+    for (int vector = 0; vector < vectors; ++vector) {
+      const Vector time = hn::Add(hn::Iota(floats, 0), hn::Set(floats, static_cast<float>(first + vector * lanes)));
+      const Vector level = hn::Abs(hn::MulAdd(time, rising[vector], steady[vector]));
+      places = hn::IfThenElse(hn::Gt(level, largest), time, places);
+      largest = hn::Max(level, largest);
+    }
+  }
+  const auto highest = hn::Eq(largest, hn::MaxOfLanes(floats, largest));
+  return static_cast<int>(hn::GetLane(hn::MaxOfLanes(floats, hn::IfThenElseZero(highest, places))));
+}
+
+}  // namespace oa::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace oa {
+
+HWY_EXPORT(steps_kernel);
+HWY_EXPORT(scan_kernel);
+HWY_EXPORT(place_kernel);
+HWY_EXPORT(ramped_place_kernel);
+
+void sum_after_steps(std::span<const SourceSample> sources, const Turn& turn, const Turns& steps,
+                     std::span<float, turns_at_once> sums) {
+  HWY_DYNAMIC_DISPATCH(steps_kernel)(sources, turn, steps, sums.data());
+}
+
+void scan_rows(const float* signals, const Term* terms, std::span<const size_t> ends, std::span<float> peaks) {
+  HWY_DYNAMIC_DISPATCH(scan_kernel)(signals, terms, ends, peaks);
+}
+
+int index_of_ramped_peak(const float* signals, int samples, std::span<const Ramp> ramps) {
+  return HWY_DYNAMIC_DISPATCH(ramped_place_kernel)(signals, samples, ramps);
+}
+
+int index_of_peak_sum(const float* signals, std::span<const Term> terms) {
+  return HWY_DYNAMIC_DISPATCH(place_kernel)(signals, terms);
+}
+
+}  // namespace oa
+#endif
