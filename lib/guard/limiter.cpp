@@ -16,8 +16,15 @@ constexpr float lower_each_round = 0.99F;
 constexpr float innocent_share = 0.5F;
 /// and any that are nearly as loud as those.
 constexpr float nearly_as_loud = 0.5F;
+/// With more, exact searches for every knot would take too long for a live scene.
+constexpr size_t most_tracks_searched_exactly = 40;
 /// The gain moves a little while a true peak is interpolated.
 constexpr float true_peak_headroom = 0.996F;
+
+Precision precision_for(std::span<const float> gains) {
+  return gains.size() > most_tracks_searched_exactly && std::ranges::min(gains) < 1 ? Precision::rough
+                                                                                    : Precision::exact;
+}
 
 }  // namespace
 
@@ -81,7 +88,7 @@ bool Limiter::relieve(float ceiling, float target, std::span<float> gains) {
 
 bool Limiter::satisfy(const HeldScene& scene, LoadModel& model, SampleRange window, float ceiling, int round,
                       std::span<float> gains) {
-  const Precision precision = std::ranges::min(gains) < 1 ? Precision::rough : Precision::exact;
+  const Precision precision = precision_for(gains);
   const float trigger = ceiling * model.headroom(precision) * (scene.phases() > 1 ? true_peak_headroom : 1);
   const float target = ceiling * square(model.headroom(Precision::rough)) *
                        (scene.phases() > 1 ? true_peak_headroom : 1) *
@@ -125,8 +132,17 @@ void Limiter::decide(const HeldScene& scene, std::span<const std::unique_ptr<Loa
 
   const SampleRange window{last != nullptr ? last->position : position, std::min(knot.held_until, scene.known_until())};
   // After any change, the quick models are asked again before the slow one.
+  checked_.resize(models.size());
+  std::ranges::for_each(checked_, [](auto& gains) { gains.clear(); });
   int round = 0;
   for (size_t model = 0; model < models.size();) {
+    const float least_share = models[model]->trusted_share(precision_for(knot.gains));
+    if (std::ranges::equal(knot.gains, checked_[model],
+                           [&](float now, float then) { return now >= least_share * then; })) {
+      ++model;
+      continue;
+    }
+    checked_[model] = knot.gains;
     const bool changed = satisfy(scene, *models[model], window, settings.ceiling, round, knot.gains);
     round += changed ? 1 : 0;
     model = changed ? 0 : model + 1;

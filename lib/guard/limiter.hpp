@@ -47,6 +47,7 @@ class Limiter {
   RecyclingVector<Knot> knots_;
   std::vector<int64_t> holds_until_;  ///< For each slot.
   std::vector<float> released_;
+  std::vector<std::vector<float>> checked_;  ///< The gains that each model last saw.
   std::vector<Load> loads_;
   std::vector<Contribution> contributions_;
   std::vector<int> ranked_;

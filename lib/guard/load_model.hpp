@@ -30,6 +30,8 @@ class LoadModel {
   virtual int reach_samples() const { return 0; }
   /// The share of the ceiling that leaves room for what the model cannot know of a limiter's effect.
   virtual float headroom(Precision precision) const = 0;
+  /// Once the loads that it has found are relieved, the headroom covers gains that have fallen to this share.
+  virtual float trusted_share(Precision /*precision*/) const { return 1; }
 
   /// Adds the highest load in the range, if that is above the floor, with a gain for each slot of the scene.
   /// It may add lower ones too.

@@ -39,13 +39,14 @@ void summarise(Pattern& pattern) {
 }  // namespace
 
 float Pattern::at(Vec3 direction) const {
+  if (direction.y < least_cosine) {
+    return 0;
+  }
   const double scale = cells_per_radius / std::sqrt(std::max(2 + 2 * direction.y, 1e-6));
   const auto cell = [&](double place) {
     return static_cast<size_t>(std::clamp<double>(place * scale, -radius_cells, radius_cells) + (radius_cells + 0.5));
   };
-  return direction.y < least_cosine
-             ? 0
-             : table[(cell(std::abs(direction.z)) - radius_cells) * row_cells + cell(direction.x)];
+  return table[(cell(std::abs(direction.z)) - radius_cells) * row_cells + cell(direction.x)];
 }
 
 SolidPatterns::SolidPatterns(Solid solid) {

@@ -78,10 +78,10 @@ HWY_INLINE float sum_row(const float* signals, std::span<const Term> terms, floa
   return hn::GetLane(hn::MaxOfLanes(floats, largest));
 }
 
-void scan_kernel(const float* signals, const Term* terms, std::span<const size_t> ends, std::span<float> peaks) {
+void scan_kernel(const float* signals, std::span<const TermRow> rows, std::span<float> peaks) {
   std::array<float, scan_samples> unused;
   for (size_t row = 0; row < peaks.size(); ++row) {
-    peaks[row] = sum_row(signals, {terms + ends[row], terms + ends[row + 1]}, unused.data());
+    peaks[row] = sum_row(signals, rows[row].terms(), unused.data());
   }
 }
 
@@ -142,8 +142,8 @@ void sum_after_steps(std::span<const SourceSample> sources, const Turn& turn, co
   HWY_DYNAMIC_DISPATCH(steps_kernel)(sources, turn, steps, sums.data());
 }
 
-void scan_rows(const float* signals, const Term* terms, std::span<const size_t> ends, std::span<float> peaks) {
-  HWY_DYNAMIC_DISPATCH(scan_kernel)(signals, terms, ends, peaks);
+void scan_rows(const float* signals, std::span<const TermRow> rows, std::span<float> peaks) {
+  HWY_DYNAMIC_DISPATCH(scan_kernel)(signals, rows, peaks);
 }
 
 int index_of_ramped_peak(const float* signals, int samples, std::span<const Ramp> ramps) {

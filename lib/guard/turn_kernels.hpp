@@ -32,10 +32,17 @@ struct Term {
   float gain;
 };
 
+struct TermRow {
+  Term* first;
+  size_t count;
+
+  std::span<const Term> terms() const { return {first, count}; }
+};
+
 inline constexpr int scan_samples = 64;
 
-/// The peak of each row's sum, over `scan_samples`. A row has the terms from one of `ends` to the next.
-void scan_rows(const float* signals, const Term* terms, std::span<const size_t> ends, std::span<float> peaks);
+/// The peak of each row's sum, over `scan_samples`.
+void scan_rows(const float* signals, std::span<const TermRow> rows, std::span<float> peaks);
 /// Where that of one row is.
 int index_of_peak_sum(const float* signals, std::span<const Term> terms);
 

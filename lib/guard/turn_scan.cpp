@@ -23,25 +23,24 @@ TurnScan::TurnScan() {
 void TurnScan::list_terms(const SolidPatterns& patterns, const SourceAudio& audio) {
   const size_t sources = audio.sources.size();
   terms_.resize(std::max(terms_.size(), directions * sources + 1));
-  angles_.resize(std::max(angles_.size(), directions * sources));
+  for (size_t row = 0; row < directions; ++row) {
+    rows_[row] = {&terms_[row * sources], 0};
+  }
   for (size_t index = 0; index < sources; ++index) {
     const auto [x, y, z] = audio.sources[index].direction;
     std::array<uint8_t, directions> angles{};
     for (size_t row = 0; row < directions; ++row) {
       angles[row] = SolidPatterns::angle_index(fronts_[0][row] * x + fronts_[1][row] * y + fronts_[2][row] * z);
     }
-    std::ranges::copy(angles, &angles_[index * directions]);
-  }
-  Term* term = terms_.data();
-  const uint8_t* angles = angles_.data();
-  for (size_t row = 0; row < directions; ++row) {
-    for (size_t index = 0; index < sources; ++index) {
-      const int pattern = audio.sources[index].pattern;
-      const float gain = patterns[pattern].by_angle[angles[index * directions + row]];
-      *term = {static_cast<int>(index * audio.signals.stride), gain};
-      term += gain > (pattern == SolidPatterns::point ? least_scanned_gain : -2) ? 1 : 0;
+    const int pattern = audio.sources[index].pattern;
+    const auto& gains = patterns[pattern].by_angle;
+    const float least_gain = pattern == SolidPatterns::point ? least_scanned_gain : -2;
+    const auto offset = static_cast<int>(index * audio.signals.stride);
+    for (size_t row = 0; row < directions; ++row) {
+      TermRow& terms = rows_[row];
+      terms.first[terms.count] = {offset, gains[angles[row]]};
+      terms.count += gains[angles[row]] > least_gain ? 1 : 0;
     }
-    term_ends_[row + 1] = term - terms_.data();
   }
 }
 
@@ -51,7 +50,7 @@ std::span<const TurnScan::Hit> TurnScan::run(const SolidPatterns& patterns, cons
   std::array<float, directions> levels{};
   float highest = floor;
   for (int first = 0; first < audio.signals.samples; first += scan_samples) {
-    scan_rows(audio.signals.data + first, terms_.data(), term_ends_, levels);
+    scan_rows(audio.signals.data + first, rows_, levels);
     highest = std::max(highest, peak(levels));
     const size_t half = audio.is_late(first) ? 1 : 0;
     for (size_t row = 0; row < directions; ++row) {
@@ -73,7 +72,7 @@ std::span<const TurnScan::Hit> TurnScan::run(const SolidPatterns& patterns, cons
 }
 
 TurnCandidate TurnScan::candidate_of(const SourceAudio& audio, const Hit& hit) const {
-  const int place = index_of_peak_sum(audio.signals.data + hit.first_sample, terms_of(hit.direction));
+  const int place = index_of_peak_sum(audio.signals.data + hit.first_sample, rows_[hit.direction].terms());
   return {hit.level, hit.first_sample + place, turns_[hit.direction]};
 }
 

@@ -54,16 +54,12 @@ class TurnScan {
 
  private:
   void list_terms(const SolidPatterns& patterns, const SourceAudio& audio);
-  std::span<const Term> terms_of(size_t direction) const {
-    return std::span(terms_).subspan(term_ends_[direction], term_ends_[direction + 1] - term_ends_[direction]);
-  }
 
   std::vector<Turn> turns_;
   std::array<std::array<float, directions>, 3> fronts_{};  ///< x, y and z.
-  std::vector<uint8_t> angles_;
   std::vector<Term> terms_;
   std::vector<Ramp> ramps_;
-  std::array<size_t, directions + 1> term_ends_{};
+  std::array<TermRow, directions> rows_{};
   std::array<Hit, most_hits> hits_{};
 };
 

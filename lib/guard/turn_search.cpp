@@ -12,6 +12,7 @@ constexpr double step_shrink = 0.6;
 /// Until this round, a moving source counts as one, between its two ends.
 constexpr int first_exact_round = 2;
 constexpr size_t fewest_racing = 3;
+constexpr int most_hopeless_in_a_row = 24;
 
 struct Effort {
   size_t budget;  ///< The number of candidates that start, times that of the sources.
@@ -21,7 +22,7 @@ struct Effort {
   int first_resampled_round;
 };
 constexpr Effort exact_effort{4000, 32, 7, 0.04F, 0};
-constexpr Effort rough_effort{2000, 16, 2, 0.018F, 1};
+constexpr Effort rough_effort{8000, 32, 2, 0.018F, 1};
 constexpr int last_resampled_round = 3;
 /// Most sources are near the loudspeaker, so a spin moves them less than a tilt.
 constexpr double spin_per_tilt = 2.2;
@@ -85,20 +86,27 @@ TurnSearch::TurnSearch(Solid solid)
   opened_.reserve(TurnScan::most_hits);
 }
 
-float TurnSearch::gather(const TurnCandidate& candidate, bool both_ends) {
+float TurnSearch::find_near(const TurnCandidate& candidate) {
   size_t count = 0;
   for (int index = 0; index < std::ssize(audio_.sources); ++index) {
     const Source& source = audio_.sources[index];
     near_[count] = index;
     count += along(candidate.turn[1], source.direction) >= patterns_[source.pattern].least_cosine ? 1 : 0;
   }
+  near_count_ = count;
   float total = 0;
-  gathered_count_ = 0;
   for (const int index : std::span(near_).first(count)) {
+    total += square(audio_.signals[index][candidate.sample]);
+  }
+  return total;
+}
+
+void TurnSearch::gather(const TurnCandidate& candidate, bool both_ends) {
+  gathered_count_ = 0;
+  for (const int index : std::span(near_).first(near_count_)) {
     const Source& source = audio_.sources[index];
     const SolidPatterns::Pattern& pattern = patterns_[source.pattern];
     const float value = audio_.signals[index][candidate.sample];
-    total += square(value);
     SourceSample& sample = gathered_[gathered_count_++];
     sample = {source.direction, value, pattern.table.data(), pattern.cells_per_radius};
     if (!source.move) {
@@ -115,7 +123,6 @@ float TurnSearch::gather(const TurnCandidate& candidate, bool both_ends) {
       sample.direction[part] = source.move->from[part] + share * (source.move->to[part] - source.move->from[part]);
     }
   }
-  return total;
 }
 
 void TurnSearch::step(TurnCandidate& candidate, std::span<const Turns> steps) {
@@ -146,20 +153,29 @@ bool TurnSearch::sound_alike(int one_sample, int other_sample) const {
   return 2 * std::abs(product) > 0.99F * total;
 }
 
-void TurnSearch::open(const SourceAudio& audio, float floor, size_t most, std::span<const Turns> steps) {
+void TurnSearch::open(std::span<const TurnScan::Hit> hits, float floor, size_t most, std::span<const Turns> steps) {
   candidates_.clear();
   opened_.clear();
-  for (const TurnScan::Hit& hit : scan_.run(patterns_, audio, floor)) {
-    TurnCandidate candidate = scan_.candidate_of(audio, hit);
+  int hopeless = 0;
+  for (const TurnScan::Hit& hit : hits) {
+    // Where no candidate has had hope for a while, the lower ones have none either.
+    if (hopeless == most_hopeless_in_a_row) {
+      break;
+    }
+    TurnCandidate candidate = scan_.candidate_of(audio_, hit);
     if (std::ranges::any_of(opened_, [&](const auto& known) {
           return known.first == hit.direction && sound_alike(known.second, candidate.sample);
         })) {
       continue;
     }
     opened_.emplace_back(hit.direction, candidate.sample);
-    if (candidate.level + scan_doubt * std::sqrt(gather(candidate, false)) > floor) {
+    if (candidate.level + scan_doubt * std::sqrt(find_near(candidate)) > floor) {
+      gather(candidate, false);
       step(candidate, steps);
       candidates_.push_back(candidate);
+      hopeless = 0;
+    } else {
+      ++hopeless;
     }
     if (opened_.size() == most) {
       break;
@@ -197,7 +213,7 @@ std::span<const TurnCandidate> TurnSearch::run(const SourceAudio& audio, float f
   const bool rough = precision == Precision::rough;
   const Effort& effort = rough ? rough_effort : exact_effort;
   size_t most = std::max(effort.budget / (audio.sources.size() + overhead_sources), effort.fewest_starting);
-  open(audio, floor, most, rough ? rough_opening_ : opening_);
+  open(scan_.run(patterns_, audio, floor), floor, most, rough ? rough_opening_ : opening_);
   auto step_deg = static_cast<float>(first_step_deg);
   for (int round = 0; round < effort.rounds && racing_ > 0; ++round) {
     most = std::max(most / 2, fewest_racing);
@@ -207,6 +223,7 @@ std::span<const TurnCandidate> TurnSearch::run(const SourceAudio& audio, float f
       if (round >= effort.first_resampled_round && round <= last_resampled_round) {
         scan_.find_best_sample(patterns_, audio, candidate);
       }
+      find_near(candidate);
       gather(candidate, round >= first_exact_round);
       for (const Turns& steps : rounds_[round]) {
         step(candidate, {&steps, 1});

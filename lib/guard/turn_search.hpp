@@ -18,11 +18,12 @@ class TurnSearch {
   std::span<const TurnCandidate> run(const SourceAudio& audio, float floor, Precision precision);
 
  private:
-  /// Returns the sources' energy.
-  float gather(const TurnCandidate& candidate, bool both_ends);
+  /// Lists the sources that reach the loudspeaker, for `gather`, and returns their energy.
+  float find_near(const TurnCandidate& candidate);
+  void gather(const TurnCandidate& candidate, bool both_ends);
   void step(TurnCandidate& candidate, std::span<const Turns> steps);
   bool sound_alike(int one_sample, int other_sample) const;
-  void open(const SourceAudio& audio, float floor, size_t most, std::span<const Turns> steps);
+  void open(std::span<const TurnScan::Hit> hits, float floor, size_t most, std::span<const Turns> steps);
   void thin_out(float least_level, float within_deg, size_t most);
 
   SolidPatterns patterns_;
@@ -32,6 +33,7 @@ class TurnSearch {
   std::vector<std::array<Turns, 2>> rounds_;
   SourceAudio audio_;
   std::vector<int> near_;
+  size_t near_count_ = 0;
   std::vector<SourceSample> gathered_;
   size_t gathered_count_ = 0;
   std::vector<std::pair<int, int>> opened_;  ///< The scanned direction and the sample.

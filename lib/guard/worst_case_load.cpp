@@ -17,7 +17,7 @@ void WorstCaseLoad::reset() {
 }
 
 // The search may stop a little short of the top.
-float WorstCaseLoad::headroom(Precision precision) const { return precision == Precision::rough ? 0.95F : 0.99F; }
+float WorstCaseLoad::headroom(Precision precision) const { return precision == Precision::rough ? 0.94F : 0.99F; }
 
 void WorstCaseLoad::find_in_tile(const SourceFrame& frame, const FeedInput& input, SampleRange tile, float floor,
                                  Precision precision, std::vector<Load>& loads) {

@@ -15,6 +15,7 @@ class WorstCaseLoad : public LoadModel {
   void drop_before(int64_t position) override;
   void reset() override;
   float headroom(Precision precision) const override;
+  float trusted_share(Precision precision) const override { return precision == Precision::rough ? 0.8F : 1; }
   void find(const HeldScene& scene, SampleRange range, std::span<const float> gains, float floor, Precision precision,
             std::vector<Load>& loads) override;
   void explain(const HeldScene& scene, const Load& load, std::span<Contribution> contributions) override;

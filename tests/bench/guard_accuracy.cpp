@@ -69,12 +69,17 @@ void print_limiting() {
   }
   ClipGuard limiter({.limit = true}, 48000);
   ClipGuard detector({}, 48000);
-  std::vector<double> peaks_db(300);
-  for (uint64_t index = 0; index < peaks_db.size(); ++index) {
-    const Guarded limited(limiter, scene_for(index, false).frames(), ceiling_db);
-    peaks_db[index] = Guarded(detector, limited.frames, 60).peak_db() - ceiling_db;
+  for (const bool crowded : {false, true}) {
+    std::vector<double> peaks_db(300);
+    for (uint64_t index = 0; index < peaks_db.size(); ++index) {
+      RandomScene scene = crowded
+                              ? RandomScene({.objects = 64, .frames = 50, .bursts = index % 11 < 7}, first_seed + index)
+                              : scene_for(index, false);
+      peaks_db[index] =
+          Guarded(detector, Guarded(limiter, scene.frames(), ceiling_db).frames, 60).peak_db() - ceiling_db;
+    }
+    print_range(crowded ? "The same with 64 objects" : "Dodecahedron, by a second guard", peaks_db);
   }
-  print_range("Dodecahedron, by a second guard", peaks_db);
 }
 
 /// With every channel at full scale, and with the signs that suit one loudspeaker.
@@ -101,6 +106,7 @@ void print_clean_bus() {
 int main() try {
   oa::test::print_clean_bus();
   oa::test::print_limiting();
+
   oa::test::print_search();
 } catch (const std::exception& error) {
   return std::fputs(error.what(), stderr) < 0 ? 2 : 1;
