@@ -24,7 +24,10 @@ json_dep = dependency('nlohmann_json', version: '>= 3.11', include_type: 'system
 
 ebur128_dep = dependency('libebur128', required: get_option('loudness'))
 mysofa_dep = dependency('libmysofa', required: get_option('binaural'))
-foreach name, dep : {'EBUR128': ebur128_dep, 'MYSOFA': mysofa_dep}
+opus_dep = dependency('opus', required: get_option('opus'), include_type: 'system')
+liblo_dep = dependency('liblo', required: get_option('osc'), include_type: 'system')
+cairo_dep = dependency('cairo', required: get_option('scope'), include_type: 'system')
+foreach name, dep : {'CAIRO': cairo_dep, 'EBUR128': ebur128_dep, 'LIBLO': liblo_dep, 'MYSOFA': mysofa_dep, 'OPUS': opus_dep}
   if dep.found()
     add_project_arguments('-DOBJECTAUDIO_HAVE_' + name, language: 'cpp')
   endif
@@ -32,4 +35,5 @@ endforeach
 
 subdir('lib')
 subdir('gst')
+subdir('examples')
 subdir('tests')

@@ -11,9 +11,14 @@ bool register_ambiencode(GstPlugin* plugin);
 bool register_binauraldecode(GstPlugin* plugin);
 bool register_bw64parse(GstPlugin* plugin);
 bool register_clipguard(GstPlugin* plugin);
+bool register_klvobjectdepay(GstPlugin* plugin);
+bool register_klvobjectpay(GstPlugin* plugin);
 bool register_objectdemux(GstPlugin* plugin);
 bool register_objectmux(GstPlugin* plugin);
 bool register_opaedetect(GstPlugin* plugin);
+bool register_rtpobjectdepay(GstPlugin* plugin);
+bool register_rtpobjectpay(GstPlugin* plugin);
+bool register_scenescope(GstPlugin* plugin);
 bool register_sceneview(GstPlugin* plugin);
 bool register_tdoalocate(GstPlugin* plugin);
 bool register_vbapdecode(GstPlugin* plugin);
@@ -28,8 +33,13 @@ inline gboolean register_all(GstPlugin* plugin) noexcept {
 #ifdef OBJECTAUDIO_HAVE_MYSOFA
       register_binauraldecode,
 #endif
-      register_bw64parse,      register_clipguard,  register_objectdemux, register_objectmux,    register_opaedetect,
-      register_sceneview,      register_tdoalocate, register_vbapdecode,  register_type_finders,
+#ifdef OBJECTAUDIO_HAVE_CAIRO
+      register_scenescope,
+#endif
+      register_bw64parse,      register_clipguard, register_klvobjectdepay, register_klvobjectpay,
+      register_objectdemux,    register_objectmux, register_opaedetect,     register_rtpobjectdepay,
+      register_rtpobjectpay,   register_sceneview, register_tdoalocate,     register_vbapdecode,
+      register_type_finders,
   };
   return std::ranges::all_of(parts, [plugin](auto register_part) { return register_part(plugin); });
 }

@@ -3,6 +3,8 @@ gst_deps = [
   dependency('gstreamer-1.0', version: gst_version, include_type: 'system'),
   dependency('gstreamer-base-1.0', version: gst_version, include_type: 'system'),
   dependency('gstreamer-audio-1.0', version: gst_version, include_type: 'system'),
+  dependency('gstreamer-rtp-1.0', version: gst_version, include_type: 'system'),
+  dependency('gio-2.0', include_type: 'system'),
 ]
 gst_includes = include_directories('.')
 gst_args = ['-DVERSION="@0@"'.format(meson.project_version()), '-DPACKAGE="@0@"'.format(meson.project_name())]
@@ -13,8 +15,10 @@ gst_base = static_library('objectaudio-gst-base',
     'base/bus.cpp',
     'base/channel_positions.cpp',
     'base/element.cpp',
+    'base/event_reporter.cpp',
     'base/fields.cpp',
     'base/filter.cpp',
+    'base/osc_server.cpp',
     'base/outlet.cpp',
     'base/parser.cpp',
     'base/parser_events.cpp',
@@ -39,18 +43,21 @@ optional_elements = []
 if mysofa_dep.found()
   optional_elements += files('render/binauraldecode.cpp')
 endif
+if cairo_dep.found()
+  optional_elements += files('render/scenescope.cpp')
+endif
 
 gst_elements = static_library('objectaudio-elements',
   optional_elements,
   files(
     'analysis/candidate_meta.cpp',
-    'analysis/event_reporter.cpp',
     'analysis/opaedetect.cpp',
     'analysis/tdoalocate.cpp',
     'render/ambiencode.cpp',
     'render/vbapdecode.cpp',
     'scene/clipguard.cpp',
     'scene/load_messages.cpp',
+    'scene/mux_osc.cpp',
     'scene/mux_pad.cpp',
     'scene/mux_pad_settings.cpp',
     'scene/mux_source.cpp',
@@ -58,7 +65,14 @@ gst_elements = static_library('objectaudio-elements',
     'scene/objectmux.cpp',
     'scene/sceneview.cpp',
     'scene/stem_outlet.cpp',
+    'scene/view_osc.cpp',
     'transport/bw64parse.cpp',
+    'transport/klv.cpp',
+    'transport/klvobjectdepay.cpp',
+    'transport/klvobjectpay.cpp',
+    'transport/reception.cpp',
+    'transport/rtpobjectdepay.cpp',
+    'transport/rtpobjectpay.cpp',
     'transport/type_finders.cpp',
   ),
   dependencies: gst_base_dep,

@@ -4,7 +4,7 @@ lib_includes = include_directories('.')
 
 lib_sources = []
 install_headers('error.hpp', subdir: 'objectaudio')
-foreach folder : ['dsp', 'space', 'scene', 'detect', 'locate', 'render', 'guard', 'formats', 'simulate']
+foreach folder : ['dsp', 'space', 'scene', 'detect', 'locate', 'render', 'guard', 'transport', 'scope', 'formats', 'simulate']
   subdir(folder)
 endforeach
 
@@ -13,6 +13,9 @@ if mysofa_dep.found()
   lib_sources += files('formats/sofa_file.cpp')
   sofa_path = mysofa_dep.get_variable('prefix', default_value: '/usr') / 'share/libmysofa/default.sofa'
   lib_args += '-DOBJECTAUDIO_DEFAULT_SOFA="@0@"'.format(sofa_path)
+endif
+if cairo_dep.found()
+  lib_sources += files('scope/canvas.cpp', 'scope/backdrop.cpp', 'scope/scope_painter.cpp')
 endif
 
 libobjectaudio = shared_library('objectaudio', lib_sources,
@@ -25,6 +28,9 @@ libobjectaudio = shared_library('objectaudio', lib_sources,
     json_dep,
     ebur128_dep,
     mysofa_dep,
+    opus_dep,
+    liblo_dep,
+    cairo_dep,
     dependency('qhull_r', include_type: 'system'),
     dependency('yaml-cpp', include_type: 'system'),
     dependency('fftw3f'),

@@ -10,7 +10,7 @@
 #include <objectaudio/formats/rig_file.hpp>
 
 #include "analysis/candidate_meta.hpp"
-#include "analysis/event_reporter.hpp"
+#include "base/event_reporter.hpp"
 #include "base/raw_filter.hpp"
 #include "elements.hpp"
 

@@ -17,7 +17,7 @@
 #include <objectaudio/locate/extractor.hpp>
 
 #include "analysis/candidate_meta.hpp"
-#include "analysis/event_reporter.hpp"
+#include "base/event_reporter.hpp"
 #include "base/raw_filter.hpp"
 #include "base/scene_buffers.hpp"
 #include "elements.hpp"

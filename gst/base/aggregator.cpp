@@ -41,6 +41,12 @@ void Aggregator::init_class(GstAggregatorClass* aggregator_class) {
     from(self).flush();
     return GST_FLOW_OK;
   };
+  aggregator_class->start = [](GstAggregator* self) -> gboolean {
+    return guarded(GST_ELEMENT_CAST(self), false, [&] {
+      from(self).start();
+      return true;
+    });
+  };
   aggregator_class->stop = [](GstAggregator* self) noexcept -> gboolean {
     from(self).stop();
     return TRUE;

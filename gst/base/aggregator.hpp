@@ -26,6 +26,7 @@ class Aggregator {
  protected:
   /// `timeout` says that a live output is due, whatever is missing.
   virtual GstFlowReturn aggregate(bool timeout) = 0;
+  virtual void start() {}
   /// After a flush and after stopping, while no thread aggregates.
   virtual void flush() = 0;
   virtual void stop() = 0;

@@ -4,6 +4,8 @@
 
 #include <objectaudio/formats/text.hpp>
 
+#include "base/clock_time.hpp"
+
 namespace oa::gst {
 namespace {
 
@@ -55,6 +57,20 @@ void post_warnings(GstElement* element, const Warnings& warnings) {
   for (const std::string& text : warnings) {
     post_warning(element, text);
   }
+}
+
+void announce_latency(GstElement* element, std::atomic<GstClockTime>& latency, double latency_s) {
+  if (latency.exchange(seconds_to_time(latency_s)) != seconds_to_time(latency_s)) {
+    gst_element_post_message(element, gst_message_new_latency(GST_OBJECT_CAST(element)));
+  }
+}
+
+void add_latency(GstQuery* query, GstClockTime latency) {
+  gboolean live = FALSE;
+  GstClockTime least = 0;
+  GstClockTime most = 0;
+  gst_query_parse_latency(query, &live, &least, &most);
+  gst_query_set_latency(query, live, least + latency, is_valid(most) ? most + latency : most);
 }
 
 void post_structure(GstElement* element, Owned<GstStructure> structure) {

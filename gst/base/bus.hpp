@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <string>
 
 #include "base/handles.hpp"
@@ -24,6 +25,11 @@ Result guarded(GstElement* element, Result failure, Action action) noexcept {
 void post_warning(GstElement* element, const std::string& text, Owned<GstStructure> details = nullptr);
 void post_warnings(GstElement* element, const Warnings& warnings);
 void post_structure(GstElement* element, Owned<GstStructure> structure);
+
+/// Stores an element's latency, and tells the pipeline if that has changed.
+void announce_latency(GstElement* element, std::atomic<GstClockTime>& latency, double latency_s);
+/// To a query that upstream has answered.
+void add_latency(GstQuery* query, GstClockTime latency);
 
 /// Two elements cannot agree on a format.
 class NegotiationError : public Error {

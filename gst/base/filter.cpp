@@ -41,6 +41,7 @@ Owned<GstCaps> Filter::possible_output() { return Owned<GstCaps>(gst_pad_get_pad
 void Filter::stop() {
   reset();
   input_caps_.reset();
+  waiting_segment_.reset();
   segment_ = default_segment();
   flow_ = GST_FLOW_OK;
   failed_ = false;
@@ -52,10 +53,13 @@ void Filter::set_output_caps(GstCaps* caps) {
   if (!current || gst_caps_is_equal(current.get(), caps) == FALSE) {
     gst_pad_push_event(source_, gst_event_new_caps(caps));
   }
+  if (waiting_segment_) {
+    gst_pad_push_event(source_, waiting_segment_.release());
+  }
 }
 
 void Filter::push(Owned<GstBuffer> buffer) {
-  if (std::exchange(discontinuous_, false) && output_ == Output::made_here) {
+  if (std::exchange(discontinuous_, false) && output_ != Output::same_as_input) {
     GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
   }
   if (flowing()) {
@@ -63,11 +67,7 @@ void Filter::push(Owned<GstBuffer> buffer) {
   }
 }
 
-void Filter::set_latency(double latency_s) {
-  if (latency_.exchange(seconds_to_time(latency_s)) != seconds_to_time(latency_s)) {
-    gst_element_post_message(element(), gst_message_new_latency(GST_OBJECT_CAST(element())));
-  }
-}
+void Filter::set_latency(double latency_s) { announce_latency(element(), latency_, latency_s); }
 
 void Filter::end_stretch() {
   if (input_caps_ && !failed_) {
@@ -100,7 +100,7 @@ bool Filter::take_caps(Owned<GstEvent> event) {
     failed_ = false;
     input_caps_.reset(gst_caps_ref(caps));
   }
-  return !failed_ && (output_ == Output::made_here || Element::handle_event(sink_, std::move(event)));
+  return !failed_ && (output_ != Output::same_as_input || Element::handle_event(sink_, std::move(event)));
 }
 
 Owned<GstEvent> Filter::take_segment(Owned<GstEvent> event) {
@@ -131,12 +131,16 @@ bool Filter::handle_event(GstPad* pad, Owned<GstEvent> event) {
       return take_caps(std::move(event));
     case GST_EVENT_SEGMENT:
       event = take_segment(std::move(event));
+      if (output_ == Output::other_media && gst_pad_has_current_caps(source_) == FALSE) {
+        waiting_segment_ = std::move(event);
+        return true;
+      }
       break;
     case GST_EVENT_GAP: {
       GstClockTime timestamp = 0;
       GstClockTime duration = 0;
       gst_event_parse_gap(event.get(), &timestamp, &duration);
-      if (input_caps_ && !failed_ && fill_gap(timestamp, duration) && output_ == Output::made_here) {
+      if (input_caps_ && !failed_ && fill_gap(timestamp, duration) && output_ != Output::same_as_input) {
         return true;
       }
       break;
@@ -144,6 +148,12 @@ bool Filter::handle_event(GstPad* pad, Owned<GstEvent> event) {
     case GST_EVENT_EOS:
     case GST_EVENT_SEGMENT_DONE:
       end_stretch();
+      break;
+    case GST_EVENT_TAG:
+      // It must not overtake the caps either, and is about the input's format.
+      if (waiting_segment_) {
+        return true;
+      }
       break;
     case GST_EVENT_FLUSH_STOP:
       reset();
@@ -179,11 +189,7 @@ bool Filter::handle_query(GstPad* pad, GstQuery* query) {
   }
   const bool answered = Element::handle_query(pad, query);
   if (answered && pad == source_ && GST_QUERY_TYPE(query) == GST_QUERY_LATENCY) {
-    gboolean live = FALSE;
-    GstClockTime least = 0;
-    GstClockTime most = 0;
-    gst_query_parse_latency(query, &live, &least, &most);
-    gst_query_set_latency(query, live, least + latency_, is_valid(most) ? most + latency_ : most);
+    add_own_latency(query);
   }
   return answered;
 }

@@ -7,13 +7,14 @@
 
 namespace oa::gst {
 
-/// An element with one input and one output at the same rate, which may hold audio back. It keeps the segment,
+/// An element with one input and one output, which may hold audio back. It keeps the segment,
 /// reports the latency, and calls for a drain or a reset wherever the stream has a seam.
 class Filter : public Element {
  public:
   enum class Output : uint8_t {
     same_as_input,  ///< Caps, buffers and gaps pass through.
     made_here,
+    other_media,  ///< Made here too, but its caps have no rate.
   };
 
   Filter(GstElement* element, Output output);
@@ -33,6 +34,9 @@ class Filter : public Element {
 
   /// A query of an element's own kind, from downstream. False passes it on.
   virtual bool answer_custom(const GstStructure* /*question*/) { return false; }
+
+  /// To a query that upstream has answered: that of `set_latency`, unless it depends on upstream's.
+  virtual void add_own_latency(GstQuery* query) { add_latency(query, latency_); }
 
   void stop() override;
 
@@ -60,6 +64,7 @@ class Filter : public Element {
   GstPad* sink_;
   GstPad* source_;
   Owned<GstCaps> input_caps_;
+  Owned<GstEvent> waiting_segment_;  ///< For caps that only the data will tell.
   GstSegment segment_ = default_segment();
   GstFlowReturn flow_ = GST_FLOW_OK;
   bool failed_ = false;

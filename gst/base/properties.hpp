@@ -59,16 +59,16 @@ class SharedSettings {
 template <class Settings>
 class PropertyTable {
  public:
-  template <class Member>
-  PropertyTable& number(const char* name, const char* blurb, Member Settings::*member, double lowest, double highest,
+  template <class Member, class Owner>
+  PropertyTable& number(const char* name, const char* blurb, Member Owner::*member, double lowest, double highest,
                         When when, double unset = 0) {
     return add(
         g_param_spec_double(name, name, blurb, lowest, highest, initial(member, unset), property_flags(when, true)),
         member, unset, g_value_get_double, g_value_set_double);
   }
 
-  template <class Member>
-  PropertyTable& whole_number(const char* name, const char* blurb, Member Settings::*member, int lowest, int highest,
+  template <class Member, class Owner>
+  PropertyTable& whole_number(const char* name, const char* blurb, Member Owner::*member, int lowest, int highest,
                               When when, int unset = 0) {
     return add(g_param_spec_int(name, name, blurb, lowest, highest, initial(member, unset), property_flags(when, true)),
                member, unset, g_value_get_int, g_value_set_int);
@@ -105,12 +105,19 @@ class PropertyTable {
                [](GValue* value, auto held) { g_value_set_enum(value, static_cast<int>(held)); });
   }
 
-  template <class Member>
-  PropertyTable& set_of(const char* name, const char* blurb, Member Settings::*member, const char* type_name,
+  template <class Member, class Owner>
+  PropertyTable& set_of(const char* name, const char* blurb, Member Owner::*member, const char* type_name,
                         const std::vector<Choice>& choices, When when, unsigned unset = 0) {
     return add(g_param_spec_flags(name, name, blurb, flags_type(type_name, choices), initial(member, unset),
                                   property_flags(when, false)),
                member, unset, g_value_get_flags, g_value_set_flags);
+  }
+
+  /// It can only be read.
+  PropertyTable& count(const char* name, const char* blurb, uint64_t Settings::*member) {
+    const auto readable = static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
+    return add(g_param_spec_uint64(name, name, blurb, 0, UINT64_MAX, 0, readable), member, uint64_t{0},
+               g_value_get_uint64, g_value_set_uint64);
   }
 
   /// Something more to do whenever the last property is set.
@@ -151,17 +158,17 @@ class PropertyTable {
     using Type = Value;
   };
 
-  template <class Member, class Value>
-  static Value value_of(const Settings& settings, Member Settings::*member, const Value& unset) {
+  template <class Member, class Owner, class Value>
+  static Value value_of(const Settings& settings, Member Owner::*member, const Value& unset) {
     return std::optional<Value>(settings.*member).value_or(unset);
   }
-  template <class Member, class Value>
-  static Value initial(Member Settings::*member, const Value& unset) {
+  template <class Member, class Owner, class Value>
+  static Value initial(Member Owner::*member, const Value& unset) {
     return value_of(Settings{}, member, unset);
   }
 
-  template <class Member, class Value, class Read, class Write>
-  PropertyTable& add(GParamSpec* spec, Member Settings::*member, Value unset, Read read, Write write) {
+  template <class Member, class Owner, class Value, class Read, class Write>
+  PropertyTable& add(GParamSpec* spec, Member Owner::*member, Value unset, Read read, Write write) {
     entries_.push_back(
         {spec,
          [=](const GValue* value, Settings& settings) { settings.*member = static_cast<Value>(read(value)); },

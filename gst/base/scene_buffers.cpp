@@ -39,11 +39,12 @@ GstClockTimeDiff origin_of(GstBuffer* buffer, const Frame& frame) {
   return is_valid(timestamp) ? signed_time(timestamp) - samples_to_time(frame.position, frame.rate_hz) : 0;
 }
 
-Owned<GstBuffer> packet_buffer(PacketWriter& writer, const Frame& frame) {
+Owned<GstBuffer> packet_buffer(PacketWriter& writer, const Frame& frame,
+                               std::span<const std::vector<std::byte>> coded) {
   GstAllocationParams aligned;
   gst_allocation_params_init(&aligned);
   aligned.align = packet_alignment_bytes - 1;
-  Owned<GstBuffer> buffer(gst_buffer_new_allocate(nullptr, writer.prepare(frame), &aligned));
+  Owned<GstBuffer> buffer(gst_buffer_new_allocate(nullptr, writer.prepare(frame, coded), &aligned));
   writer.write(frame, Mapped(buffer.get(), GST_MAP_WRITE).bytes());
   return buffer;
 }

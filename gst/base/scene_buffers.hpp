@@ -11,6 +11,8 @@ namespace oa::gst {
 
 inline constexpr const char* scene_media_type = "audio/x-object-scene";
 
+inline constexpr const char* any_encoding = "{f32, s24, s16, opus}";
+
 /// One packet in each buffer, at any rate.
 std::string scene_caps(std::string_view encodings = "f32");
 Owned<GstCaps> scene_caps_for(int rate_hz, Encoding encoding = Encoding::f32);
@@ -25,7 +27,8 @@ Frame& read_packet(PacketReader& reader, const Mapped& buffer);
 GstClockTimeDiff origin_of(GstBuffer* buffer, const Frame& frame);
 
 /// The packet of a frame, in memory that is aligned for reading it in place. It has no timestamp yet.
-Owned<GstBuffer> packet_buffer(PacketWriter& writer, const Frame& frame);
+Owned<GstBuffer> packet_buffer(PacketWriter& writer, const Frame& frame,
+                               std::span<const std::vector<std::byte>> coded = {});
 
 /// The packet of a frame that has been changed, with the times, flags and metas of the buffer that it came in.
 Owned<GstBuffer> rewritten_packet(PacketWriter& writer, const Frame& frame, GstBuffer* original);

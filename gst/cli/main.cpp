@@ -106,7 +106,7 @@ class Application {
         ->check(between(0, 1));
     options.add_flag("--enhance", extract_.enhance, "Sharpen the attack of kicks and impacts");
     options.add_option("--encoding", extract_.encoding, "How the scene's audio is stored")
-        ->check(CLI::IsMember({"f32", "s24", "s16"}));
+        ->check(CLI::IsMember({"f32", "s24", "s16", "opus"}));
   }
 
   void add_render() {

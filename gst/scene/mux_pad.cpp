@@ -12,8 +12,16 @@ void MuxPad::init_class(GstAggregatorPadClass* pad_class) {
 void MuxPad::declare(PropertyTable<Settings>& table) {
   using Kind = Settings::Kind;
   constexpr double farthest_m = 1e5;
-  const auto as_direction = [](Settings& now) { now.in_world = false; };
-  const auto as_place = [](Settings& now) { now.in_world = true; };
+  const auto placing_all = [](bool in_world) {
+    return [in_world](Settings& now) {
+      now.in_world = in_world;
+      for (auto& [number, channel] : now.channels) {
+        channel.place.reset();
+      }
+    };
+  };
+  const auto as_direction = placing_all(false);
+  const auto as_place = placing_all(true);
   table
       .choice("kind", "What raw audio becomes", &Settings::kind, "OaTrackKind",
               {{Kind::automatic, "auto", "Mono is an object, marked Ambisonics a field, and positioned channels a bed"},
@@ -30,13 +38,17 @@ void MuxPad::declare(PropertyTable<Settings>& table) {
             When::playing)
       .text("group", "What these tracks are mixed and split off with; unless set, a scene keeps its own",
             &Settings::group, When::playing)
-      .number("gain", "In dB; the lowest is silence", &Settings::gain_db, Settings::silent_db, 60, When::playing)
+      .number("gain", "In dB; the lowest is silence", &Settings::gain_db, Settings::silent_db, Settings::most_db,
+              When::playing)
+      .flag("mute", "Silence, whatever the gain", &Settings::mute, When::playing)
       .number("azimuth", "In degrees, positive to the left; it turns a field or a bed", &Settings::azimuth_deg, -3600,
               3600, When::playing)
       .then(as_direction)
       .number("elevation", "In degrees, positive upwards; it tilts a field or a bed", &Settings::elevation_deg, -90, 90,
               When::playing)
       .then(as_direction)
+      .number("distance", "Of a direction, with the loudspeakers at 1; a nearer object spreads, as in ADM",
+              &Settings::distance, 0, 1, When::playing)
       .number("x", "A place in the world, in metres to the right", &Settings::x_m, -farthest_m, farthest_m,
               When::playing)
       .then(as_place)
@@ -54,7 +66,9 @@ void MuxPad::declare(PropertyTable<Settings>& table) {
       .number("radius", "How far the sounds of a field with a place are from it, in metres", &Settings::radius_m, 0.01,
               farthest_m, When::playing)
       .text("trajectory", "A CSV file of positions over time, which overrides the coordinates", &Settings::trajectory,
-            When::playing);
+            When::playing)
+      .whole_number("osc-object", "The number of its first object in ADM-OSC; 0 counts on from the pads before",
+                    &Settings::osc_object, 0, 100000, When::playing);
 }
 
 }  // namespace oa::gst

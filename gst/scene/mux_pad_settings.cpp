@@ -49,24 +49,34 @@ std::vector<Loudspeaker> bed_for(const MuxPadSettings& settings, const RawFormat
 
 }  // namespace
 
-Placement MuxPadSettings::placement() const {
+Placement ObjectPlace::placed() const {
   const Vec3 place_m{x_m, y_m, z_m};
-  const Direction direction{wrap_degrees(azimuth_deg), elevation_deg};
+  const Direction direction{wrap_degrees(azimuth_deg), elevation_deg, distance};
   Position position = direction;
   Extent extent{extent_deg, extent_deg, 0};
   if (head_locked) {
     const Direction towards = in_world ? direction_of(place_m) : direction;
-    position = HeadLocked{{towards.azimuth_deg, towards.elevation_deg}};
+    position = HeadLocked{{towards.azimuth_deg, towards.elevation_deg, distance}};
   } else if (in_world && cartesian) {
     position = RoomPosition{place_m};
     extent = {extent_deg / 360, extent_deg / 360, extent_deg / 360};
   } else if (in_world) {
     position = WorldPosition{place_m};
   }
-  return {.position = position,
-          .gain = gain_db > silent_db ? gain_from_db(gain_db) : 0,
-          .extent = extent,
-          .diffuse = diffuse};
+  return {.position = position, .extent = extent};
+}
+
+double ObjectFader::gain() const { return gain_db > silent_db && !mute ? gain_from_db(gain_db) : 0; }
+
+InputControls MuxPadSettings::controls() const {
+  InputControls controls{label, group, placed(), radius_m};
+  controls.placement.gain = gain();
+  controls.placement.diffuse = diffuse;
+  for (const auto& [number, channel] : channels) {
+    controls.channels.push_back(
+        {number, channel.label, channel.gain(), channel.place ? std::optional(channel.place->placed()) : std::nullopt});
+  }
+  return controls;
 }
 
 RawSource MuxPadSettings::source_for(const RawFormat& format) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 
@@ -9,22 +10,11 @@
 
 namespace oa::gst {
 
-/// What a user sets on a sink pad of objectmux.
-struct MuxPadSettings {
-  enum class Kind : uint8_t { automatic, object, field, bed };
-
-  /// At this gain and below, an input is silent.
-  static constexpr double silent_db = -120;
-
-  Kind kind = Kind::automatic;
-  std::optional<AmbisonicConvention> convention;
-  std::string layout;
-  std::string label;
-  std::string group;
-  std::string trajectory;
-  double gain_db = 0;
+/// Where an object is, as a user has set it.
+struct ObjectPlace {
   double azimuth_deg = 0;
   double elevation_deg = 0;
+  double distance = 1;
   double x_m = 0;
   double y_m = 0;
   double z_m = 0;
@@ -32,10 +22,45 @@ struct MuxPadSettings {
   bool cartesian = false;
   bool head_locked = false;
   double extent_deg = 0;
+  double osc_reach_m = 0;  ///< What 1 stands for in ADM-OSC's coordinates. 0 leaves them in ADM's cube.
+
+  /// Without a gain or a diffuse share.
+  Placement placed() const;
+};
+
+struct ObjectFader {
+  /// At this gain and below, an input is silent.
+  static constexpr double silent_db = -120;
+  static constexpr double most_db = 60;
+
+  std::string label;
+  double gain_db = 0;
+  bool mute = false;
+
+  double gain() const;
+};
+
+/// What a user sets on a sink pad of objectmux.
+struct MuxPadSettings : ObjectPlace, ObjectFader {
+  enum class Kind : uint8_t { automatic, object, field, bed };
+
+  /// What OSC has set for one of several objects. Its gain comes on top of the pad's.
+  struct Channel : ObjectFader {
+    std::optional<ObjectPlace> place;
+  };
+
+  Kind kind = Kind::automatic;
+  std::optional<AmbisonicConvention> convention;
+  std::string layout;
+  std::string group;
+  std::string trajectory;
   double diffuse = 0;
   double radius_m = default_field_radius_m;
+  int osc_object = 0;
+  std::map<int, Channel> channels;  ///< From 1.
 
-  Placement placement() const;
+  /// All but the label's default and the trajectory.
+  InputControls controls() const;
 
   /// What raw audio of this format is to become. Throws SettingsError if that is not clear.
   RawSource source_for(const RawFormat& format) const;

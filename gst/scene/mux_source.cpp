@@ -198,8 +198,10 @@ InputControls MuxSource::controls_at(int64_t position) {
   if (now.trajectory != trajectory_path_) {
     load_trajectory(now.trajectory);
   }
-  return {now.label.empty() && raw_format_ ? GST_PAD_NAME(pad()) : now.label, now.group, now.placement(), now.radius_m,
-          trajectory_};
+  InputControls controls = now.controls();
+  controls.label = now.label.empty() && raw_format_ ? GST_PAD_NAME(pad()) : now.label;
+  controls.trajectory = trajectory_;
+  return controls;
 }
 
 void MuxSource::add_to(Frame& frame, IdSource& ids, bool leaving) {

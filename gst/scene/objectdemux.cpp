@@ -4,7 +4,8 @@
 ///     gst-launch-1.0 filesrc location=match.oas ! objectdemux name=d d.stem_pitch ! wavenc ! filesink location=p.wav
 ///
 /// A request pad `stem_GROUP` gives the sum of that group's tracks, unpanned. Damage costs only the frames that it
-/// hits: they become silence, with one warning.
+/// hits: they become silence, with one warning. The scene's events go on the bus, in messages named `objectdemux` with
+/// `tdoalocate`'s fields.
 
 #include <map>
 #include <utility>
@@ -15,6 +16,7 @@
 #include <objectaudio/scene/scene_scanner.hpp>
 #include <objectaudio/scene/scene_search.hpp>
 
+#include "base/event_reporter.hpp"
 #include "base/parser.hpp"
 #include "base/scene_buffers.hpp"
 #include "elements.hpp"
@@ -129,6 +131,9 @@ class ObjectDemux : public Parser {
           step.verbatim ? block.first(step.consumed, packet_alignment_bytes) : packet_buffer(writer_, frame);
       stamp(packet.get(), frame.position, frame.samples, frame.rate_hz, origin);
       push(main_outlet(), std::move(packet));
+      for (const Event& event : frame.events) {
+        events_.report(event, frame.rate_hz, segment(), origin);
+      }
     }
     for (const auto& stem : stems()) {
       Owned<GstBuffer> audio = stem->render(frame, element());
@@ -197,6 +202,7 @@ class ObjectDemux : public Parser {
 
   SceneScanner scanner_;
   PacketWriter writer_;
+  EventReporter events_{element(), "objectdemux"};
   int rate_hz_ = 0;
   GstClockTimeDiff origin_ = 0;
   bool warned_ = false;

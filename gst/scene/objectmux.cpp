@@ -8,11 +8,16 @@
 
 #include <utility>
 
+#include <fmt/format.h>
+
 #include <objectaudio/dsp/units.hpp>
+#include <objectaudio/scene/opus_scene_encoder.hpp>
 
 #include "base/aggregator.hpp"
+#include "base/osc_server.hpp"
 #include "base/scene_buffers.hpp"
 #include "elements.hpp"
+#include "scene/mux_osc.hpp"
 #include "scene/mux_source.hpp"
 
 namespace oa::gst {
@@ -28,11 +33,12 @@ class ObjectMux : public Aggregator {
             "Codec/Muxer/Audio",
             "Merges scenes, objects, sound fields and beds into one scene",
             {{"sink_%u", GST_PAD_SINK, raw_caps() + "; " + scene_caps(), GST_PAD_REQUEST, ObjectType<MuxPad>::get()},
-             {"src", GST_PAD_SRC, scene_caps("{f32, s24, s16}"), GST_PAD_ALWAYS, GST_TYPE_AGGREGATOR_PAD}}};
+             {"src", GST_PAD_SRC, scene_caps(any_encoding), GST_PAD_ALWAYS, GST_TYPE_AGGREGATOR_PAD}}};
   }
 
-  struct Settings {
+  struct Settings : OscSettings {
     std::optional<Encoding> encoding;
+    int bitrate = OpusSceneEncoder::default_bitrate;
     double frame_s = default_frame_s;
   };
   SharedSettings<Settings> settings;
@@ -42,15 +48,31 @@ class ObjectMux : public Aggregator {
         .choice("encoding", "How the tracks' audio is stored", &Settings::encoding, "OaSceneEncoding",
                 {{Encoding::f32, "f32", "32-bit floating point"},
                  {Encoding::s24, "s24", "24-bit integers"},
-                 {Encoding::s16, "s16", "16-bit integers"}},
+                 {Encoding::s16, "s16", "16-bit integers"},
+                 {Encoding::opus, "opus", "Opus, each channel by itself"}},
                 When::stopped)
+        .whole_number("bitrate", "Of Opus, in bits per second for each channel", &Settings::bitrate, 6000, 256000,
+                      When::playing)
         .number("frame-duration", "The length of each packet, in seconds", &Settings::frame_s, 0.001, 1, When::stopped);
+    declare_osc(table);
   }
 
   explicit ObjectMux(GstAggregator* aggregator) : Aggregator(aggregator) { set_latency(default_frame_s); }
 
  private:
+  void start() override {
+    const Settings now = settings.get();
+    if (now.encoding == Encoding::opus) {
+      OpusSceneEncoder::check_frame(now.frame_s);
+    }
+    set_latency(now.frame_s * (now.encoding == Encoding::opus ? 2 : 1));
+    osc_ = listen_for_osc(element(), settings, [this](const OscMessage& message, std::vector<OscMessage>& replies) {
+      return control_objects(sink_pads(), message, replies);
+    });
+  }
+
   void flush() override {
+    opus_.reset();
     sources_.clear();
     leaving_.clear();
     position_.reset();
@@ -58,6 +80,7 @@ class ObjectMux : public Aggregator {
   }
 
   void stop() override {
+    osc_.reset();
     flush();
     rate_hz_ = 0;
     ids_ = {};
@@ -79,17 +102,34 @@ class ObjectMux : public Aggregator {
     return highest_hz > 0 ? highest_hz : 48000;
   }
 
+  int best_rate_hz(Encoding encoding) const {
+    const int input_hz = highest_input_rate_hz();
+    return encoding == Encoding::opus
+               ? *std::ranges::lower_bound(opus_rates_hz, std::min(input_hz, opus_rates_hz.back()))
+               : input_hz;
+  }
+
+  static Owned<GstCaps> caps_for(Encoding encoding) {
+    const std::string rates =
+        encoding == Encoding::opus ? fmt::format(", rate={{{}}}", fmt::join(opus_rates_hz, ",")) : "";
+    return parse_caps(scene_caps(name_of(encoding)) + rates);
+  }
+
   void negotiate() {
     const Settings now = settings.get();
     const Owned<GstCaps> wanted(gst_pad_peer_query_caps(aggregator()->srcpad, nullptr));
     for (const Encoding encoding : all_encodings) {
-      Owned<GstCaps> caps(gst_caps_intersect(parse_caps(scene_caps(name_of(encoding))).get(), wanted.get()));
+      Owned<GstCaps> caps(gst_caps_intersect(caps_for(encoding).get(), wanted.get()));
       if (now.encoding.value_or(encoding) == encoding && gst_caps_is_empty(caps.get()) == FALSE) {
         caps.reset(gst_caps_make_writable(caps.release()));
-        gst_structure_fixate_field_nearest_int(gst_caps_get_structure(caps.get(), 0), "rate", highest_input_rate_hz());
+        gst_structure_fixate_field_nearest_int(gst_caps_get_structure(caps.get(), 0), "rate", best_rate_hz(encoding));
         rate_hz_ = rate_of(caps.get());
         frame_samples_ = static_cast<int>(to_samples(now.frame_s, rate_hz_));
         writer_ = PacketWriter(encoding);
+        coding_ = encoding == Encoding::opus;
+        if (coding_) {
+          OpusSceneEncoder::check_frame(now.frame_s);
+        }
         gst_aggregator_set_src_caps(aggregator(), scene_caps_for(rate_hz_, encoding).get());
         return;
       }
@@ -137,11 +177,20 @@ class ObjectMux : public Aggregator {
     for (Track& track : frame_.tracks) {
       track.dies = track.dies || last;
     }
-    Owned<GstBuffer> packet = packet_buffer(writer_, frame_);
-    leaving_.clear();
-    stamp(packet.get(), position, frame_.samples, rate_hz_);
     position_ = end;
     set_output_position(samples_to_time(end, rate_hz_));
+    const GstFlowReturn flow =
+        send(coding_ ? opus_.push(frame_, settings.get().bitrate) : OpusSceneEncoder::Coded{&frame_});
+    leaving_.clear();
+    return flow;
+  }
+
+  GstFlowReturn send(const OpusSceneEncoder::Coded& ready) {
+    if (ready.frame == nullptr) {
+      return GST_FLOW_OK;
+    }
+    Owned<GstBuffer> packet = packet_buffer(writer_, *ready.frame, ready.blocks);
+    stamp(packet.get(), ready.frame->position, ready.frame->samples, rate_hz_);
     return gst_aggregator_finish_buffer(aggregator(), packet.release());
   }
 
@@ -171,10 +220,11 @@ class ObjectMux : public Aggregator {
       ready = source->fill({segment, end, position_}) && ready;
       resampling_s = std::max(resampling_s, source->latency_s());
     }
-    set_latency(to_seconds(frame_samples_, rate_hz_) + resampling_s);
+    set_latency(to_seconds(frame_samples_, rate_hz_) * (coding_ ? 2 : 1) + resampling_s);
     const int64_t last = std::min(end_of_inputs().value_or(INT64_MAX), stop);
     if (position >= last) {
-      return GST_FLOW_EOS;
+      const GstFlowReturn flow = send(opus_.finish(settings.get().bitrate));
+      return flow == GST_FLOW_OK ? GST_FLOW_EOS : flow;
     }
     return ready || timeout ? give_frame(position, std::min(end, last), end >= last) : GST_AGGREGATOR_FLOW_NEED_DATA;
   }
@@ -188,6 +238,9 @@ class ObjectMux : public Aggregator {
   IdSource ids_;
   Frame frame_;
   PacketWriter writer_;
+  bool coding_ = false;
+  OpusSceneEncoder opus_;
+  std::unique_ptr<OscServer> osc_;
 };
 
 }  // namespace

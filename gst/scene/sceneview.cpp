@@ -17,8 +17,10 @@
 
 #include "base/filter.hpp"
 #include "base/live_setting.hpp"
+#include "base/osc_server.hpp"
 #include "base/scene_buffers.hpp"
 #include "elements.hpp"
+#include "scene/view_osc.hpp"
 
 namespace oa::gst {
 namespace {
@@ -37,7 +39,7 @@ class SceneViewElement : public Filter {
             {{"sink", GST_PAD_SINK, scene_caps()}, {"src", GST_PAD_SRC, scene_caps()}}};
   }
 
-  struct Settings : ViewSettings {
+  struct Settings : ListenerSettings, OscSettings {
     bool relative = false;
     std::string gains;
     std::string trajectory;
@@ -55,14 +57,22 @@ class SceneViewElement : public Filter {
     part("pitch", "In degrees, positive upwards; unless set, the scene's", &Settings::pitch_deg, 1e6);
     part("roll", "In degrees, positive to the right; unless set, the scene's", &Settings::roll_deg, 1e6);
     table
-        .number<std::optional<double>>(
-            "zoom", "The picture's magnification: sounds move outwards with it, and then past the viewer",
-            &Settings::zoom, least_zoom, most_zoom, When::playing, 1)
+        .number("zoom", "The picture's magnification: sounds move outwards with it, and then past the viewer",
+                &Settings::zoom, least_zoom, most_zoom, When::playing, 1)
         .flag("relative", "Step, turn and zoom from the scene's own viewpoint, in its axes", &Settings::relative,
               When::playing)
         .text("gains", "Levels of groups in dB, as in commentary=6,crowd=-6,away=off", &Settings::gains, When::playing)
         .text("trajectory", "A CSV file of time and any of x, y, z, yaw, pitch, roll and zoom, which overrides those",
-              &Settings::trajectory, When::playing);
+              &Settings::trajectory, When::playing)
+        .number("osc-reach", "The metres that 1 stands for in ADM-OSC's listener position", &Settings::osc_reach_m,
+                0.001, 1e5, When::playing)
+        .set_of("osc-invert", "The angles that a head tracker sends with the other sign", &Settings::osc_inverted,
+                "OaHeadAngles",
+                {{ListenerSettings::yaw_bit, "yaw", "Positive to the right"},
+                 {ListenerSettings::pitch_bit, "pitch", "Positive downwards"},
+                 {ListenerSettings::roll_bit, "roll", "Positive to the left"}},
+                When::playing);
+    declare_osc(table);
   }
 
   explicit SceneViewElement(GstElement* element) : Filter(element, Output::same_as_input) {}
@@ -73,6 +83,18 @@ class SceneViewElement : public Filter {
     path_ = {};
     groups_.clear();
     read_controls(0);
+    osc_ = listen_for_osc(element(), settings, [this](const OscMessage& message, std::vector<OscMessage>& replies) {
+      bool known = false;
+      settings.access([&](Settings& now) {
+        known = control_listener(message, now.relative ? Viewpoint{} : scene_view_.get(), now, replies);
+      });
+      return known;
+    });
+  }
+
+  void stop() override {
+    osc_.reset();
+    Filter::stop();
   }
 
   void configure(const GstCaps* /*caps*/) override {}
@@ -101,6 +123,7 @@ class SceneViewElement : public Filter {
     Frame& frame = read_packet(reader_, packet);
     gst_object_sync_values(GST_OBJECT_CAST(element()), samples_to_time(frame.end(), frame.rate_hz));
     read_controls(to_seconds(frame.end(), frame.rate_hz));
+    scene_view_.access([&](Viewpoint& known) { known = frame.viewpoint.value_or(Viewpoint{}); });
     for (const Track& track : frame.tracks) {
       if (!controls_.gains.faders.empty() && groups_.size() < most_groups_kept) {
         groups_.insert(track.info.group);
@@ -130,6 +153,8 @@ class SceneViewElement : public Filter {
   LiveSetting<ViewPath> path_;
   std::set<std::string> groups_;
   std::set<std::string> warned_of_;
+  SharedSettings<Viewpoint> scene_view_;
+  std::unique_ptr<OscServer> osc_;
 };
 
 }  // namespace

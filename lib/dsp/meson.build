@@ -1,5 +1,6 @@
 lib_sources += files(
   'audio_fifo.cpp',
+  'concealer.cpp',
   'convolver.cpp',
   'fft.cpp',
   'kernels.cpp',
@@ -14,6 +15,7 @@ install_headers(
   'audio_fifo.hpp',
   'audio_view.hpp',
   'biquad.hpp',
+  'concealer.hpp',
   'convolver.hpp',
   'delay.hpp',
   'fft.hpp',

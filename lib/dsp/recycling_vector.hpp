@@ -35,6 +35,9 @@ class RecyclingVector {
     size_ = kept;
   }
 
+  /// The removed items too.
+  const std::vector<Item>& all_kept() const { return items_; }
+
   void pop_back() { --size_; }
   void clear() { size_ = 0; }
   size_t size() const { return size_; }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <objectaudio/guard/held_scene.hpp>
+#include <objectaudio/scene/held_scene.hpp>
 
 namespace oa {
 

@@ -90,8 +90,7 @@ bool Limiter::satisfy(const HeldScene& scene, LoadModel& model, SampleRange wind
                       std::span<float> gains) {
   const Precision precision = precision_for(gains);
   const float trigger = ceiling * model.headroom(precision) * (scene.phases() > 1 ? true_peak_headroom : 1);
-  const float target = ceiling * square(model.headroom(Precision::rough)) *
-                       (scene.phases() > 1 ? true_peak_headroom : 1) *
+  const float target = ceiling * square(model.headroom(precision)) * (scene.phases() > 1 ? true_peak_headroom : 1) *
                        std::pow(lower_each_round, static_cast<float>(round));
   loads_.clear();
   model.find(scene, window, gains, trigger, precision, loads_);

@@ -1,7 +1,6 @@
 lib_sources += files(
   'clip_guard.cpp',
   'feeds.cpp',
-  'held_scene.cpp',
   'layout_load.cpp',
   'limiter.cpp',
   'load_meter.cpp',
@@ -17,7 +16,6 @@ lib_sources += files(
 install_headers(
   'clip_guard.hpp',
   'feeds.hpp',
-  'held_scene.hpp',
   'layout_load.hpp',
   'limiter.hpp',
   'load_meter.hpp',

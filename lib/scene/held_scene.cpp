@@ -1,6 +1,6 @@
 #include <objectaudio/dsp/pcm.hpp>
 #include <objectaudio/dsp/true_peak.hpp>
-#include <objectaudio/guard/held_scene.hpp>
+#include <objectaudio/scene/held_scene.hpp>
 
 namespace oa {
 namespace {

@@ -6,8 +6,18 @@
 namespace oa {
 namespace {
 
+const InputControls::Channel* find_channel(const InputControls& controls, int channel) {
+  const auto found = std::ranges::find(controls.channels, channel, &InputControls::Channel::number);
+  return found != controls.channels.end() ? &*found : nullptr;
+}
+
 Placement placement_at(const InputControls& controls, int channel, double time_s) {
   Placement placement = controls.placement;
+  if (const InputControls::Channel* own = find_channel(controls, channel)) {
+    placement.gain *= own->gain;
+    placement.position = own->place.value_or(placement).position;
+    placement.extent = own->place.value_or(placement).extent;
+  }
   if (const auto position = controls.trajectory ? controls.trajectory->at(channel, time_s) : std::nullopt) {
     const auto* direction = std::get_if<Direction>(&*position);
     const bool locked = direction != nullptr && std::holds_alternative<HeadLocked>(placement.position);
@@ -98,7 +108,9 @@ void MuxInput::pull(const InputControls& at_start, const InputControls& at_end, 
 
 void MuxInput::place_raw(const InputControls& at_start, const InputControls& at_end, const Frame& frame, int channel,
                          Track& track) const {
-  if (raw_frame_.tracks.size() > 1) {
+  if (const auto* own = find_channel(at_end, channel); own != nullptr && !own->label.empty()) {
+    track.info.label = own->label;
+  } else if (raw_frame_.tracks.size() > 1) {
     track.info.label.append(track.info.label.empty() ? "" : " ").append(std::to_string(channel));
   }
   track.info.field_radius_m = at_end.field_radius_m;

@@ -27,6 +27,15 @@ struct InputControls {
   Placement placement;
   double field_radius_m = default_field_radius_m;
   std::shared_ptr<const Trajectory> trajectory;  ///< It overrides the placement's position.
+
+  /// For one of several objects.
+  struct Channel {
+    int number = 0;  ///< From 1.
+    std::string label;
+    double gain = 1;                 ///< On top of the input's.
+    std::optional<Placement> place;  ///< Only its position and extent count.
+  };
+  std::vector<Channel> channels;
 };
 
 /// One input of a merged scene: raw audio that becomes tracks, or a scene of its own.

@@ -1,209 +1,10 @@
-#include <fmt/core.h>
-
 #include <objectaudio/dsp/mixing.hpp>
+#include <objectaudio/scene/description.hpp>
 #include <objectaudio/scene/packet_reader.hpp>
-#include <objectaudio/scene/records.hpp>
 
 namespace oa {
-namespace {
 
 using namespace records;
-
-/// Three numbers in the order of the type's members.
-template <class Triple>
-Triple read_triple(Reader& in) {
-  return Triple{in.real(), in.real(), in.real()};
-}
-
-Placement read_placement(Reader& records) {
-  Placement placement;
-  records.for_each<PlacementTag>([&](PlacementTag tag, Reader& in) {
-    switch (tag) {
-      case PlacementTag::gain:
-        placement.gain = in.real();
-        break;
-      case PlacementTag::direction:
-        placement.position = read_triple<Direction>(in);
-        break;
-      case PlacementTag::world:
-        placement.position = WorldPosition{read_triple<Vec3>(in)};
-        break;
-      case PlacementTag::room:
-        placement.position = RoomPosition{read_triple<Vec3>(in)};
-        break;
-      case PlacementTag::head_locked:
-        placement.position = HeadLocked{read_triple<Direction>(in)};
-        break;
-      case PlacementTag::extent:
-        placement.extent = read_triple<Extent>(in);
-        break;
-      case PlacementTag::diffuse:
-        placement.diffuse = std::clamp(in.real(), 0.0, 1.0);
-        break;
-      case PlacementTag::orientation:
-        placement.orientation = read_triple<Orientation>(in);
-        break;
-    }
-  });
-  return placement;
-}
-
-Change read_change(Reader& records, int frame_samples) {
-  Change change;
-  records.for_each<ChangeTag>([&](ChangeTag tag, Reader& in) {
-    switch (tag) {
-      case ChangeTag::offset:
-        change.offset = in.whole_up_to(frame_samples - 1);
-        break;
-      case ChangeTag::to:
-        change.to = read_placement(in);
-        break;
-      case ChangeTag::from:
-        change.from = read_placement(in);
-        break;
-      case ChangeTag::fade:
-        change.fade_samples = in.whole_up_to(max_position);
-        change.elapsed_samples = in.whole_up_to(change.fade_samples);
-        break;
-    }
-  });
-  return change;
-}
-
-template <class Enum>
-Enum read_known(Reader& in, Enum last_known, std::string_view what) {
-  const uint64_t value = in.whole();
-  if (value > static_cast<uint64_t>(last_known)) {
-    throw UnsupportedError(
-        fmt::format("The scene uses {} {}, which this release does not know. Install a later release.", what, value));
-  }
-  return static_cast<Enum>(value);
-}
-
-PacketReader::Block read_block(Reader& in) {
-  return {read_known(in, all_encodings.back(), "audio encoding"), in.whole_up_to(max_packet_bytes),
-          in.whole_up_to(max_packet_bytes), in.whole_up_to(16)};
-}
-
-void read_info(TrackTag tag, Reader& in, TrackInfo& info) {
-  switch (tag) {
-    case TrackTag::id:
-      info.id = in.whole();
-      break;
-    case TrackTag::kind:
-      info.kind = read_known(in, TrackKind::bed, "track kind");
-      break;
-    case TrackTag::label:
-      info.label = in.text();
-      break;
-    case TrackTag::group:
-      info.group = in.text();
-      break;
-    case TrackTag::field:
-      info.field = {in.whole_up_to(max_ambisonic_order), in.whole() == 2};
-      info.field_radius_m = in.empty() ? default_field_radius_m : std::max(in.real(), 0.01);
-      break;
-    case TrackTag::loudspeaker:
-      info.bed.push_back({std::string(in.text()), {in.real(), in.real()}, in.whole() != 0});
-      break;
-    case TrackTag::directivity:
-      info.directivity.resize(in.whole_up_to(FieldFormat{max_ambisonic_order}.channels()));
-      std::ranges::generate(info.directivity, [&] { return static_cast<float>(in.real()); });
-      break;
-    case TrackTag::virtual_loudspeaker:
-      info.virtual_loudspeaker = VirtualLoudspeaker{{in.real(), in.real()}, in.real()};
-      break;
-    default:
-      break;
-  }
-}
-
-PacketReader::Block read_track(Reader& records, int frame_samples, Track& track) {
-  static const Track blank;
-  track = blank;  // A copy keeps the storage.
-  PacketReader::Block block;
-  records.for_each<TrackTag>([&](TrackTag tag, Reader& in) {
-    if (tag == TrackTag::life) {
-      const uint64_t bits = in.whole();
-      track.born = (bits & born_bit) != 0;
-      track.dies = (bits & dies_bit) != 0;
-    } else if (tag == TrackTag::audio) {
-      block = read_block(in);
-    } else if (tag == TrackTag::change) {
-      const Change change = read_change(in, frame_samples);
-      if (track.changes.empty() ? change.offset != 0 : change.offset <= track.changes.back().offset) {
-        throw FormatError("a track's changes are out of order");
-      }
-      track.changes.push_back(change);
-    } else {
-      read_info(tag, in, track.info);
-    }
-  });
-  if (track.changes.empty()) {
-    track.changes.emplace_back();
-  }
-  if (track.info.channels() == 0) {
-    throw FormatError("a bed has no loudspeakers");
-  }
-  return block;
-}
-
-void read_event(Reader& records, int64_t frame_position, Event& event) {
-  static const Event blank;
-  event = blank;
-  event.start = frame_position;
-  records.for_each<EventTag>([&](EventTag tag, Reader& in) {
-    switch (tag) {
-      case EventTag::id:
-        event.id = in.whole();
-        break;
-      case EventTag::type:
-        event.type = in.text();
-        break;
-      case EventTag::start:
-        event.start = frame_position + std::clamp(in.integer(), -max_position, max_position);
-        break;
-      case EventTag::duration:
-        event.duration_samples = in.whole_up_to(max_position);
-        break;
-      case EventTag::confidence:
-        event.confidence = in.real();
-        break;
-      case EventTag::channel:
-        event.channel = in.whole_up_to(max_frame_channels);
-        break;
-      case EventTag::location:
-        // A kind of fix from a later release reads as the vaguest one; its error still holds.
-        event.location = Location{read_triple<Vec3>(in), in.real(),
-                                  static_cast<Fix>(std::min(in.whole(), static_cast<uint64_t>(Fix::zone))),
-                                  in.whole_up_to(max_frame_channels)};
-        break;
-      case EventTag::track:
-        event.track_id = in.whole();
-        break;
-    }
-  });
-}
-
-void read_room(Reader& records, Room& room) {
-  records.for_each<RoomTag>([&](RoomTag tag, Reader& in) {
-    switch (tag) {
-      case RoomTag::size:
-        room.size_m = read_triple<Vec3>(in);
-        break;
-      case RoomTag::centre:
-        room.centre_m = read_triple<Vec3>(in);
-        break;
-      case RoomTag::decay:
-        if (room.bands < Room::max_bands) {
-          room.decays[room.bands++] = {in.real(), in.real()};
-        }
-        break;
-    }
-  });
-}
-
-}  // namespace
 
 Frame& PacketReader::read_description(Bytes packet) {
   const auto header = PacketHeader::read(packet);
@@ -218,8 +19,7 @@ Frame& PacketReader::read_description(Bytes packet) {
       .for_each<FrameTag>([&](FrameTag tag, Reader& in) {
         switch (tag) {
           case FrameTag::viewpoint:
-            frame_.viewpoint = Viewpoint{read_triple<Vec3>(in), read_triple<Orientation>(in),
-                                         in.empty() ? 1 : std::clamp(in.real(), least_zoom, most_zoom)};
+            frame_.viewpoint = read_viewpoint(in);
             break;
           case FrameTag::track: {
             Track& track = frame_.tracks.append();
@@ -241,37 +41,71 @@ Frame& PacketReader::read_description(Bytes packet) {
   return frame_;
 }
 
-Frame& PacketReader::read(Bytes packet) {
+Frame& PacketReader::read_undecoded(Bytes packet) {
   read_description(packet);
   if (packet.size() < header_.packet_bytes) {
     throw FormatError("it is shorter than its header says");
   }
-  const Bytes audio = packet.first(header_.packet_bytes).subspan(header_.audio_offset());
-  decoded_.clear();
-  silence_.resize(std::max<size_t>(silence_.size(), frame_.samples));
+  audio_ = packet.first(header_.packet_bytes).subspan(header_.audio_offset());
   size_t used_bytes = 0;
-  for (size_t index = 0; index < blocks_.size(); ++index) {
-    const Block& block = blocks_[index];
+  for (const AudioBlock& block : blocks_) {
     // Blocks that overlap would let a small packet ask for a great deal of memory.
     used_bytes += block.bytes;
-    if (used_bytes > audio.size() || block.offset + block.bytes > audio.size()) {
+    if (used_bytes > audio_.size() || block.offset + block.bytes > audio_.size()) {
       throw FormatError("a track's audio lies outside it");
     }
-    Track& track = frame_.tracks[index];
-    track.audio = decode(block, track.info.channels(), audio, decoded_.append());
+  }
+  for (size_t index = 0; index < blocks_.size(); ++index) {
+    const AudioBlock& block = blocks_[index];
+    if (block.encoding != Encoding::opus && block.bytes != 0 &&
+        block.bytes != frame_.tracks[index].info.channels() * stored_channel_bytes(block.encoding, frame_.samples)) {
+      throw FormatError("a track's audio has the wrong size");
+    }
   }
   return frame_;
 }
 
-AudioView PacketReader::decode(const Block& block, int channels, Bytes audio, AudioBuffer& storage) {
+Frame& PacketReader::read(Bytes packet) {
+  read_undecoded(packet);
+  decoded_.clear();
+  silence_.resize(std::max<size_t>(silence_.size(), frame_.samples));
+  opus_.remove_if([&](const OpusTrack& track) { return track.end != frame_.position; });
+  for (size_t index = 0; index < blocks_.size(); ++index) {
+    frame_.tracks[index].audio = decode(index, decoded_.append());
+  }
+  return frame_;
+}
+
+AudioView PacketReader::decode_opus(size_t track, AudioBuffer& storage) {
+  const TrackInfo& info = frame_.tracks[track].info;
+  OpusTrack* known = std::ranges::find_if(
+      opus_, [&](const OpusTrack& each) { return each.id == info.id && each.end == frame_.position; });
+  if (known == opus_.end()) {
+    known = &opus_.append();
+    known->decoder.forget();
+  }
+  known->id = info.id;
+  known->end = frame_.end();
+  known->decoder.prepare(info.channels(), frame_.rate_hz);
+  const MutableAudioView decoded = storage.resize(info.channels(), frame_.samples);
+  Bytes rest = stored_audio(track);
+  for (int channel = 0; channel < decoded.channels; ++channel) {
+    known->decoder.decode(channel, take_opus_channel(rest), blocks_[track].shift, decoded[channel]);
+  }
+  return decoded;
+}
+
+AudioView PacketReader::decode(size_t track, AudioBuffer& storage) {
+  const AudioBlock& block = blocks_[track];
+  const int channels = frame_.tracks[track].info.channels();
   if (block.bytes == 0) {
     return {silence_.data(), channels, frame_.samples, 0};
   }
-  const size_t stride = stored_channel_bytes(block.encoding, frame_.samples);
-  if (block.bytes != channels * stride) {
-    throw FormatError("a track's audio has the wrong size");
+  if (block.encoding == Encoding::opus) {
+    return decode_opus(track, storage);
   }
-  const std::byte* stored = audio.data() + block.offset;
+  const size_t stride = stored_channel_bytes(block.encoding, frame_.samples);
+  const std::byte* stored = stored_audio(track).data();
   if (block.encoding == Encoding::f32 && block.shift == 0 &&
       reinterpret_cast<uintptr_t>(stored) % alignof(float) == 0) {
     return {reinterpret_cast<const float*>(stored), channels, frame_.samples,

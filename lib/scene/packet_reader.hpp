@@ -4,6 +4,7 @@
 
 #include <objectaudio/scene/encoding.hpp>
 #include <objectaudio/scene/frame.hpp>
+#include <objectaudio/scene/opus_codec.hpp>
 #include <objectaudio/scene/packet_header.hpp>
 
 namespace oa {
@@ -19,23 +20,29 @@ class PacketReader {
   /// The same without the audio, for which the bytes up to PacketHeader::description_end are enough.
   Frame& read_description(Bytes packet);
 
-  /// Of each track of the last frame.
-  Encoding encoding(size_t track) const { return blocks_[track].encoding; }
+  /// The same with the audio left as it is stored.
+  Frame& read_undecoded(Bytes packet);
 
-  /// Where a track's audio lies.
-  struct Block {
-    Encoding encoding = Encoding::f32;
-    size_t offset = 0;
-    size_t bytes = 0;
-    int shift = 0;
-  };
+  /// Of each track of the last frame.
+  const AudioBlock& block(size_t track) const { return blocks_[track]; }
+  Bytes stored_audio(size_t track) const { return audio_.subspan(blocks_[track].offset, blocks_[track].bytes); }
 
  private:
-  AudioView decode(const Block& block, int channels, Bytes audio, AudioBuffer& storage);
+  /// Opus carries a little from one frame into the next.
+  struct OpusTrack {
+    uint64_t id = 0;
+    int64_t end = 0;
+    OpusTrackDecoder decoder;
+  };
+
+  AudioView decode(size_t track, AudioBuffer& storage);
+  AudioView decode_opus(size_t track, AudioBuffer& storage);
 
   PacketHeader header_;
   Frame frame_;
-  std::vector<Block> blocks_;
+  std::vector<AudioBlock> blocks_;
+  Bytes audio_;
+  RecyclingVector<OpusTrack> opus_;
   RecyclingVector<AudioBuffer> decoded_;
   std::vector<float> silence_;
 };

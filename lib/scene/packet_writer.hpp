@@ -14,7 +14,8 @@ class PacketWriter {
   explicit PacketWriter(Encoding encoding = Encoding::f32) : encoding_(encoding) {}
 
   /// The size of the frame's packet. Throws SettingsError if the frame is beyond the format's limits.
-  size_t prepare(const Frame& frame);
+  /// Opus takes each track's block from an OpusSceneEncoder, and that must last until it is written.
+  size_t prepare(const Frame& frame, std::span<const std::vector<std::byte>> coded = {});
 
   /// Writes the frame that was just prepared, into exactly that many bytes.
   void write(const Frame& frame, std::span<std::byte> packet);
@@ -23,19 +24,14 @@ class PacketWriter {
   std::vector<std::byte> encode(const Frame& frame);
 
  private:
-  /// Where a track's audio goes.
-  struct Block {
-    size_t offset = 0;
-    size_t bytes = 0;  ///< None for silence.
-    int shift = 0;     ///< Integers are stored divided by this power of two, so that they do not clip.
-  };
-
-  Block plan_block(const Track& track, size_t offset) const;
+  AudioBlock plan_block(const Track& track, size_t offset) const;
+  void write_samples(const Frame& frame, std::span<std::byte> audio);
 
   Encoding encoding_;
   PacketHeader header_;
   std::vector<std::byte> description_;
-  std::vector<Block> blocks_;
+  std::vector<AudioBlock> blocks_;
+  std::span<const std::vector<std::byte>> coded_;
   std::vector<float> scaled_;
 };
 

@@ -34,6 +34,11 @@ enum class RoomTag : uint8_t { size = 1, centre, decay };
 inline constexpr uint64_t born_bit = 1;
 inline constexpr uint64_t dies_bit = 2;
 
+template <class Value>
+uint64_t whole(Value value) {
+  return static_cast<uint64_t>(value);
+}
+
 class Writer {
  public:
   explicit Writer(std::vector<std::byte>& bytes) : bytes_(bytes) {}
@@ -52,10 +57,11 @@ class Writer {
     }
     append(std::as_bytes(std::span(&stored, 1)));
   }
-  void put(std::string_view text) {
-    put(static_cast<uint64_t>(text.size()));
-    append(std::as_bytes(std::span(text)));
+  void put(Bytes bytes) {
+    put(static_cast<uint64_t>(bytes.size()));
+    append(bytes);
   }
+  void put(std::string_view text) { put(std::as_bytes(std::span(text))); }
 
   /// A record whose value is these, one after another.
   template <class Tag, class... Values>
@@ -86,6 +92,7 @@ class Reader {
   explicit Reader(Bytes bytes) : rest_(bytes) {}
 
   bool empty() const { return rest_.empty(); }
+  Bytes rest() const { return rest_; }
 
   uint64_t whole() {
     uint64_t value = 0;
@@ -118,9 +125,11 @@ class Reader {
     }
     return value;
   }
+  Bytes bytes() { return take(whole()); }
+
   std::string_view text() {
-    const Bytes bytes = take(whole());
-    return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+    const Bytes letters = bytes();
+    return {reinterpret_cast<const char*>(letters.data()), letters.size()};
   }
 
   /// Calls `action(tag, value)` for each record that is left. Its switch passes over unknown tags.

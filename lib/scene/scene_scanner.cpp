@@ -81,7 +81,7 @@ SceneScanner::Step SceneScanner::accept(const PacketHeader& header, Bytes bytes)
     }
     bool verbatim = shift_ == 0;
     for (size_t track = 0; track < frame.tracks.size(); ++track) {
-      verbatim = verbatim && reader_.encoding(track) == Encoding::f32;
+      verbatim = verbatim && reader_.block(track).encoding == Encoding::f32;
     }
     next_position_ = frame.end();
     viewpoint_ = frame.viewpoint;

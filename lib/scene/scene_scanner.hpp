@@ -41,7 +41,7 @@ class SceneScanner {
 
   const Damage& damage() const { return damage_; }
   /// Of each track of the last frame that was not a stand-in.
-  Encoding encoding(size_t track) const { return reader_.encoding(track); }
+  Encoding encoding(size_t track) const { return reader_.block(track).encoding; }
 
  private:
   Step skip(size_t bytes);

@@ -67,7 +67,6 @@ void Output::add(GstBuffer* buffer, const GstCaps* caps) {
   const gst::Mapped mapped(buffer);
   bytes.insert(bytes.end(), mapped.bytes().begin(), mapped.bytes().end());
   if (gst_structure_has_name(gst_caps_get_structure(caps, 0), gst::scene_media_type) != FALSE) {
-    PacketReader reader;
     append_mix(reader.read(mapped.bytes()), mix);
     frames.push_back(reader.read_description(mapped.bytes()));
     return;

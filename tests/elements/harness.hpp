@@ -6,6 +6,8 @@
 #include <gst/check/gstharness.h>
 #include <gtest/gtest.h>
 
+#include <objectaudio/scene/packet_reader.hpp>
+
 #include "base/clock_time.hpp"
 #include "base/handles.hpp"
 #include "support/files.hpp"
@@ -40,6 +42,7 @@ struct Output {
   std::vector<std::byte> bytes;
   std::string metas;
   std::vector<Frame> frames;  ///< Without their audio.
+  PacketReader reader;
 };
 
 /// A launch line between two pads of ours, by GstHarness.

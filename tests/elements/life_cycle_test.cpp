@@ -39,6 +39,11 @@ constexpr std::array subjects = {
     Subject{"sceneview", "sceneview yaw=30 zoom=2", Input::scene, true},
     Subject{"clipguard", "clipguard worst-case=none layouts=5.1 interval=0.33", Input::scene, true},
     Subject{"clipguard_limit", "clipguard worst-case=none layouts=5.1 mode=limit true-peak=true", Input::scene, true},
+    Subject{"rtp", "rtpobjectpay ! rtpobjectdepay", Input::scene, true},
+    Subject{"klv", "klvobjectpay ! klvobjectdepay", Input::scene, true},
+#ifdef OBJECTAUDIO_HAVE_OPUS
+    Subject{"objectmux_opus", "objectmux encoding=opus bitrate=128000", Input::mono},
+#endif
 };
 
 constexpr int rate_hz = 16000;

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from scene_reader import read_scene
 from tools import command, launch, raw_output, read_log, read_wav, report, run
 
 
@@ -137,9 +138,27 @@ def test_an_installed_copy_works_from_anywhere(build, match, monkeypatch):
     assert "object scene" in run([found["bin"] / "objectaudio", "info", match.scene])
 
     monkeypatch.setenv("PKG_CONFIG_PATH", str(found["objectaudio.pc"].parent))
-    monkeypatch.setenv("PKG_CONFIG_SYSROOT_DIR", str(Path("root").resolve()))
+    prefix = f"--define-variable=prefix={found['include'].parent}"
+    ours = run(["pkg-config", prefix, "--cflags", "--libs", "objectaudio"]).split()
     monkeypatch.setenv("LD_LIBRARY_PATH", str(found["libobjectaudio.so"].parent))
     includes = "".join(f"#include <{path.relative_to(found['include'])}>\n" for path in found["include"].rglob("*.hpp"))
     Path("user.cpp").write_text(includes + 'int main() { return oa::named_layout("5.1").size() - 6; }\n')
-    run(["c++", "-std=c++20", "user.cpp", *run(["pkg-config", "--cflags", "--libs", "objectaudio"]).split()])
+    run(["c++", "-std=c++20", "user.cpp", *ours])
     run(["./a.out"])
+
+    playout = Path(__file__).parents[2] / "examples" / "playout" / "playout.cpp"
+    run(["c++", "-std=c++20", playout, *ours, *run(["pkg-config", "--cflags", "--libs", "gstreamer-1.0"]).split()])
+    check_playout(match)
+
+
+def check_playout(match):
+    Path("short.oas").write_bytes(match.scene.read_bytes()[: read_scene(match.scene)[300]["offset"]])
+    soundfile.write("talk.wav", np.full(480000, 0.25), 48000)
+    printed = run(["./a.out", "short.oas", "talk.wav", "7.1", "filesink location=played.raw sync=true"])
+    played = np.fromfile("played.raw", "f4").reshape(-1, 8)
+    events = [event for event in read_log(match.log) if event["time"] < 6]
+    assert [line.split()[2] for line in printed.splitlines() if " s: " in line] == [event["type"] for event in events]
+    assert "joins" in printed and "leaves" in printed and len(played) == 6 * 48000
+    # The commentator is in the centre however the view turns, and only for a while.
+    centre = played[:, 2].reshape(-1, 4800).mean(1)
+    assert np.abs(centre[[5, -3]]).max() < 0.01 and centre[25:35] == pytest.approx(0.25, abs=0.01)

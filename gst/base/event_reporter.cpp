@@ -1,4 +1,4 @@
-#include "analysis/event_reporter.hpp"
+#include "base/event_reporter.hpp"
 
 #include <objectaudio/dsp/units.hpp>
 

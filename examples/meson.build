@@ -1,0 +1,1 @@
+executable('playout', 'playout/playout.cpp', dependencies: [objectaudio_dep, gst_deps])

@@ -1,0 +1,65 @@
+/// klvobjectdepay takes a scene out of the KLV units that stock `tsdemux` gives, and conceals what is lost.
+///
+///     gst-launch-1.0 filesrc location=match.ts ! tsdemux ! klvobjectdepay ! vbapdecode ! autoaudiosink
+
+#include "base/filter.hpp"
+#include "elements.hpp"
+#include "transport/klv.hpp"
+#include "transport/reception.hpp"
+
+namespace oa::gst {
+namespace {
+
+class KlvObjectDepay : public Filter, private Reception::Destination {
+ public:
+  static constexpr const char* type_name = "OaKlvObjectDepay";
+
+  static ElementInfo info() {
+    return {"klvobjectdepay",
+            "KLV object scene depayloader",
+            "Codec/Depayloader/Metadata",
+            "Takes an object scene out of KLV units, and conceals what is lost",
+            {{"sink", GST_PAD_SINK, "meta/x-klv"}, {"src", GST_PAD_SRC, scene_caps()}}};
+  }
+
+  using Settings = ReceptionCounts;
+  SharedSettings<Settings> settings;
+  static void declare(PropertyTable<Settings>& table) { declare_counts(table); }
+
+  // A transport stream keeps its order, so there is nothing to wait for.
+  explicit KlvObjectDepay(GstElement* element)
+      : Filter(element, Output::other_media), reception_(element, settings, 0, *this) {}
+
+ private:
+  void start() override { reception_.restart(); }
+
+  void configure(const GstCaps* /*caps*/) override {}
+  void add_own_latency(GstQuery* query) override { reception_.add_own_latency(query); }
+  void drain() override { reception_.finish(); }
+  void reset() override { reception_.reset(); }
+  /// To tsdemux, KLV is sparse, and it says so between units.
+  bool fill_gap(GstClockTime /*timestamp*/, GstClockTime /*duration*/) override { return true; }
+
+  void process(Owned<GstBuffer> buffer) override {
+    const Mapped mapped(buffer.get());
+    for (Bytes units = mapped.bytes(); !units.empty();) {
+      if (const auto slice = take_klv_value(units)) {
+        reception_.push(*slice, GST_BUFFER_PTS(buffer.get()));
+      } else {
+        reception_.drop();
+      }
+    }
+  }
+
+  void follow_rate(int rate_hz) override { set_output_caps(scene_caps_for(rate_hz).get()); }
+
+  void deliver(Owned<GstBuffer> packet) override { push(std::move(packet)); }
+
+  Reception reception_;
+};
+
+}  // namespace
+
+bool register_klvobjectdepay(GstPlugin* plugin) { return register_element<KlvObjectDepay>(plugin); }
+
+}  // namespace oa::gst

@@ -1,0 +1,52 @@
+/// klvobjectpay puts a scene into KLV units, which stock `mpegtsmux` carries in step with video.
+///
+///     gst-launch-1.0 filesrc location=match.oas ! objectdemux ! klvobjectpay ! mpegtsmux ! filesink location=match.ts
+
+#include <objectaudio/transport/slicer.hpp>
+
+#include "base/filter.hpp"
+#include "base/scene_buffers.hpp"
+#include "elements.hpp"
+#include "transport/klv.hpp"
+
+namespace oa::gst {
+namespace {
+
+class KlvObjectPay : public Filter {
+ public:
+  static constexpr const char* type_name = "OaKlvObjectPay";
+
+  static ElementInfo info() {
+    return {"klvobjectpay",
+            "KLV object scene payloader",
+            "Codec/Payloader/Metadata",
+            "Puts an object scene into KLV units, for MPEG-TS",
+            {{"sink", GST_PAD_SINK, scene_caps(any_encoding)}, {"src", GST_PAD_SRC, klv_caps}}};
+  }
+
+  explicit KlvObjectPay(GstElement* element) : Filter(element, Output::other_media) {}
+
+ private:
+  void configure(const GstCaps* /*caps*/) override { set_output_caps(parse_caps(klv_caps).get()); }
+  void reset() override { slicer_.emplace(static_cast<uint16_t>(g_random_int())); }
+
+  void process(Owned<GstBuffer> buffer) override {
+    const Mapped packet(buffer.get());
+    if (packet.bytes().empty()) {
+      return;
+    }
+    for (const std::vector<std::byte>& slice : slicer_->cut(packet.bytes(), most_klv_value_bytes)) {
+      Owned<GstBuffer> unit = klv_unit(slice);
+      GST_BUFFER_PTS(unit.get()) = GST_BUFFER_PTS(buffer.get());
+      push(std::move(unit));
+    }
+  }
+
+  std::optional<Slicer> slicer_;
+};
+
+}  // namespace
+
+bool register_klvobjectpay(GstPlugin* plugin) { return register_element<KlvObjectPay>(plugin); }
+
+}  // namespace oa::gst

@@ -1,0 +1,95 @@
+#include "transport/reception.hpp"
+
+#include <utility>
+
+#include <objectaudio/dsp/units.hpp>
+
+#include "base/bus.hpp"
+
+namespace oa::gst {
+namespace {
+
+/// Timestamps run on exactly until they are out by more than this, so that drift is followed and rounding is not.
+constexpr GstClockTimeDiff steady_within = 2 * GST_MSECOND;
+
+}  // namespace
+
+void declare_counts(PropertyTable<ReceptionCounts>& table) {
+  table.count("packets-dropped", "How many were malformed, cut short, or not of this scene", &ReceptionCounts::dropped)
+      .count("packets-late", "How many came after their frame had gone out, or came again", &ReceptionCounts::late)
+      .count("frames-concealed", "How many had something missing", &ReceptionCounts::mended);
+}
+
+void Reception::add_own_latency(GstQuery* query) {
+  GstClockTime upstream = 0;
+  gst_query_parse_latency(query, nullptr, &upstream, nullptr);
+  patience_s_ = std::max(reordering_s_ - time_to_seconds(signed_time(upstream)), 0.0);
+  const auto frame_samples = static_cast<int>(time_to_samples(signed_time(longest_frame_), max_rate_hz));
+  add_latency(query,
+              samples_to_time(SliceReceiver::wait_samples(frame_samples, max_rate_hz, patience_s_), max_rate_hz));
+}
+
+void Reception::push(Bytes slice, GstClockTime timestamp) {
+  receiver_.set_patience(patience_s_);
+  receiver_.push(slice, is_valid(timestamp) ? std::optional(signed_time(timestamp)) : std::nullopt, *this);
+  publish_counts();
+}
+
+void Reception::drop() {
+  ++dropped_;
+  publish_counts();
+}
+
+void Reception::finish() {
+  receiver_.finish(*this);
+  publish_counts();
+}
+
+void Reception::reset() {
+  receiver_.reset();
+  next_position_.reset();
+}
+
+void Reception::restart() {
+  receiver_ = {};
+  dropped_ = 0;
+  warned_ = false;
+  rate_hz_ = 0;
+  next_position_.reset();
+  publish_counts();
+}
+
+void Reception::publish_counts() {
+  const auto [dropped, late, mended] = receiver_.counts();
+  const ReceptionCounts now{dropped + dropped_, late, mended};
+  counts_.access([&](ReceptionCounts& shared) { shared = now; });
+  if (now.dropped > 0 && !std::exchange(warned_, true)) {
+    post_warning(element_,
+                 "A packet is damaged, or is not of this scene, and is dropped. Check that only one sender uses this "
+                 "port or stream. Any more are only counted, in packets-dropped.");
+  }
+}
+
+void Reception::take(const Frame& frame, std::optional<int64_t> time_ns) {
+  const bool follows = next_position_ == frame.position && frame.rate_hz == rate_hz_;
+  // A stream's last frame is short, and says nothing of the others.
+  if (const double frame_s = to_seconds(frame.samples, frame.rate_hz);
+      rate_hz_ == 0 || seconds_to_time(frame_s) > longest_frame_) {
+    announce_latency(element_, longest_frame_, frame_s);
+  }
+  if (std::exchange(rate_hz_, frame.rate_hz) != frame.rate_hz) {
+    destination_.follow_rate(rate_hz_);
+  }
+  const GstClockTimeDiff origin = time_ns ? *time_ns - samples_to_time(frame.position, rate_hz_) : origin_;
+  origin_ = follows && std::abs(origin - origin_) <= steady_within ? origin_ : origin;
+  next_position_ = frame.end();
+
+  Owned<GstBuffer> packet = packet_buffer(writer_, frame);
+  stamp(packet.get(), frame.position, frame.samples, rate_hz_, origin_);
+  if (!follows) {
+    GST_BUFFER_FLAG_SET(packet.get(), GST_BUFFER_FLAG_DISCONT);
+  }
+  destination_.deliver(std::move(packet));
+}
+
+}  // namespace oa::gst

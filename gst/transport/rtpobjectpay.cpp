@@ -1,0 +1,115 @@
+/// rtpobjectpay sends a scene over RTP, in packets that can each be used alone.
+///
+///     gst-launch-1.0 audiotestsrc is-live=true ! objectmux encoding=opus ! rtpobjectpay ! udpsink host=127.0.0.1
+///
+/// docs/transport.md has the payload's format, and an SDP.
+
+#include <gst/rtp/rtp.h>
+
+#include <objectaudio/transport/slicer.hpp>
+
+#include "base/element.hpp"
+#include "base/scene_buffers.hpp"
+#include "elements.hpp"
+#include "transport/rtp_caps.hpp"
+
+namespace oa::gst {
+namespace {
+
+class RtpObjectPay {
+ public:
+  using Native = GstRTPBasePayload;
+  using NativeClass = GstRTPBasePayloadClass;
+  static GType native_type() { return GST_TYPE_RTP_BASE_PAYLOAD; }
+  static constexpr const char* type_name = "OaRtpObjectPay";
+
+  static ElementInfo info() {
+    return {
+        "rtpobjectpay",
+        "RTP object scene payloader",
+        "Codec/Payloader/Network/RTP",
+        "Puts an object scene into RTP packets",
+        {{"sink", GST_PAD_SINK, scene_caps(any_encoding)}, {"src", GST_PAD_SRC, rtp_caps() + ", payload=[96, 127]"}},
+        GST_RANK_SECONDARY};
+  }
+
+  static void init_class(GstRTPBasePayloadClass* payload_class) {
+    payload_class->set_caps = [](GstRTPBasePayload* self, GstCaps* caps) -> gboolean {
+      return guarded(GST_ELEMENT_CAST(self), false, [&] {
+        gst_rtp_base_payload_set_options(self, "audio", TRUE, rtp_encoding_name, rate_of(caps));
+        return gst_rtp_base_payload_set_outcaps(self, nullptr) != FALSE;
+      });
+    };
+    payload_class->handle_buffer = [](GstRTPBasePayload* self, GstBuffer* buffer) {
+      return guarded(GST_ELEMENT_CAST(self), GST_FLOW_ERROR, [&] { return from(self).send(Owned<GstBuffer>(buffer)); });
+    };
+    payload_class->sink_event = [](GstRTPBasePayload* self, GstEvent* event) -> gboolean {
+      guarded(GST_ELEMENT_CAST(self), false, [&] { return from(self).prepare_for(GST_EVENT_TYPE(event)); });
+      return static_cast<GstRTPBasePayloadClass*>(g_type_class_peek(native_type()))->sink_event(self, event);
+    };
+  }
+
+  explicit RtpObjectPay(GstRTPBasePayload* payload) : payload_(payload) {
+    g_object_set_data(G_OBJECT(payload), type_name, this);
+  }
+
+ private:
+  static RtpObjectPay& from(GstRTPBasePayload* payload) {
+    return *static_cast<RtpObjectPay*>(g_object_get_data(G_OBJECT(payload), type_name));
+  }
+
+  bool prepare_for(GstEventType event) {
+    if (event == GST_EVENT_EOS && !slices_.empty()) {
+      // No later packet will show that the last frame is missing.
+      push(slices_.last(1));
+    }
+    if (event == GST_EVENT_EOS || event == GST_EVENT_STREAM_START || event == GST_EVENT_FLUSH_STOP) {
+      slices_ = {};
+      slicer_.reset();
+    }
+    return true;
+  }
+
+  GstFlowReturn send(Owned<GstBuffer> buffer) {
+    const Mapped packet(buffer.get());
+    if (packet.bytes().empty()) {
+      return GST_FLOW_OK;
+    }
+    if (!slicer_) {
+      slicer_.emplace(static_cast<uint16_t>(g_random_int()));
+    }
+    const guint sources = gst_rtp_base_payload_get_source_count(payload_, buffer.get());
+    slices_ = {};
+    slices_ = slicer_->cut(packet.bytes(), gst_rtp_buffer_calc_payload_len(payload_->mtu, 0, sources));
+    timestamp_ = GST_BUFFER_PTS(buffer.get());
+    return push(slices_);
+  }
+
+  GstFlowReturn push(std::span<const std::vector<std::byte>> slices) {
+    GstBufferList* packets = gst_buffer_list_new_sized(slices.size());
+    for (const std::vector<std::byte>& slice : slices) {
+      GstBuffer* packet = gst_rtp_base_payload_allocate_output_buffer(payload_, slice.size(), 0, 0);
+      GstRTPBuffer rtp{};
+      gst_rtp_buffer_map(packet, GST_MAP_WRITE, &rtp);
+      std::ranges::copy(slice, static_cast<std::byte*>(gst_rtp_buffer_get_payload(&rtp)));
+      gst_rtp_buffer_set_marker(&rtp, static_cast<gboolean>(&slice == &slices.back()));
+      gst_rtp_buffer_unmap(&rtp);
+      GST_BUFFER_PTS(packet) = timestamp_;
+      // The base class counts RTP's timestamps by this, so they never round.
+      GST_BUFFER_OFFSET(packet) = slicer_->header().position;
+      gst_buffer_list_add(packets, packet);
+    }
+    return gst_rtp_base_payload_push_list(payload_, packets);
+  }
+
+  GstRTPBasePayload* payload_;
+  std::optional<Slicer> slicer_;
+  std::span<const std::vector<std::byte>> slices_;
+  GstClockTime timestamp_ = GST_CLOCK_TIME_NONE;
+};
+
+}  // namespace
+
+bool register_rtpobjectpay(GstPlugin* plugin) { return register_element<RtpObjectPay>(plugin); }
+
+}  // namespace oa::gst

@@ -1,0 +1,119 @@
+#include <objectaudio/scene/description.hpp>
+#include <objectaudio/transport/partial_frame.hpp>
+
+namespace oa {
+namespace {
+
+bool is_whole(const PartialFrame::Item& item) {
+  return item.seen && std::ranges::all_of(item.lanes, &PartialFrame::Lane::whole);
+}
+
+ItemShape read_shape(records::Reader& in) {
+  ItemShape shape{in.whole(), in.whole_up_to(max_sliced_channels)};
+  const int stored = in.whole_up_to(static_cast<int>(all_encodings.size()));
+  shape.silent = stored == 0;
+  shape.encoding = all_encodings[std::max(stored - 1, 0)];
+  shape.shift = in.whole_up_to(16);
+  if (shape.channels == 0 && !shape.silent) {
+    throw FormatError("audio has no channels");
+  }
+  return shape;
+}
+
+}  // namespace
+
+void PartialFrame::Lane::add(size_t offset, Bytes fragment) {
+  std::ranges::copy(fragment, bytes.begin() + static_cast<ptrdiff_t>(offset));
+  Span added{offset, offset + fragment.size()};
+  const auto first = std::ranges::lower_bound(known, added.begin, {}, &Span::end);
+  const auto last = std::ranges::upper_bound(known, added.end, {}, &Span::begin);
+  if (first < last) {
+    added = {std::min(added.begin, first->begin), std::max(added.end, std::prev(last)->end)};
+  }
+  known.insert(known.erase(first, last), added);
+}
+
+void PartialFrame::start(const SliceHeader& header, std::optional<int64_t> time_ns) {
+  // Storage is kept for the next frame, but not so that frames of ever other shapes could pile it up.
+  size_t kept_bytes = 0;
+  for (const Item& item : items_.all_kept()) {
+    for (const Lane& lane : item.lanes.all_kept()) {
+      kept_bytes += sizeof lane + lane.bytes.capacity();
+    }
+  }
+  if (kept_bytes > 4 * claimed_bytes_ + (size_t{1} << 20)) {
+    items_ = {};
+  }
+  header_ = header;
+  header_.records = {};
+  time_ns_ = time_ns;
+  viewpoint_.reset();
+  items_.clear();
+  for (int item = 0; item < header.items; ++item) {
+    items_.append().seen = false;
+  }
+  whole_items_ = channels_ = 0;
+  claimed_bytes_ = 0;
+}
+
+void PartialFrame::claim(size_t bytes) {
+  if (claimed_bytes_ + bytes > max_sliced_frame_bytes) {
+    throw FormatError("a frame is too large");
+  }
+  claimed_bytes_ += bytes;
+}
+
+void PartialFrame::add_part(Bytes part) {
+  records::Reader in(part);
+  const int index = in.whole_up_to(max_tracks);
+  const ItemShape shape = read_shape(in);
+  if (index >= header_.items || (items_[index].seen && items_[index].shape != shape) ||
+      (!items_[index].seen && channels_ + shape.channels > max_sliced_channels)) {
+    throw FormatError("a part does not fit its frame");
+  }
+  Item& item = items_[index];
+  if (!item.seen) {
+    claim(sizeof(float) * shape.channels * header_.samples);
+    channels_ += shape.channels;
+    item.seen = true;
+    item.shape = shape;
+    item.lanes.clear();
+    for (int lane = 0; lane < shape.lanes(); ++lane) {
+      item.lanes.append().known.clear();
+    }
+  }
+  const bool was_whole = is_whole(item);
+  while (!in.empty()) {
+    const int number = in.whole_up_to(shape.lanes() - 1);
+    const size_t size = in.whole_up_to(max_sliced_frame_bytes);
+    const size_t offset = in.whole_up_to(size);
+    const Bytes fragment = in.bytes();
+    Lane& lane = item.lanes[number];
+    const bool samples = number > 0 && shape.encoding != Encoding::opus;
+    if (fragment.empty() || offset + fragment.size() > size || (!lane.known.empty() && size != lane.bytes.size()) ||
+        (samples && size != shape.sample_frame_bytes() * header_.samples)) {
+      throw FormatError("a fragment does not fit its lane");
+    }
+    if (lane.known.empty()) {
+      claim(size);
+      lane.bytes.resize(size);
+    }
+    lane.add(offset, fragment);
+  }
+  whole_items_ += !was_whole && is_whole(item) ? 1 : 0;
+}
+
+void PartialFrame::add(const SliceHeader& slice) {
+  if (slice.samples != header_.samples || slice.items != header_.items || slice.has_extras != header_.has_extras) {
+    throw FormatError("two slices disagree about their frame");
+  }
+  records::Reader(slice.records).for_each<SliceTag>([&](SliceTag tag, records::Reader& in) {
+    if (tag == SliceTag::viewpoint) {
+      viewpoint_ = records::read_viewpoint(in);
+    } else if (tag == SliceTag::part) {
+      add_part(in.rest());
+    }
+  });
+}
+
+}  // namespace oa

@@ -1,0 +1,185 @@
+#include <fmt/core.h>
+
+#include <objectaudio/scene/description.hpp>
+#include <objectaudio/transport/slicer.hpp>
+
+namespace oa {
+namespace {
+
+/// The most that the numbers before a part, and before each of its fragments, can take.
+constexpr size_t part_head_bytes = 22;
+constexpr size_t fragment_head_bytes = 14;
+/// Events are rare and cannot be concealed, so each goes out in this many frames.
+constexpr int event_sends = 3;
+/// Less than this is not worth another copy of the description.
+constexpr size_t least_fragment_bytes = 48;
+
+}  // namespace
+
+size_t Slicer::room() const {
+  const size_t used = slices_[slices_.size() - 1].size();
+  return most_bytes_ - std::min(used, most_bytes_);
+}
+
+void Slicer::start_slice() {
+  std::vector<std::byte>& slice = slices_.append();
+  header_.write(slice);
+  if (viewpoint_) {
+    records::Writer out(slice);
+    records::write_viewpoint(out, *viewpoint_);
+  }
+  empty_room_ = room();
+}
+
+void Slicer::describe_extras(const Frame& frame) {
+  for (const Event& event : frame.events) {
+    RecentEvent& recent = events_.append();
+    recent.event = event;
+    recent.sends_left = event_sends;
+  }
+  description_.clear();
+  records::Writer out(description_);
+  if (frame.room) {
+    records::write_room(out, *frame.room);
+  }
+  for (RecentEvent& recent : events_) {
+    out.record(records::FrameTag::event, [&] { records::write_event(out, recent.event, frame.position); });
+    --recent.sends_left;
+  }
+  events_.remove_if([](const RecentEvent& recent) { return recent.sends_left == 0; });
+}
+
+void Slicer::gather_lanes(const ItemShape& shape, Bytes stored) {
+  lanes_.assign(1, description_);
+  if (shape.silent) {
+    return;
+  }
+  if (shape.encoding == Encoding::opus) {
+    std::generate_n(std::back_inserter(lanes_), shape.channels, [&] { return take_opus_channel(stored); });
+    return;
+  }
+  const size_t frame_bytes = shape.sample_frame_bytes();
+  const size_t sample_bytes = frame_bytes / shape.channels;
+  const size_t stride = stored.size() / shape.channels;
+  if (shape.channels > 1) {
+    interleaved_.resize(frame_bytes * header_.samples);
+    for (size_t channel = 0; channel < static_cast<size_t>(shape.channels); ++channel) {
+      for (size_t sample = 0; sample < static_cast<size_t>(header_.samples); ++sample) {
+        std::copy_n(&stored[channel * stride + sample * sample_bytes], sample_bytes,
+                    &interleaved_[sample * frame_bytes + channel * sample_bytes]);
+      }
+    }
+    stored = interleaved_;
+  }
+  lanes_.push_back(stored.first(frame_bytes * header_.samples));
+}
+
+/// How much of a lane goes into so much room, where an empty slice would have `most_room`. 0 waits for the next.
+size_t Slicer::next_fragment(const ItemShape& shape, size_t lane, size_t offset, size_t room, size_t most_room) const {
+  const size_t left = lanes_[lane].size() - offset;
+  room -= std::min(room, fragment_head_bytes);
+  most_room -= fragment_head_bytes;
+  if (left <= room) {
+    return left;
+  }
+  const bool samples = lane > 0 && shape.encoding != Encoding::opus;
+  const size_t unit = samples ? shape.sample_frame_bytes() : left;
+  const size_t bytes = unit <= most_room ? room / unit * unit : room;
+  return bytes >= least_fragment_bytes || room == most_room ? bytes : 0;
+}
+
+void Slicer::add_item(int item, const ItemShape& shape) {
+  // A short description goes with every part. A long one goes once, and a receiver that misses it keeps the last.
+  const size_t description_bytes = description_.size() + fragment_head_bytes;
+  const bool repeated = lanes_.size() > 1 && 2 * description_bytes <= empty_room_ - part_head_bytes;
+  const size_t fixed_bytes = part_head_bytes + (repeated ? description_bytes : 0);
+  const size_t most_room = empty_room_ - fixed_bytes;
+  size_t lane = repeated ? 1 : 0;
+  size_t offset = 0;
+  while (lane < lanes_.size()) {
+    size_t left = room() - std::min(room(), fixed_bytes);
+    if (next_fragment(shape, lane, offset, left, most_room) == 0) {
+      start_slice();
+      left = most_room;
+    }
+    records::Writer out(slices_[slices_.size() - 1]);
+    const auto put_fragment = [&](size_t index, size_t first, size_t bytes) {
+      for (const size_t number : {index, lanes_[index].size(), first}) {
+        out.put(records::whole(number));
+      }
+      out.put(lanes_[index].subspan(first, bytes));
+    };
+    out.record(SliceTag::part, [&] {
+      using records::whole;
+      for (const uint64_t number : {whole(item), shape.id, whole(shape.channels),
+                                    shape.silent ? 0 : 1 + whole(shape.encoding), whole(shape.shift)}) {
+        out.put(number);
+      }
+      if (repeated) {
+        put_fragment(0, 0, description_.size());
+      }
+      while (const size_t bytes = lane < lanes_.size() ? next_fragment(shape, lane, offset, left, most_room) : 0) {
+        put_fragment(lane, offset, bytes);
+        left -= bytes + fragment_head_bytes;
+        offset = (offset + bytes) % lanes_[lane].size();
+        lane += offset == 0 ? 1 : 0;
+      }
+    });
+  }
+}
+
+std::span<const std::vector<std::byte>> Slicer::cut(Bytes packet, size_t most_bytes) {
+  const Frame& frame = reader_.read_undecoded(packet);
+  int channels = 0;
+  for (const Track& track : frame.tracks) {
+    channels += track.info.channels();
+  }
+  if (most_bytes < least_slice_bytes) {
+    throw SettingsError(fmt::format("There is room for {} bytes in each packet, and a slice needs {}. Raise the mtu.",
+                                    most_bytes, least_slice_bytes));
+  }
+  if (channels > max_sliced_channels ||
+      sizeof(float) * channels * frame.samples + packet.size() > max_sliced_frame_bytes) {
+    throw SettingsError(
+        fmt::format("A frame of {} channels and {} samples is more than a receiver takes: {} channels, "
+                    "and {} MiB coded and decoded. Use shorter frames.",
+                    channels, frame.samples, max_sliced_channels, max_sliced_frame_bytes >> 20));
+  }
+  if (header_.samples > 0 && (frame.position != header_.end() || frame.rate_hz != header_.rate_hz)) {
+    ++header_.run;
+    events_.clear();
+  }
+  describe_extras(frame);
+  const bool has_extras = !description_.empty();
+  header_ = {header_.run,
+             frame.rate_hz,
+             frame.position,
+             frame.samples,
+             static_cast<int>(frame.tracks.size()) + (has_extras ? 1 : 0),
+             has_extras,
+             {}};
+  viewpoint_ = frame.viewpoint;
+  most_bytes_ = most_bytes;
+  slices_.clear();
+  start_slice();
+
+  int item = 0;
+  if (has_extras) {
+    gather_lanes({}, {});
+    add_item(item++, {});
+  }
+  for (size_t index = 0; index < frame.tracks.size(); ++index) {
+    const Track& track = frame.tracks[index];
+    const AudioBlock& block = reader_.block(index);
+    const ItemShape shape{track.info.id, track.info.channels(), block.encoding, block.shift, block.bytes == 0};
+    description_.clear();
+    records::Writer out(description_);
+    records::write_track(out, track, nullptr);
+    gather_lanes(shape, reader_.stored_audio(index));
+    add_item(item++, shape);
+  }
+  std::ranges::for_each(slices_, SliceHeader::seal);
+  return slices_;
+}
+
+}  // namespace oa
