@@ -11,8 +11,11 @@
 #include <objectaudio/render/loudspeaker_renderer.hpp>
 #include <objectaudio/render/scene_view.hpp>
 #include <objectaudio/scene/mux_input.hpp>
+#include <objectaudio/scene/opus_scene_encoder.hpp>
 #include <objectaudio/scene/packet_reader.hpp>
 #include <objectaudio/scene/packet_writer.hpp>
+#include <objectaudio/transport/slice_receiver.hpp>
+#include <objectaudio/transport/slicer.hpp>
 
 #include "lib/extraction.hpp"
 
@@ -152,6 +155,46 @@ TEST(Allocation, NoneInGuarding) {
   }
   EXPECT_EQ(allocations() - before, 0);
   EXPECT_EQ(counter.changed_frames, 59);
+}
+
+TEST(Allocation, NoneInSendingAndReceiving) {
+  struct Counter : ReceivedFrames {
+    size_t tracks = 0;
+    void take(const Frame& frame, std::optional<int64_t> /*time_ns*/) override { tracks += frame.tracks.size(); }
+  };
+  const AudioBuffer audio = noise(9, 960, 0.1);
+  Frame frame = busy_frame(audio.view());
+  std::vector<std::byte> packet(1 << 17);
+#ifdef OBJECTAUDIO_HAVE_OPUS
+  const std::array encodings = {Encoding::s24, Encoding::opus};
+#else
+  const std::array encodings = {Encoding::s24};
+#endif
+  for (const Encoding encoding : encodings) {
+    OpusSceneEncoder opus;
+    PacketWriter writer(encoding);
+    Slicer slicer(1);
+    SliceReceiver receiver;
+    Counter counter;
+    size_t before = 0;
+    for (int index = 0; index < 200; ++index) {
+      before = index == 100 ? allocations() : before;
+      frame.position = int64_t{960} * index;
+      const auto [coded, blocks] =
+          encoding == Encoding::opus ? opus.push(frame, 48000) : OpusSceneEncoder::Coded{&frame};
+      if (coded == nullptr) {
+        continue;
+      }
+      const std::span<std::byte> used = std::span(packet).first(writer.prepare(*coded, blocks));
+      writer.write(*coded, used);
+      const auto slices = slicer.cut(used, 1388);
+      for (const auto& slice : slices.subspan(index % 10 == 5 ? 1 : 0)) {
+        receiver.push(slice, std::nullopt, counter);
+      }
+    }
+    EXPECT_EQ(allocations() - before, 0);
+    EXPECT_GE(counter.tracks, 4 * 199);
+  }
 }
 
 }  // namespace

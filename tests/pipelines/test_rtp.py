@@ -234,3 +234,23 @@ def test_the_whole_live_chain_reports_under_a_second(match):
     ) as sender:
         wait_until(lambda: sender.poll() or receiver.poll() or receiver.pull("end"))
         assert 0.66 + 0.2 < sender.latency_s() + receiver.latency_s() < 1
+
+
+def test_a_received_input_that_stalls_is_silent_and_comes_back():
+    port = free_ports()
+    remote = f"udpsrc address={HOST} port={port} caps={RTP_CAPS} ! rtpjitterbuffer latency=100 ! rtpobjectdepay"
+    tone = "audiotestsrc is-live=true samplesperbuffer=960 ! audio/x-raw,rate=48000"
+    mux = "objectmux name=m latency=500000000 sink_1::azimuth=-30 ! vbapdecode ! appsink name=end sync=false"
+    levels = []
+    with Running(f"{mux} {remote} ! queue ! m.sink_0 {tone} ! queue ! m.sink_1") as mixer:
+
+        def left_is(sounding):
+            mixer.poll()
+            levels.extend(np.abs(audio).reshape(-1, 2).max(0) for _, audio in mixer.pull_all("end"))
+            return len(levels) > 10 and all((left > 0.5) == sounding for left, _ in levels[-10:])
+
+        for _ in range(2):
+            with started(f"{tone} ! objectmux sink_0::azimuth=30 ! rtpobjectpay ! udpsink host={HOST} port={port}"):
+                wait_until(lambda: left_is(True))
+            wait_until(lambda: left_is(False))
+    assert min(right for _, right in levels[5:]) > 0.5

@@ -1,0 +1,138 @@
+#include <random>
+
+#include <gtest/gtest.h>
+
+#include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/scene/packet_writer.hpp>
+#include <objectaudio/transport/slice_receiver.hpp>
+#include <objectaudio/transport/slicer.hpp>
+
+#include "support/random_scene.hpp"
+#include "support/signals.hpp"
+
+namespace oa::test {
+namespace {
+
+using Slices = std::vector<std::vector<std::byte>>;
+
+Slices slices_of(const std::vector<Frame>& frames, size_t most_bytes, uint16_t run = 7) {
+  Slicer slicer(run);
+  Slices all;
+  for (const Frame& frame : frames) {
+    std::ranges::copy(slicer.cut(PacketWriter().encode(frame), most_bytes), std::back_inserter(all));
+  }
+  return all;
+}
+
+/// Whatever it is given has to be a frame that can be stored.
+struct Arrivals : ReceivedFrames {
+  void take(const Frame& frame, std::optional<int64_t> /*time_ns*/) override {
+    packets.push_back(PacketWriter().encode(frame));
+    frames.push_back(frame);
+  }
+  void receive(std::span<const std::vector<std::byte>> slices) {
+    for (const auto& slice : slices) {
+      receiver.push(slice, std::nullopt, *this);
+    }
+    receiver.finish(*this);
+  }
+
+  SliceReceiver receiver;
+  Slices packets;
+  std::vector<Frame> frames;  ///< Their audio is gone.
+};
+
+TEST(Slices, AWholeSceneComesBackBitForBit) {
+  RandomScene scene({.objects = 3, .fields_and_beds = true, .extents = true, .frames = 4}, 1);
+  for (Frame& frame : scene.frames()) {
+    frame.viewpoint = Viewpoint{{1, 2, 3}, {4, 5, 6}, 2};
+    frame.room = Room{{10, 20, 5}, {}, {}, Room::max_bands};
+  }
+  scene.frames()[1].events.push_back(
+      {.id = 5, .type = std::string(999, 'k'), .start = 1000, .location = Location{{1, 2}}});
+  for (const size_t most_bytes : {least_slice_bytes, size_t{1388}, size_t{60000}}) {
+    const Slices slices = slices_of(scene.frames(), most_bytes);
+    EXPECT_LE(std::ranges::max(slices, {}, &std::vector<std::byte>::size).size(), most_bytes);
+    Arrivals arrivals;
+    arrivals.receive(slices);
+    ASSERT_EQ(arrivals.packets.size(), 4);
+    for (size_t index = 0; index < 4; ++index) {
+      EXPECT_TRUE(arrivals.packets[index] == PacketWriter().encode(scene.frames()[index])) << most_bytes;
+    }
+  }
+}
+
+TEST(Slices, ATrackThatHasDiedIsNotConcealed) {
+  RandomScene scene({.objects = 2, .frames = 6}, 1);
+  for (Frame& frame : std::span(scene.frames()).subspan(2)) {
+    frame.tracks.pop_back();
+  }
+  Slices slices = slices_of(scene.frames(), 60000);
+  slices.erase(slices.begin() + 4);
+  Arrivals arrivals;
+  arrivals.receive(slices);
+  std::vector<size_t> counts;
+  std::ranges::transform(arrivals.frames, std::back_inserter(counts),
+                         [](const Frame& frame) { return frame.tracks.size(); });
+  EXPECT_EQ(counts, (std::vector<size_t>{2, 2, 1, 1, 1, 1}));
+}
+
+TEST(Slices, ALongOutageIsAJump) {
+  RandomScene scene({.objects = 1, .frames = 700, .frame_samples = 160, .rate_hz = 8000}, 1);
+  Slices slices = slices_of(scene.frames(), 60000);
+  slices.erase(slices.begin() + 10, slices.end() - 10);
+  Arrivals arrivals;
+  arrivals.receive(slices);
+  ASSERT_EQ(arrivals.frames.size(), 20);
+  EXPECT_EQ(arrivals.frames.back().end(), 700 * 160);
+}
+
+TEST(Slices, NonsenseWithAGoodChecksumGivesOnlyValidFrames) {
+  RandomScene scene({.objects = 2, .fields_and_beds = true, .frames = 3, .frame_samples = 16}, 2);
+  scene.frames()[0].events.push_back({.id = 5, .type = "kick", .location = Location{}});
+  const Slices good = slices_of(scene.frames(), 400);
+  uint64_t dropped = 0;
+  for (unsigned seed = 0; seed < 3000; ++seed) {
+    std::mt19937 random(seed);
+    Slices slices = good;
+    for (int change = 0; change < 3; ++change) {
+      auto& slice = slices[random() % slices.size()];
+      slice[4 + random() % std::min<size_t>(slice.size() - 4, 90)] = static_cast<std::byte>(random());
+      SliceHeader::seal(slice);
+    }
+    Arrivals arrivals;
+    arrivals.receive(slices);
+    dropped += arrivals.receiver.counts().dropped_slices;
+    for (const auto& packet : arrivals.packets) {
+      ASSERT_NO_THROW(PacketReader().read(packet)) << seed;
+    }
+  }
+  EXPECT_GT(dropped, 1000);
+}
+
+TEST(Concealer, AKickIsNotPlayedTwice) {
+  AudioBuffer audio(1, 1920);
+  for (int index = 480; index < 960; ++index) {
+    audio[0][index] = static_cast<float>(std::exp((480 - index) / 60.0) * std::sin(0.3 * index));
+  }
+  Concealer concealer;
+  concealer.reset(1, 48000);
+  concealer.pass(audio.view().slice(0, 960));
+  concealer.fill(audio.view().slice(960, 960));
+  EXPECT_LT(peak(audio[0].last(960)), 0.05);
+}
+
+TEST(Concealer, AFieldKeepsItsDirection) {
+  AudioBuffer audio = noise(2, 2400, 0.1);
+  std::ranges::transform(audio[0], audio[1].begin(), [](float sample) { return -0.5F * sample; });
+  Concealer concealer;
+  concealer.reset(2, 48000);
+  concealer.pass(audio.view().slice(0, 1920));
+  concealer.fill(audio.view().slice(1920, 480));
+  EXPECT_NEAR(correlation(audio[0].last(480), audio[1].last(480)), -1, 1e-5);
+  EXPECT_NEAR(rms_of(audio[0].last(480)), 0.1, 0.02);
+}
+
+}  // namespace
+}  // namespace oa::test
