@@ -22,6 +22,10 @@ RTP_CAPS = "application/x-rtp,media=audio,clock-rate=48000,encoding-name=X-OBJEC
 PATIENCE_S = 60
 SOUND_SINK = "vbapdecode layout=mono ! appsink name=sound sync=false async=false"
 PICTURE_SINK = "avdec_h264 ! appsink name=picture sync=false async=false"
+MATCH_PADS = (
+    "sink_1::kind=field sink_1::label=crowd sink_1::group=crowd "
+    "sink_2::label=commentary sink_2::group=commentary sink_2::head-locked=true"
+)
 H264 = "x264enc tune=zerolatency speed-preset=ultrafast key-int-max=5"
 
 
@@ -118,6 +122,11 @@ class Running:
         wait_until(lambda: self.poll() or self.pipeline.query(query))
         return float(query.parse_latency()[1] / 1e9)
 
+    def push(self, source: str, audio: Array, position: int) -> None:
+        buffer = Gst.Buffer.new_wrapped(audio.tobytes())
+        buffer.pts, buffer.duration = position * 10**9 // 48000, len(audio) * 10**9 // 48000
+        self[source].emit("push-buffer", buffer)
+
     def pull(self, sink: str, dtype: str = "f4") -> tuple[float, Array] | None:
         """A buffer's running time and contents, if one is waiting."""
         sample = self[sink].emit("try-pull-sample", 0)
@@ -128,7 +137,7 @@ class Running:
         return time_s, np.frombuffer(buffer.extract_dup(0, buffer.get_size()), dtype)
 
     def pull_all(self, sink: str, dtype: str = "f4") -> list[tuple[float, Array]]:
-        return list(iter(lambda: self.pull(sink, dtype), None))  # type: ignore[arg-type]
+        return list(iter(lambda: self.pull(sink, dtype), None))
 
 
 def packets_of(line: str) -> list[bytes]:

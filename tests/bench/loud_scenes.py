@@ -1,6 +1,7 @@
 """Scenes of many loud objects, for the benchmarks and the tests."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from scene_writer import change, frame, record, text
 FRAME = 960
 
 
-def write_moving_objects(path: Path, count: int, seconds: float, sound: str = "noise", **placement: object) -> None:
+def write_moving_objects(path: Path, count: int, seconds: float, sound: str = "noise", **placement: Any) -> None:
     """Each peaks at -6 dBFS, and circles at up to half a turn a second. `sound` is noise or tones."""
     random = np.random.default_rng(count)
     azimuths, elevations = random_directions(count, -30, seed=count)

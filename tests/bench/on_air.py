@@ -14,7 +14,7 @@ import soundfile  # type: ignore[import]
 
 import live
 from common import add_common_options, command_in
-from live import HOST, RTP_CAPS, Gst, Running, free_ports, started, wait_until
+from live import HOST, RTP_CAPS, Running, free_ports, started, wait_until
 from scene_writer import Array
 
 BLOCK = 480
@@ -23,11 +23,13 @@ RAW = "audio/x-raw,format=F32LE,layout=interleaved,rate=48000,channels=12,channe
 
 
 def sending(rig: Path, port: int, sink: str = "") -> str:
-    return f"opaedetect ! tdoalocate rig={rig} ! queue ! objectmux name=m encoding=opus ! rtpobjectpay ! udpsink host={HOST} port={port} {sink}"
+    coded = f"opaedetect ! tdoalocate rig={rig} ! queue ! objectmux name=m encoding=opus"
+    return f"{coded} ! rtpobjectpay ! udpsink host={HOST} port={port} {sink}"
 
 
 def receiving(port: int, jitter_buffer: str) -> str:
-    return f"udpsrc address={HOST} port={port} caps={RTP_CAPS} ! rtpjitterbuffer {jitter_buffer} ! rtpobjectdepay ! vbapdecode layout=mono"
+    source = f"udpsrc address={HOST} port={port} caps={RTP_CAPS}"
+    return f"{source} ! rtpjitterbuffer {jitter_buffer} ! rtpobjectdepay ! vbapdecode layout=mono"
 
 
 class Loudspeaker:
@@ -56,9 +58,7 @@ def print_latency(microphones: Array, rig: Path) -> None:
         start_s = time.monotonic() - sender["card"].get_current_running_time() / 1e9
         for first in range(0, len(microphones), BLOCK):
             time.sleep(max(start_s + (first + BLOCK) / 48000 - time.monotonic(), 0))
-            buffer = Gst.Buffer.new_wrapped(microphones[first : first + BLOCK].tobytes())
-            buffer.pts, buffer.duration = first * 10**9 // 48000, BLOCK * 10**9 // 48000
-            sender["card"].emit("push-buffer", buffer)
+            sender.push("card", microphones[first : first + BLOCK], first)
             sender.poll()
             receiver.poll()
         reported_s = sender.latency_s() + receiver.latency_s()
@@ -88,7 +88,8 @@ def print_lip_sync(folder: Path) -> None:
     scene, video = live.write_claps(folder, 40)
     port = free_ports(4)
     sender = (
-        f"rtpbin name=rtp filesrc location={scene} ! objectdemux ! objectmux encoding=opus ! rtpobjectpay ! rtp.send_rtp_sink_0 "
+        f"rtpbin name=rtp filesrc location={scene} ! objectdemux ! objectmux encoding=opus "
+        "! rtpobjectpay ! rtp.send_rtp_sink_0 "
         f"{video} ! {live.H264} ! rtph264pay pt=97 config-interval=-1 ! rtp.send_rtp_sink_1 "
     )
     for session, delay_ns in enumerate((0, 150_000_000)):
@@ -106,16 +107,14 @@ def print_lip_sync(folder: Path) -> None:
 
 
 def print_bitrate(match: Path, rig: Path, crowd: Path) -> None:
-    pads = "sink_1::kind=field sink_1::label=crowd sink_1::group=crowd sink_2::label=commentary sink_2::group=commentary sink_2::head-locked=true"
     packets = live.packets_of(
         f"filesrc location={match} ! bw64parse ! opaedetect ! tdoalocate rig={rig} ! m.sink_0 "
         f"filesrc location={crowd} ! bw64parse ! m.sink_1 "
         f"audiotestsrc wave=pink-noise samplesperbuffer=48000 num-buffers={LOOP_S} ! audio/x-raw,rate=48000 ! m.sink_2 "
-        f"objectmux name=m encoding=opus {pads} ! rtpobjectpay"
+        f"objectmux name=m encoding=opus {live.MATCH_PADS} ! rtpobjectpay"
     )
-    print(
-        f"A match in Opus, with RTP, UDP and IPv4: {8 * sum(len(packet) + 28 for packet in packets) / LOOP_S / 1000:.0f} kbit/s"
-    )
+    bits = 8 * sum(len(packet) + 28 for packet in packets)
+    print(f"A match in Opus, with RTP, UDP and IPv4: {bits / LOOP_S / 1000:.0f} kbit/s")
 
 
 def resident_mb(process: "subprocess.Popen[bytes]") -> float:

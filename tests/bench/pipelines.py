@@ -32,7 +32,7 @@ def main() -> None:
     raw = f"filesrc location={field} ! bw64parse"
     objects, wide = (f"filesrc location={path} ! objectdemux" for path in (points, spread))
     jobs = {
-        "The yardstick": f"{raw} ! audioconvert mix-matrix=<{matrix}> ! audio/x-raw,channels=22,channel-mask=(bitmask)0",
+        "Yardstick": f"{raw} ! audioconvert mix-matrix=<{matrix}> ! audio/x-raw,channels=22,channel-mask=(bitmask)0",
         "Objects to 22.2": f"{objects} ! vbapdecode layout=22.2",
         "The same, wide and diffuse": f"{wide} ! vbapdecode layout=22.2",
         "Objects to third order": f"{objects} ! ambiencode",

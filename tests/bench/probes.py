@@ -80,7 +80,7 @@ def harmonics(order: int, azimuths: Array, elevations: Array) -> Array:
             )
             scale = math.sqrt((2 - (m == 0)) * math.factorial(n - abs(m)) / math.factorial(n + abs(m)))
             columns.append(
-                scale * slope * np.cos(elevation) ** abs(m) * (np.sin if m < 0 else np.cos)(abs(m) * azimuth)
+                scale * slope * np.cos(elevation) ** abs(m) * (np.sin(-m * azimuth) if m < 0 else np.cos(m * azimuth))
             )
     return np.stack(columns, -1)
 
@@ -107,7 +107,7 @@ def time_differences_us(responses: Array, rate: int) -> Array:
     spectra = np.fft.rfft(responses, size, axis=1)[:, frequencies < 1500]
     lags_us = np.arange(-1200, 1201)
     turns = np.exp(2j * np.pi * np.outer(frequencies[frequencies < 1500], lags_us * 1e-6))
-    return lags_us[np.argmax(((spectra[..., 0] * spectra[..., 1].conj()) @ turns).real, axis=1)]
+    return np.asarray(lags_us[np.argmax(((spectra[..., 0] * spectra[..., 1].conj()) @ turns).real, axis=1)])
 
 
 def binaural_errors(sofa: Path, order: int, rate: int = 48000) -> tuple[float, float, float]:

@@ -101,7 +101,7 @@ def random_placements(count: int) -> list[list[Placement]]:
 
     def values(low: Any, high: Any) -> tuple[float, ...]:
         share = np.where(random.random(3) < 1 / 3, random.integers(0, 3, 3) / 2, random.random(3))
-        return tuple(float(value) for value in np.float32(low + share * np.subtract(high, low)))
+        return tuple(float(value) for value in np.asarray(low + share * np.subtract(high, low), "f4"))
 
     def sizes(largest: Any) -> tuple[float, ...]:
         return values(0, np.multiply(largest, random.choice([0.05, 0.3, 1])))

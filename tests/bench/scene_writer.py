@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import xxhash  # type: ignore[import]
+import xxhash
 
 Array = npt.NDArray[Any]
 Placement = dict[str, Any]

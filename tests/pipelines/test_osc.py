@@ -70,7 +70,7 @@ def desk_for(line):
 @pytest.fixture
 def objects():
     """Objects 1, 2 and 3 on one pad, 4 on the next, and 20 on the last."""
-    inputs = f"{TONE},channels=3 ! queue ! controlled.sink_0 {TONE} ! queue ! controlled.sink_1 {TONE} ! queue ! controlled.sink_2"
+    inputs = " ".join(f"{TONE},channels={count} ! queue ! controlled.sink_{at}" for at, count in enumerate((3, 1, 1)))
     with desk_for(f"{inputs} objectmux OSC latency=500000000 sink_0::kind=object sink_2::osc-object=20") as desk:
         yield desk
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from live import HOST, RTP_CAPS, Running, free_ports, listening, packets_of, send_all, started, wait_until
+from live import HOST, MATCH_PADS, RTP_CAPS, Running, free_ports, listening, packets_of, send_all, started, wait_until
 from loud_scenes import write_moving_objects
 from scene_reader import read_scene, track_audio
 from scene_writer import bed, change, field, frame, record, text
@@ -213,9 +213,9 @@ def test_sdpdemux_opens_the_example(sixteen):
 def test_a_match_in_opus_takes_under_400_kbit_s(match):
     command("simulate", "-o", "unused.wav", "--seconds", "12.345", "--crowd-field", "crowd.wav")
     talk = write_wav("talk.wav", noise(1, match.frames))
-    pads = "sink_1::kind=field sink_1::label=crowd sink_1::group=crowd sink_2::label=commentary sink_2::group=commentary sink_2::head-locked=true"
-    inputs = f"filesrc location={match.scene} ! objectdemux ! m.sink_0 filesrc location=crowd.wav ! bw64parse ! m.sink_1 {talk} ! m.sink_2"
-    packets = packets_of(f"{inputs} objectmux name=m encoding=opus {pads} ! rtpobjectpay")
+    inputs = f"filesrc location={match.scene} ! objectdemux ! m.sink_0 "
+    inputs += f"filesrc location=crowd.wav ! bw64parse ! m.sink_1 {talk} ! m.sink_2"
+    packets = packets_of(f"{inputs} objectmux name=m encoding=opus {MATCH_PADS} ! rtpobjectpay")
     udp_and_ip_bytes = 28
     assert 8 * sum(len(packet) + udp_and_ip_bytes for packet in packets) / soundfile.info(match.wav).duration <= 400e3
     assert any(each["events"] for each in received(packets)[0])

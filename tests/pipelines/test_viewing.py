@@ -81,7 +81,8 @@ def test_bad_gains_are_an_error_and_a_misspelt_group_a_warning():
     "line",
     [
         "audiotestsrc num-buffers=20 ! ambiencode order=3 azimuth=30 ! vbapdecode layout=7.1.4 ! fakesink",
-        "audiotestsrc num-buffers=20 ! mux.sink_0 objectmux name=mux sink_0::azimuth=90 ! sceneview yaw=90 ! binauraldecode ! fakesink",
+        "audiotestsrc num-buffers=20 ! mux.sink_0 objectmux name=mux sink_0::azimuth=90 "
+        "! sceneview yaw=90 ! binauraldecode ! fakesink",
     ],
 )
 def test_the_launch_lines_of_the_design_run_without_a_word(line):
@@ -132,7 +133,8 @@ def test_loudness_is_that_of_bs_1770(azimuth, layout, weight_db):
     """A 997 Hz tone of full scale in one front channel is -3.01 LUFS. The gates leave out the quiet half."""
     tone = np.sin(2 * np.pi * 997 * np.arange(48000 * 20) / 48000)
     launch(
-        f"{write_wav('in.wav', np.append(tone / 2, tone / 100))} ! objectmux sink_0::azimuth={azimuth} ! filesink location=in.oas"
+        f"{write_wav('in.wav', np.append(tone / 2, tone / 100))} "
+        f"! objectmux sink_0::azimuth={azimuth} ! filesink location=in.oas"
     )
     for arguments, target in ((["--loudness"], -23), (["--loudness", "-16"], -16)):
         command("render", "in.oas", "--layout", layout, *arguments, "-o", "out.wav")
