@@ -7,6 +7,8 @@
 
 namespace oa::gst {
 
+bool register_admdemux(GstPlugin* plugin);
+bool register_admmux(GstPlugin* plugin);
 bool register_ambiencode(GstPlugin* plugin);
 bool register_binauraldecode(GstPlugin* plugin);
 bool register_bw64parse(GstPlugin* plugin);
@@ -29,7 +31,7 @@ inline constexpr const char* plugin_description = "Object-based broadcast audio"
 
 inline gboolean register_all(GstPlugin* plugin) noexcept {
   constexpr std::array parts = {
-      register_ambiencode,
+      register_admdemux,       register_admmux,    register_ambiencode,
 #ifdef OBJECTAUDIO_HAVE_MYSOFA
       register_binauraldecode,
 #endif

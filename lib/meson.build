@@ -4,7 +4,7 @@ lib_includes = include_directories('.')
 
 lib_sources = []
 install_headers('error.hpp', subdir: 'objectaudio')
-foreach folder : ['dsp', 'space', 'scene', 'detect', 'locate', 'render', 'guard', 'transport', 'scope', 'formats', 'simulate']
+foreach folder : ['dsp', 'space', 'scene', 'detect', 'locate', 'render', 'guard', 'transport', 'scope', 'formats', 'archive', 'search', 'simulate']
   subdir(folder)
 endforeach
 
@@ -38,6 +38,8 @@ libobjectaudio = shared_library('objectaudio', lib_sources,
     dependency('eigen3', include_type: 'system'),
     dependency('libxxhash', version: '>= 0.8'),
     dependency('soxr'),
+    dependency('pugixml', include_type: 'system'),
+    dependency('zlib'),
     dependency('threads'),
   ],
   install: true,

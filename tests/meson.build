@@ -20,6 +20,7 @@ test_options = ['optimization=1']
 test('lib',
   executable('lib-tests',
     files(
+      'lib/archive_test.cpp',
       'lib/detect_test.cpp',
       'lib/dsp_test.cpp',
       'lib/guard_test.cpp',

@@ -99,4 +99,16 @@ uint32_t mask_for_wav(uint64_t channel_mask) {
   return mask_from_wav(wav_mask, std::popcount(channel_mask)) == channel_mask ? wav_mask : 0;
 }
 
+std::vector<Loudspeaker> bed_of(const WavFormat& format) {
+  if (const uint64_t mask = mask_from_wav(format.channel_mask, format.channels); mask != 0 && format.channels > 1) {
+    return loudspeakers_of(mask);
+  }
+  for (const char* name : {"stereo", "5.1", "7.1"}) {
+    if (named_layout(name).size() == format.channels) {
+      return in_gstreamer_order(named_layout(name)).layout.loudspeakers;
+    }
+  }
+  return {};
+}
+
 }  // namespace oa::gst

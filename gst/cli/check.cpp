@@ -6,6 +6,7 @@
 #include <objectaudio/formats/layout_file.hpp>
 #include <objectaudio/formats/level_plot.hpp>
 #include <objectaudio/formats/text.hpp>
+#include <objectaudio/formats/time_text.hpp>
 #include <objectaudio/guard/loudness_meter.hpp>
 
 #include "base/channel_positions.hpp"
@@ -52,7 +53,7 @@ class LoudnessBranch {
 Json overload_json(const GstStructure* message) {
   const double peak_db = number_in(message, "peak");
   Json overload = {{"time", number_in(message, "time")},
-                   {"timecode", timecode_text(number_in(message, "time"))},
+                   {"timecode", time_text(number_in(message, "time"))},
                    {"duration", number_in(message, "duration")},
                    {"peak", std::isfinite(peak_db) ? Json(peak_db) : Json()},
                    {"layout", text_in(message, "layout")},
@@ -116,7 +117,7 @@ class Check {
 
   void run() {
     Pipeline pipeline(options_.input);
-    add_scene_input(options_.input, options_.convention, pipeline);
+    SceneInput(options_).add_to(pipeline);
     GstElement* guard = pipeline.add("clipguard");
     set_property(guard, "worst-case", options_.worst_case);
     set_property(guard, "layouts", options_.layouts);

@@ -15,6 +15,7 @@ struct Report {
   std::string text;
   nlohmann::ordered_json json;
   int status = 0;
+  std::string failure;  ///< For the standard error, if it did only some of its work.
 };
 
 /// The exit status of a check that ran, and found an overload.
@@ -34,13 +35,19 @@ struct ExtractOptions {
 };
 Report extract(const ExtractOptions& options);
 
-struct RenderOptions {
+/// A file that is to be played as a scene.
+struct InputOptions {
   std::string input;
+  std::string programme;
+  std::optional<std::string> convention;
+  std::optional<std::string> input_layout;
+};
+
+struct RenderOptions : InputOptions {
   std::string output;
   std::string layout = "stereo";
   std::string format = "f32";
   std::string channel_order = "gstreamer";
-  std::optional<std::string> convention;
   std::optional<std::string> sofa;
   std::optional<int> order;
   bool equalise = false;
@@ -50,18 +57,23 @@ struct RenderOptions {
 };
 Report render(const RenderOptions& options);
 
-struct CheckOptions {
-  std::string input;
+struct CheckOptions : InputOptions {
   std::string layouts = "stereo,5.1,7.1.4,22.2";
   std::string worst_case = "dodecahedron";
   double ceiling_db = 0;
   bool true_peak = false;
-  std::optional<std::string> convention;
   std::optional<std::string> plot;
 };
 Report check(const CheckOptions& options);
 
-Report info(const std::string& path);
+struct InfoOptions {
+  std::string input;
+  std::string programme;
+  bool is_layout = false;
+};
+Report info(const InfoOptions& options);
+/// Of a `.oas` file, or of a WAV file with ADM.
+Report scene_info(const std::string& path, const std::string& programme);
 /// Of a named layout or a layout file.
 Report layout_info(const std::string& name_or_path);
 
@@ -72,8 +84,56 @@ struct SimulateOptions {
   uint64_t seed = 1;
   std::string crowd = "match";
   int rate_hz = 48000;
+  int goals = 0;
   std::optional<std::string> crowd_field;
 };
 Report simulate(const SimulateOptions& options);
+
+struct TimeRange {
+  std::optional<double> from_s;
+  std::optional<double> to_s;
+};
+
+struct ConvertOptions : InputOptions, TimeRange {
+  std::vector<std::string> inputs;
+  std::string output;
+  std::optional<std::string> kind;
+  std::optional<std::string> layout;
+  std::optional<std::string> encoding;
+  std::optional<int> order;
+  std::optional<int> rate_hz;
+  std::optional<int> bitrate;
+  std::optional<int> slots;
+  int jobs = 1;
+  bool force = false;
+};
+Report convert(const ConvertOptions& options);
+
+struct SearchOptions : TimeRange {
+  std::string input;
+  std::optional<std::string> rig;
+  std::optional<std::string> output;
+};
+
+struct EventsOptions : SearchOptions {
+  std::vector<std::string> types;
+  std::optional<std::string> area;
+  double least_confidence = 0;
+  std::optional<std::string> format;
+  std::optional<std::string> plot;
+};
+Report events(const EventsOptions& options);
+
+struct HighlightsOptions : SearchOptions {
+  int count = 10;
+  double before_s = 10;
+  double after_s = 8;
+  std::string crowd;
+  std::optional<std::string> crowd_audio;
+  std::string fps = "25";
+  bool drop_frame = false;
+  std::optional<std::string> start_timecode;
+};
+Report highlights(const HighlightsOptions& options);
 
 }  // namespace oa::cli

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cmath>
 #include <csignal>
+#include <mutex>
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -34,6 +35,8 @@ void clear_line() {
 }  // namespace
 
 void warn(const std::string& text) {
+  static std::mutex mutex;
+  const std::lock_guard lock(mutex);
   if (std::ranges::find(kept_warnings(), text) == kept_warnings().end()) {
     clear_line();
     fmt::print(stderr, "objectaudio: warning: {}\n", printable(text));
@@ -71,25 +74,34 @@ void catch_interruptions() {
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
 }
 
-Progress::Progress(std::string activity) : activity_(std::move(activity)) {}
+Progress::Progress(std::string activity) : activity_(std::move(activity)), shown_(on_terminal()) {}
 
 Progress::~Progress() { clear_line(); }
 
-void Progress::update(double done_s, double total_s) {
-  constexpr int width = 30;
+void stop_if_interrupted() {
   if (const int number = caught_signal(); number != 0) {
     throw Interrupted(number);
   }
+}
+
+void Progress::update(double done_s, double total_s) {
+  stop_if_interrupted();
+  if (shown_) {
+    show(total_s > 0 ? std::optional(done_s / total_s) : std::nullopt, clock_text(done_s));
+  }
+}
+
+void Progress::show(std::optional<double> share, const std::string& words) {
+  constexpr int width = 30;
   const auto now = std::chrono::steady_clock::now();
-  if (now < next_drawing_ || !on_terminal()) {
+  if (now < next_drawing_ || !shown_) {
     return;
   }
   next_drawing_ = now + std::chrono::milliseconds(100);
-  const double share = total_s > 0 ? std::clamp(done_s / total_s, 0.0, 1.0) : 0;
+  const double done = std::clamp(share.value_or(0), 0.0, 1.0);
   const std::string bar =
-      total_s > 0 ? fmt::format("[{:<{}}] {:3.0f} % ", std::string(std::lround(share * width), '#'), width, 100 * share)
-                  : "";
-  fmt::print(stderr, "\r\033[K{} {}{}", activity_, bar, clock_text(done_s));
+      share ? fmt::format("[{:<{}}] {:3.0f} % ", std::string(std::lround(done * width), '#'), width, 100 * done) : "";
+  fmt::print(stderr, "\r\033[K{} {}{}", activity_, bar, words);
 }
 
 std::string clock_text(double time_s) {
@@ -98,12 +110,6 @@ std::string clock_text(double time_s) {
   const int64_t minutes = tenths / 600;
   return minutes < 60 ? fmt::format("{}:{}", minutes, seconds)
                       : fmt::format("{}:{:02}:{}", minutes / 60, minutes % 60, seconds);
-}
-
-std::string timecode_text(double time_s) {
-  const int64_t time_ms = std::llround(1000 * time_s);
-  return fmt::format("{:02}:{:02}:{:02}.{:03}", time_ms / 3600000, time_ms / 60000 % 60, time_ms / 1000 % 60,
-                     time_ms % 1000);
 }
 
 std::string count_text(size_t count, std::string_view noun) {

@@ -2,13 +2,14 @@
 
 #include <chrono>
 #include <cstdio>
+#include <optional>
 #include <string>
 
 #include <objectaudio/error.hpp>
 
 namespace oa::cli {
 
-/// Prints it at once, on the standard error.
+/// Prints it at once, on the standard error. Any thread may.
 void warn(const std::string& text);
 void warn(const Warnings& warnings);
 /// All so far, for a JSON report.
@@ -22,9 +23,13 @@ void catch_interruptions();
 
 class Interrupted : public Error {
  public:
-  explicit Interrupted(int number) : Error("Interrupted. No output was kept."), signal_number(number) {}
+  explicit Interrupted(int number, const char* text = "Interrupted. No output was kept.")
+      : Error(text), signal_number(number) {}
   int signal_number;
 };
+
+/// Throws Interrupted if the user has asked for that.
+void stop_if_interrupted();
 
 /// A progress bar, if the standard error is a terminal.
 class Progress {
@@ -36,17 +41,17 @@ class Progress {
 
   /// The total is 0 if it is not known. Throws Interrupted if the user has asked for that.
   void update(double done_s, double total_s);
+  /// The same for a share of the work, if that is known, and words to follow the bar.
+  void show(std::optional<double> share, const std::string& words);
 
  private:
   std::string activity_;
+  bool shown_;
   std::chrono::steady_clock::time_point next_drawing_;
 };
 
 /// As in 1:02:03.4 or 2:03.4.
 std::string clock_text(double time_s);
-
-/// As in 01:02:03.456.
-std::string timecode_text(double time_s);
 
 /// "1 kick" or "2 kicks".
 std::string count_text(size_t count, std::string_view noun);

@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <objectaudio/archive/scene_source.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/formats/file.hpp>
 #include <objectaudio/formats/pitch_plot.hpp>
 #include <objectaudio/formats/rig_file.hpp>
 
+#include "base/fields.hpp"
 #include "cli/command.hpp"
 #include "cli/outputs.hpp"
 #include "cli/pipeline.hpp"
@@ -17,22 +19,16 @@ namespace {
 /// Messages give seconds, so any fine rate will do for the events that are made from them.
 constexpr int event_rate_hz = 48000;
 
-double number(const GstStructure* fields, const char* name) {
-  double value = 0;
-  gst_structure_get_double(fields, name, &value);
-  return value;
-}
+using gst::number_in;
 
 Event event_from(const GstStructure* fields) {
   Event event{.type = gst_structure_get_string(fields, "type"),
-              .start = to_samples(number(fields, "time"), event_rate_hz),
-              .duration_samples = to_samples(number(fields, "duration"), event_rate_hz),
-              .confidence = number(fields, "confidence")};
+              .start = to_samples(number_in(fields, "time"), event_rate_hz),
+              .duration_samples = to_samples(number_in(fields, "duration"), event_rate_hz),
+              .confidence = number_in(fields, "confidence")};
   Location& location = event.location.emplace(
-      Location{{number(fields, "x"), number(fields, "y"), number(fields, "z")}, number(fields, "error")});
-  for (const Fix fix : {Fix::hyperbola, Fix::zone}) {
-    location.fix = name_of(fix) == gst_structure_get_string(fields, "fix") ? fix : location.fix;
-  }
+      Location{{number_in(fields, "x"), number_in(fields, "y"), number_in(fields, "z")}, number_in(fields, "error")});
+  location.fix = fix_named(gst::text_in(fields, "fix"));
   gst_structure_get_int(fields, "channel", &event.channel);
   gst_structure_get_int(fields, "microphones", &location.microphones);
   return event;
@@ -52,7 +48,12 @@ void add_elements(Pipeline& pipeline, const ExtractOptions& options, const std::
   set_property(locator, "rig", options.rig);
   set_property(locator, "events-location", events_path);
   set_property(locator, "enhance", fmt::format("{}", options.enhance));
-  set_property(pipeline.add("objectmux"), "encoding", options.encoding);
+  GstElement* mux = pipeline.add("objectmux");
+  set_property(mux, "encoding", options.encoding);
+  if (const auto time_s = is_wav_file(options.input) ? AdmChunks::of_file(options.input).start_time_s() : std::nullopt;
+      time_s > 0) {
+    set_property(mux, "time-of-day", fmt::format("{}", time_s.value_or(0)));
+  }
   set_property(pipeline.add("filesink"), "location", scene_path);
 }
 
@@ -77,8 +78,8 @@ Report extract(const ExtractOptions& options) {
           gst_structure_has_field(fields, "duration") != FALSE) {
         events.push_back(event_from(fields));
       } else if (gst_structure_has_name(fields, "tdoalocate-air") != FALSE) {
-        report.json["speed-of-sound"] = number(fields, "speed-of-sound");
-        report.json["wind"] = {number(fields, "wind-x"), number(fields, "wind-y")};
+        report.json["speed-of-sound"] = number_in(fields, "speed-of-sound");
+        report.json["wind"] = {number_in(fields, "wind-x"), number_in(fields, "wind-y")};
       }
     });
     if (outputs.is_empty(scene_path)) {

@@ -1,15 +1,14 @@
 #include <filesystem>
-#include <map>
-#include <set>
 
 #include <fmt/format.h>
 
+#include <objectaudio/archive/adm_chunks.hpp>
 #include <objectaudio/formats/file.hpp>
 #include <objectaudio/formats/rig_file.hpp>
-#include <objectaudio/formats/scene_file.hpp>
 #include <objectaudio/formats/text.hpp>
 #include <objectaudio/formats/wav_header.hpp>
 #include <objectaudio/locate/extractor.hpp>
+#include <objectaudio/scene/packet_header.hpp>
 
 #include "cli/command.hpp"
 #include "cli/console.hpp"
@@ -18,99 +17,6 @@ namespace oa::cli {
 namespace {
 
 using Json = nlohmann::ordered_json;
-
-/// Tracks that differ only in when they live, such as all the kicks.
-struct TrackSort {
-  TrackKind kind = TrackKind::object;
-  std::string group;
-  std::string label;
-  int channels = 0;
-
-  bool operator<(const TrackSort& other) const {
-    return std::tie(kind, group, label, channels) < std::tie(other.kind, other.group, other.label, other.channels);
-  }
-};
-
-struct SceneSummary {
-  int rate_hz = 0;
-  double start_s = 0;
-  double duration_s = 0;
-  size_t most_alive = 0;
-  std::optional<Viewpoint> viewpoint;
-  std::set<std::string_view> encodings;
-  std::map<TrackSort, std::set<uint64_t>> tracks;
-  std::map<std::string, size_t> events;
-
-  void add(const Frame& frame, const SceneScanner& scanner) {
-    if (rate_hz == 0) {
-      rate_hz = frame.rate_hz;
-      start_s = to_seconds(frame.position, rate_hz);
-    }
-    duration_s = to_seconds(frame.end(), frame.rate_hz) - start_s;
-    most_alive = std::max(most_alive, frame.tracks.size());
-    viewpoint = viewpoint ? viewpoint : frame.viewpoint;
-    for (size_t index = 0; index < frame.tracks.size(); ++index) {
-      const TrackInfo& track = frame.tracks[index].info;
-      tracks[{track.kind, track.group, track.label, track.channels()}].insert(track.id);
-      encodings.insert(name_of(scanner.encoding(index)));
-    }
-    for (const Event& event : frame.events) {
-      events[event.type] += event.ended() ? 0 : 1;
-    }
-  }
-};
-
-Report describe_scene(const std::string& path, uint64_t file_bytes) {
-  SceneFile file(path);
-  SceneSummary scene;
-  {
-    Progress progress("Reading");
-    while (const Frame* frame = file.next()) {
-      scene.add(*frame, file.scanner());
-      progress.update(scene.duration_s,
-                      scene.duration_s * static_cast<double>(file_bytes) / static_cast<double>(file.bytes_read() + 1));
-    }
-  }
-  const SceneScanner::Damage& damage = file.scanner().damage();
-  if (damage.any()) {
-    warn(fmt::format("{}: {}", path, damage.describe()));
-  }
-  Report report{fmt::format("{}: object scene, {} Hz, {}{}{}", printable(path), scene.rate_hz,
-                            clock_text(scene.duration_s), scene.start_s > 0 ? " from " + clock_text(scene.start_s) : "",
-                            scene.encodings.empty() ? "" : fmt::format(", {}", fmt::join(scene.encodings, " and "))),
-                {{"format", "scene"},
-                 {"rate", scene.rate_hz},
-                 {"start", scene.start_s},
-                 {"duration", scene.duration_s},
-                 {"encodings", scene.encodings},
-                 {"lost", damage.lost_s},
-                 {"most-tracks-at-once", scene.most_alive},
-                 {"tracks", Json::array()},
-                 {"events", scene.events}}};
-  if (const auto& view = scene.viewpoint) {
-    report.json["viewpoint"] = {{"position", {view->place_m.x, view->place_m.y, view->place_m.z}},
-                                {"yaw", view->orientation.yaw_deg}};
-    report.text += fmt::format("\nViewpoint: x {:g} m, y {:g} m, z {:g} m, yaw {:g}°", view->place_m.x, view->place_m.y,
-                               view->place_m.z, view->orientation.yaw_deg);
-  }
-  report.text += fmt::format("\nTracks: at most {} at once", scene.most_alive);
-  for (const auto& [sort, ids] : scene.tracks) {
-    const char* kind = std::array{"object", "field", "bed"}[static_cast<size_t>(sort.kind)];
-    report.json["tracks"].push_back({{"kind", kind},
-                                     {"label", sort.label},
-                                     {"group", sort.group},
-                                     {"channels", sort.channels},
-                                     {"count", ids.size()}});
-    report.text += fmt::format("\n  {} \"{}\"{}{}", count_text(ids.size(), kind), printable(sort.label),
-                               sort.kind == TrackKind::object ? "" : " of " + count_text(sort.channels, "channel"),
-                               sort.group.empty() ? "" : fmt::format(" in the group \"{}\"", printable(sort.group)));
-  }
-  report.text += scene.events.empty() ? "\nEvents: none" : "\nEvents:";
-  for (const auto& [type, count] : scene.events) {
-    report.text += "\n  " + count_text(count, printable(type));
-  }
-  return report;
-}
 
 Report describe_wav(const std::string& path, uint64_t file_bytes) {
   const WavHeader header = read_wav_header(path);
@@ -157,7 +63,11 @@ Report describe_rig(const std::string& path) {
 
 }  // namespace
 
-Report info(const std::string& path) {
+Report info(const InfoOptions& options) {
+  const std::string& path = options.input;
+  if (options.is_layout) {
+    return layout_info(path);
+  }
   std::error_code unknown;
   if (path == "-" || std::filesystem::is_other(path, unknown)) {
     throw ReadError(fmt::format("{} is not a regular file. Save it as one first.", path));
@@ -167,7 +77,14 @@ Report info(const std::string& path) {
   const uint64_t file_bytes = std::filesystem::file_size(path);
   const std::string extension = lower_case(std::filesystem::path(path).extension().string());
   if (looks_like_wav(start) || extension == ".wav") {
-    return describe_wav(path, file_bytes);
+    Report report = describe_wav(path, file_bytes);
+    if (AdmChunks::of_file(path).has_adm()) {
+      Report scene = scene_info(path, options.programme);
+      scene.json.erase("format");
+      report.json.update(scene.json);
+      report.text += ", with ADM" + scene.text.substr(scene.text.find('\n'));
+    }
+    return report;
   }
   if (extension == ".yaml" || extension == ".yml") {
     return layout_info(path);
@@ -175,7 +92,7 @@ Report info(const std::string& path) {
   const bool is_scene =
       start.size() >= packet_sync.size() && std::ranges::equal(start.first(packet_sync.size()), packet_sync);
   const bool is_text = extension == ".json" || extension == ".csv" || extension == ".tsv" || extension == ".txt";
-  return is_text && !is_scene ? describe_rig(path) : describe_scene(path, file_bytes);
+  return is_text && !is_scene ? describe_rig(path) : scene_info(path, "");
 }
 
 }  // namespace oa::cli

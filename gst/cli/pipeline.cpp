@@ -1,6 +1,7 @@
 #include "cli/pipeline.hpp"
 
 #include <filesystem>
+#include <mutex>
 
 #include <fmt/format.h>
 
@@ -54,7 +55,8 @@ Pipeline::Pipeline(const std::string& input_path) {
   if (std::error_code unknown; input_path != "-" && !std::filesystem::is_fifo(input_path, unknown)) {
     File::open(input_path).close();
   }
-  start_gstreamer();
+  static std::once_flag started;
+  std::call_once(started, start_gstreamer);
   pipeline_.reset(GST_ELEMENT_CAST(gst_object_ref_sink(gst_pipeline_new(nullptr))));
   GstElement* source = add(input_path == "-" ? "fdsrc" : "filesrc");
   set_property(source, "blocksize", "262144");
@@ -75,17 +77,53 @@ GstElement* Pipeline::add(const char* factory) {
   if (last_ != nullptr && gst_element_link(last_, element) == FALSE) {
     throw Error(fmt::format("{} cannot follow {}.", factory, GST_ELEMENT_NAME(last_)));
   }
+  parser_ = parser_ == nullptr && last_ != nullptr ? element : parser_;
   return last_ = element;
 }
 
-void Pipeline::run(const std::string& activity, const std::function<void(const GstStructure*)>& on_message) {
+bool Pipeline::start() {
+  if (range_.parser == nullptr) {
+    return gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING) != GST_STATE_CHANGE_FAILURE;
+  }
+  // The seek goes to the parser alone, before anything has passed, so that what follows starts from 0.
+  const Owned<GstPad> pad(gst_element_get_static_pad(range_.parser, "src"));
+  const gulong gate = gst_pad_add_probe(
+      pad.get(), static_cast<GstPadProbeType>(GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER),
+      [](GstPad*, GstPadProbeInfo*, gpointer) { return GST_PAD_PROBE_OK; }, nullptr, nullptr);
+  const bool started =
+      gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING) != GST_STATE_CHANGE_FAILURE &&
+      gst_pad_send_event(pad.get(), gst_event_new_seek(1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
+                                                       gst::seconds_to_time(range_.from_s),
+                                                       range_.to_s ? GST_SEEK_TYPE_SET : GST_SEEK_TYPE_NONE,
+                                                       gst::seconds_to_time(range_.to_s.value_or(0)))) != FALSE;
+  if (started) {
+    gst_pad_remove_probe(pad.get(), gate);
+  }
+  return started;
+}
+
+void Pipeline::report_progress(const OnProgress& on_progress) const {
+  gint64 done = 0;
+  gint64 total = 0;
+  gst_element_query_position(parser_, GST_FORMAT_TIME, &done);
+  gst_element_query_duration(parser_, GST_FORMAT_TIME, &total);
+  const double total_s = gst::time_to_seconds(total);
+  on_progress(std::max(gst::time_to_seconds(done) - range_.from_s, 0.0),
+              std::min(range_.to_s.value_or(total_s), total_s) - range_.from_s);
+}
+
+void Pipeline::run(const std::string& activity, const OnMessage& on_message) {
+  Progress progress(activity);
+  run([&](double done_s, double total_s) { progress.update(done_s, total_s); }, on_message);
+}
+
+void Pipeline::run(const OnProgress& on_progress, const OnMessage& on_message) {
   struct Stop {
     void operator()(GstElement* pipeline) const { gst_element_set_state(pipeline, GST_STATE_READY); }
   };
   const std::unique_ptr<GstElement, Stop> running(pipeline_.get());
   const Owned<GstBus> bus(gst_element_get_bus(pipeline_.get()));
-  Progress progress(activity);
-  const bool started = gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING) != GST_STATE_CHANGE_FAILURE;
+  const bool started = start();
   for (;;) {
     const Owned<GstMessage> message(gst_bus_timed_pop(bus.get(), 100 * GST_MSECOND));
     switch (message ? GST_MESSAGE_TYPE(message.get()) : GST_MESSAGE_UNKNOWN) {
@@ -106,11 +144,7 @@ void Pipeline::run(const std::string& activity, const std::function<void(const G
           throw Error("The pipeline would not start. Run again with GST_DEBUG=2 to see why.");
         }
     }
-    gint64 done = 0;
-    gint64 total = 0;
-    gst_element_query_position(last_, GST_FORMAT_TIME, &done);
-    gst_element_query_duration(last_, GST_FORMAT_TIME, &total);
-    progress.update(gst::time_to_seconds(std::max<gint64>(done, 0)), gst::time_to_seconds(total));
+    report_progress(on_progress);
   }
 }
 

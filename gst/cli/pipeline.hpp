@@ -21,10 +21,29 @@ class Pipeline {
   /// The next element follows this one, and not the last.
   void branch_from(GstElement* tee) { last_ = tee; }
 
+  /// Only this stretch of the file is played. Its parser must have been added.
+  void play_only(double from_s, std::optional<double> to_s) { range_ = {parser_, from_s, to_s}; }
+
+  using OnMessage = std::function<void(const GstStructure*)>;
+  using OnProgress = std::function<void(double done_s, double total_s)>;
+
   /// Prints warnings as they come, and throws the first error. Element messages go to `on_message`.
-  void run(const std::string& activity, const std::function<void(const GstStructure*)>& on_message = {});
+  void run(const OnProgress& on_progress, const OnMessage& on_message = {});
+  /// With a progress bar.
+  void run(const std::string& activity, const OnMessage& on_message = {});
 
  private:
+  struct Range {
+    GstElement* parser = nullptr;
+    double from_s = 0;
+    std::optional<double> to_s;
+  };
+
+  bool start();
+  void report_progress(const OnProgress& on_progress) const;
+
+  Range range_;
+  GstElement* parser_ = nullptr;
   gst::Owned<GstElement> pipeline_;
   GstElement* last_ = nullptr;
 };

@@ -18,7 +18,7 @@ namespace {
 void play(const RenderOptions& options, const RenderTarget& target, const std::string& activity,
           const AudioTap::Action& action) {
   Pipeline pipeline(options.input);
-  add_scene_input(options.input, options.convention, pipeline);
+  SceneInput(options).add_to(pipeline);
   GstElement* view = pipeline.add("sceneview");
   set_property(view, "relative", fmt::format("{}", options.relative));
   for (const auto& [name, value] : options.view) {
@@ -53,7 +53,7 @@ double measure_loudness_lufs(const RenderOptions& options, const RenderTarget& t
 Report describe(const RenderOptions& options, const RenderTarget& target, const WavRecorder& recorder,
                 double true_peak_db) {
   const double peak_db = db_from_gain(recorder.peak_gain());
-  if (peak_db > 0 && options.format != "f32") {
+  if (recorder.clipped()) {
     warn(fmt::format("{} is clipped: its peak would be {:+.1f} dBFS. Use --format f32, or lower the {}.",
                      options.output, peak_db, options.loudness_lufs ? "loudness" : "scene's gain"));
   }

@@ -68,17 +68,25 @@ Report simulate(const SimulateOptions& options) {
   const std::string truth_path = outputs.add(truth_name);
   const std::string rig_path = rig_is_there ? "" : outputs.add(rig_name);
   const std::string field_path = options.crowd_field ? outputs.add(*options.crowd_field) : "";
-  const std::vector<SimulatedSound> sounds = script_match(rig, options.seconds, options.crowd != "empty", options.seed);
+  std::vector<SimulatedSound> sounds = script_match(rig, options.seconds, options.crowd != "empty", options.seed);
+  Venue venue = venue_near(rig, options);
+  venue.roars = add_goals(rig.area(), options.seconds, options.goals, options.seed, sounds);
   write_all(outputs, [&] {
-    Simulator simulator(venue_near(rig, options), sounds, options.rate_hz, options.seed);
+    Simulator simulator(venue, sounds, options.rate_hz, options.seed);
     record(simulator, audio_path, rig.size(), options);
     if (options.crowd_field) {
-      CrowdField crowd(crowd_db(options.crowd), options.rate_hz, options.seed);
+      CrowdField crowd(crowd_db(options.crowd), options.rate_hz, options.seed, venue.roars);
       record(crowd, field_path, CrowdField::channels, options);
     }
     std::string truth;
     for (const SimulatedSound& sound : sounds) {
       truth += truth_to_json(sound, simulator.audible(sound)) + "\n";
+    }
+    for (const Roar& roar : venue.roars) {
+      truth +=
+          fmt::format(R"({{"type":"{}","time":{:.5f},"duration":{:.3f},"x":{:.3f},"y":{:.3f},"z":0}})"
+                      "\n",
+                      roar.goal ? "goal" : "near-miss", roar.time_s, roar.duration_s, roar.shot_m.x, roar.shot_m.y);
     }
     write_file(truth_path, truth);
     if (!rig_is_there) {

@@ -20,6 +20,8 @@ class WavRecorder {
 
   const gst::RawFormat& format() const { return format_; }
   double duration_s() const;
+  bool empty() const { return !writer_; }
+  bool clipped() const { return peak_ > 1 && sample_format_ < SampleFormat::f32; }
   float peak_gain() const { return peak_; }
 
  private:

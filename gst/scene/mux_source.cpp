@@ -56,6 +56,11 @@ void MuxSource::follow_caps() {
   caps_ = std::move(caps);
 }
 
+int64_t MuxSource::place(GstClockTime time, int rate_hz, const GstSegment& output) const {
+  const GstClockTimeDiff running = running_time_of(segment_of(pad()), time) - signed_time(output.base);
+  return time_to_samples(signed_time(output.start) + std::llround(static_cast<double>(running) * output.rate), rate_hz);
+}
+
 int64_t MuxSource::place(GstBuffer* buffer, int rate_hz, const GstSegment& output) const {
   const GstSegment input = segment_of(pad());
   if (input.rate != output.rate) {
@@ -66,9 +71,7 @@ int64_t MuxSource::place(GstBuffer* buffer, int rate_hz, const GstSegment& outpu
   if (!is_valid(GST_BUFFER_PTS(buffer))) {
     return next_.value_or(time_to_samples(signed_time(output.start), rate_hz));
   }
-  const GstClockTimeDiff running = running_time_of(input, GST_BUFFER_PTS(buffer)) - signed_time(output.base);
-  const int64_t position =
-      time_to_samples(signed_time(output.start) + std::llround(static_cast<double>(running) * output.rate), rate_hz);
+  const int64_t position = place(GST_BUFFER_PTS(buffer), rate_hz, output);
   const int64_t slack = GST_BUFFER_IS_DISCONT(buffer) ? 1 : to_samples(jitter_s, rate_hz);
   return next_ && std::abs(position - *next_) <= slack ? *next_ : position;
 }
@@ -123,6 +126,10 @@ void MuxSource::take(GstBuffer* buffer, const GstSegment& output) {
     }
     input_.push_scene(frame, position);
     next_ = position + frame.samples;
+    // A packet cannot be clipped to its segment upstream, as raw audio is.
+    if (const GstClockTime stop = segment_of(pad()).stop; is_valid(stop) && place(stop, input_hz_, output) < next_) {
+      input_.queue().end_at(place(stop, output_hz_, output));
+    }
   }
 }
 

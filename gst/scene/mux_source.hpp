@@ -37,6 +37,7 @@ class MuxSource {
  private:
   void take(GstBuffer* buffer, const GstSegment& output);
   void follow_caps();
+  int64_t place(GstClockTime time, int rate_hz, const GstSegment& output) const;
   int64_t place(GstBuffer* buffer, int rate_hz, const GstSegment& output) const;
   void take_raw(GstBuffer* buffer, const RawFormat& format, int64_t position);
   void push_silence(const RawFormat& format, int64_t from, int64_t until);

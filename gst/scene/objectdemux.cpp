@@ -48,7 +48,7 @@ class ObjectDemux : public Parser {
  private:
   void start() override {
     Parser::start();
-    scanner_ = {};
+    scanner_ = SceneScanner();
     rate_hz_ = 0;
     origin_ = 0;
     warned_ = false;

@@ -40,6 +40,7 @@ class ObjectMux : public Aggregator {
     std::optional<Encoding> encoding;
     int bitrate = OpusSceneEncoder::default_bitrate;
     double frame_s = default_frame_s;
+    std::optional<double> start_time_s;
   };
   SharedSettings<Settings> settings;
 
@@ -53,7 +54,10 @@ class ObjectMux : public Aggregator {
                 When::stopped)
         .whole_number("bitrate", "Of Opus, in bits per second for each channel", &Settings::bitrate, 6000, 256000,
                       When::playing)
-        .number("frame-duration", "The length of each packet, in seconds", &Settings::frame_s, 0.001, 1, When::stopped);
+        .number("frame-duration", "The length of each packet, in seconds", &Settings::frame_s, 0.001, 1, When::stopped)
+        .number("time-of-day",
+                "At the start, in seconds since midnight, for timecode; unless set, a scene keeps its own",
+                &Settings::start_time_s, 0, 86400, When::stopped);
     declare_osc(table);
   }
 
@@ -168,6 +172,7 @@ class ObjectMux : public Aggregator {
 
   GstFlowReturn give_frame(int64_t position, int64_t end, bool last) {
     frame_.reset(rate_hz_, position, static_cast<int>(end - position));
+    frame_.start_time_s = settings.get().start_time_s;
     for (const auto& source : sources_) {
       source->add_to(frame_, ids_, false);
     }

@@ -5,10 +5,16 @@ namespace oa {
 
 void SceneFile::refill() {
   constexpr size_t block_bytes = size_t{256} << 10;
-  bytes_.erase(bytes_.begin(), bytes_.begin() + static_cast<ptrdiff_t>(begin_));
+  constexpr size_t glance_bytes = size_t{2} << 10;
+  // Between large packets, only the start of each is read.
+  const bool glance = skimming_ && last_step_bytes_ > 2 * glance_bytes;
+  if (begin_ > bytes_.size()) {
+    file_.seek(bytes_read_);
+  }
+  bytes_.erase(bytes_.begin(), bytes_.begin() + static_cast<ptrdiff_t>(std::min(begin_, bytes_.size())));
   begin_ = 0;
   const size_t held = bytes_.size();
-  bytes_.resize(std::max(wanted_, block_bytes));
+  bytes_.resize(std::max(wanted_, glance ? held + glance_bytes : block_bytes));
   const size_t added = file_.read(std::span(bytes_).subspan(held));
   at_end_ = held + added < bytes_.size();
   bytes_.resize(held + added);
@@ -16,14 +22,15 @@ void SceneFile::refill() {
 
 const Frame* SceneFile::next() {
   for (;;) {
-    if (!at_end_ && bytes_.size() - begin_ < wanted_) {
+    if (!at_end_ && bytes_.size() < begin_ + wanted_) {
       refill();
     }
-    const SceneScanner::Step step =
-        naming_the_source(file_.path(), [&] { return scanner_.scan(Bytes(bytes_).subspan(begin_), at_end_); });
+    const Bytes unread = Bytes(bytes_).subspan(std::min(begin_, bytes_.size()));
+    const SceneScanner::Step step = naming_the_source(file_.path(), [&] { return scanner_.scan(unread, at_end_); });
     begin_ += step.consumed;
     bytes_read_ += step.consumed;
     wanted_ = step.wanted;
+    last_step_bytes_ = step.frame != nullptr ? step.consumed : last_step_bytes_;
     if (step.finished && bytes_read_ == 0) {
       throw FormatError(file_.path() + ": This is not an object scene: it is empty.");
     }

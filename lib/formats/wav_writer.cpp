@@ -1,30 +1,9 @@
 #include <array>
 
+#include <objectaudio/formats/little_endian.hpp>
 #include <objectaudio/formats/wav_writer.hpp>
 
 namespace oa {
-namespace {
-
-class HeaderBytes {
- public:
-  template <class Number>
-  HeaderBytes& number(uint64_t value) {
-    const auto stored = static_cast<Number>(value);
-    return add(std::as_bytes(std::span(&stored, 1)));
-  }
-  HeaderBytes& id(std::string_view letters) { return add(std::as_bytes(std::span(letters))); }
-  std::vector<std::byte> take() { return std::move(bytes_); }
-
- private:
-  HeaderBytes& add(Bytes more) {
-    std::ranges::copy(more, std::back_inserter(bytes_));
-    return *this;
-  }
-
-  std::vector<std::byte> bytes_;
-};
-
-}  // namespace
 
 std::vector<std::byte> make_wav_header(const WavFormat& format, std::optional<uint64_t> data_bytes) {
   using namespace std::string_view_literals;
@@ -37,7 +16,7 @@ std::vector<std::byte> make_wav_header(const WavFormat& format, std::optional<ui
   const bool floating = format.sample_format == SampleFormat::f32 || format.sample_format == SampleFormat::f64;
   const uint64_t bits = uint64_t{8} * bytes_per_sample(format.sample_format);
 
-  HeaderBytes out;
+  ChunkBytes out;
   out.id(large ? "RF64" : "RIFF").number<uint32_t>(small_size(riff_bytes)).id("WAVE");
   out.id(large ? "ds64" : "JUNK").number<uint32_t>(28);
   out.number<uint64_t>(large_size(riff_bytes)).number<uint64_t>(large_size(size));

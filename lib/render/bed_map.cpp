@@ -85,6 +85,22 @@ void BedMap::route_lfe(const std::vector<Loudspeaker>& bed, const Loudspeaker& c
   gains[same && speakers[*same].lfe ? *same : first - speakers.begin()] = shared ? std::sqrt(0.5F) : 1;
 }
 
+/// The nearest in the range, unless two are as near.
+std::optional<int> BedMap::find_stand_in(const Loudspeaker& channel, const DirectionRange& range) const {
+  constexpr double tie_deg = 1e-3;
+  std::optional<int> nearest;
+  double nearest_deg = 360;
+  for (int index = 0; index < layout_.size(); ++index) {
+    const Loudspeaker& speaker = layout_.loudspeakers[index];
+    const double angle_deg = angle_between_deg(unit_vector(speaker.direction), unit_vector(channel.direction));
+    if (speaker.full_range() && range.contains(speaker.direction) && angle_deg < nearest_deg + tie_deg) {
+      nearest = angle_deg < nearest_deg - tie_deg ? std::optional(index) : std::nullopt;
+      nearest_deg = angle_deg;
+    }
+  }
+  return nearest;
+}
+
 bool BedMap::route(const std::vector<Loudspeaker>& bed, size_t channel, std::span<float> gains) const {
   const Loudspeaker& speaker = bed[channel];
   if (speaker.lfe) {
@@ -93,6 +109,10 @@ bool BedMap::route(const std::vector<Loudspeaker>& bed, size_t channel, std::spa
   }
   if (const auto same = layout_.find(speaker.name); same && layout_.loudspeakers[*same].full_range()) {
     gains[*same] = 1;
+    return true;
+  }
+  if (const auto stand_in = speaker.stand_ins ? find_stand_in(speaker, *speaker.stand_ins) : std::nullopt) {
+    gains[*stand_in] = 1;
     return true;
   }
   const Layout* source = named_layout_of(bed);

@@ -26,6 +26,7 @@ class BedMap {
   };
 
   void add_route(const std::string& name, const std::string& alternative);
+  std::optional<int> find_stand_in(const Loudspeaker& channel, const DirectionRange& range) const;
   void route_lfe(const std::vector<Loudspeaker>& bed, const Loudspeaker& channel, std::span<float> gains) const;
 
   Layout layout_;

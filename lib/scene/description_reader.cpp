@@ -101,6 +101,9 @@ void read_info(TrackTag tag, Reader& in, TrackInfo& info) {
       break;
     case TrackTag::loudspeaker:
       info.bed.push_back({std::string(in.text()), {in.real(), in.real()}, in.whole() != 0});
+      if (!in.empty()) {
+        info.bed.back().stand_ins = DirectionRange{in.real(), in.real(), in.real(), in.real()};
+      }
       break;
     case TrackTag::directivity:
       info.directivity.resize(in.whole_up_to(FieldFormat{max_ambisonic_order}.channels()));

@@ -47,6 +47,18 @@ void write_change(Writer& out, const Change& change) {
   }
 }
 
+void write_loudspeaker(Writer& out, const Loudspeaker& speaker) {
+  const auto write = [&](auto... more) {
+    out.values(TrackTag::loudspeaker, speaker.name, speaker.direction.azimuth_deg, speaker.direction.elevation_deg,
+               whole(speaker.lfe), more...);
+  };
+  if (const auto& range = speaker.stand_ins) {
+    write(range->least_azimuth_deg, range->most_azimuth_deg, range->least_elevation_deg, range->most_elevation_deg);
+  } else {
+    write();
+  }
+}
+
 void write_info(Writer& out, const TrackInfo& info) {
   out.values(TrackTag::id, info.id);
   if (info.kind != TrackKind::object) {
@@ -63,8 +75,7 @@ void write_info(Writer& out, const TrackInfo& info) {
                info.field_radius_m);
   }
   for (const Loudspeaker& loudspeaker : info.bed) {
-    out.values(TrackTag::loudspeaker, loudspeaker.name, loudspeaker.direction.azimuth_deg,
-               loudspeaker.direction.elevation_deg, whole(loudspeaker.lfe));
+    write_loudspeaker(out, loudspeaker);
   }
   if (!info.directivity.empty()) {
     out.record(TrackTag::directivity, [&] {

@@ -23,6 +23,14 @@ constexpr std::string_view name_of(Fix fix) {
   return fix == Fix::hyperbola ? "hyperbola" : "zone";
 }
 
+/// An unknown name is the vaguest kind.
+constexpr Fix fix_named(std::string_view name) {
+  if (name == name_of(Fix::tdoa)) {
+    return Fix::tdoa;
+  }
+  return name == name_of(Fix::hyperbola) ? Fix::hyperbola : Fix::zone;
+}
+
 struct Location {
   Vec3 place_m;
   double error_m = 0;  ///< The radius that holds the true place 95 times in 100.

@@ -38,6 +38,7 @@ struct Frame {
   int samples = 0;
   std::optional<Viewpoint> viewpoint;  ///< Without one, the listener is at the origin, facing +y.
   std::optional<Room> room;
+  std::optional<double> start_time_s;  ///< The time of day at position 0, for timecode.
   RecyclingVector<Track> tracks;
   RecyclingVector<Event> events;
 
@@ -50,6 +51,7 @@ struct Frame {
     samples = new_samples;
     viewpoint.reset();
     room.reset();
+    start_time_s.reset();
     tracks.clear();
     events.clear();
   }

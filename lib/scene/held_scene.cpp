@@ -50,6 +50,7 @@ const HeldScene::HeldFrame& HeldScene::push(const Frame& frame) {
   held.frame.reset(frame.rate_hz, frame.position, frame.samples);
   held.frame.viewpoint = frame.viewpoint;
   held.frame.room = frame.room;
+  held.frame.start_time_s = frame.start_time_s;
   for (const Event& event : frame.events) {
     held.frame.events.push_back(event);
   }

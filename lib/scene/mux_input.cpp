@@ -78,6 +78,10 @@ void MuxInput::push_raw(AudioView audio, int64_t position) {
 
 void MuxInput::push_scene(const Frame& frame, int64_t position) {
   raw_ = false;
+  // Timestamps may jitter, and timecode should not.
+  if (frame.start_time_s && !start_time_s_) {
+    start_time_s_ = *frame.start_time_s + to_seconds(frame.position - position, frame.rate_hz);
+  }
   queue_.push(frame, position);
 }
 
@@ -86,6 +90,9 @@ void MuxInput::pull(const InputControls& at_start, const InputControls& at_end, 
   const auto pulled = queue_.pull(frame, ids);
   if (!frame.viewpoint) {
     frame.viewpoint = queue_.viewpoint();
+  }
+  if (!frame.start_time_s) {
+    frame.start_time_s = start_time_s_;
   }
   if (!frame.room) {
     frame.room = queue_.room();

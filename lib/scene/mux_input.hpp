@@ -64,6 +64,7 @@ class MuxInput {
 
   SceneQueue queue_;
   bool raw_ = false;
+  std::optional<double> start_time_s_;
   RawSource source_;
   std::optional<AmbixConverter> converter_;
   AudioBuffer ambix_;

@@ -30,6 +30,9 @@ Frame& PacketReader::read_description(Bytes packet) {
           case FrameTag::event:
             read_event(in, frame_.position, frame_.events.append());
             break;
+          case FrameTag::start_time:
+            frame_.start_time_s = static_cast<double>(in.whole_up_to(max_position)) / 1e6;
+            break;
           case FrameTag::room:
             read_room(in, frame_.room.emplace());
             break;

@@ -75,6 +75,9 @@ size_t PacketWriter::prepare(const Frame& frame, std::span<const std::vector<std
   if (frame.room) {
     write_room(out, *frame.room);
   }
+  if (frame.start_time_s >= 0) {
+    out.values(FrameTag::start_time, whole(std::min<int64_t>(std::llround(*frame.start_time_s * 1e6), max_position)));
+  }
   size_t audio_bytes = 0;
   for (const Track& track : frame.tracks) {
     const AudioBlock& block = blocks_.emplace_back(

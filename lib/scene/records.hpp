@@ -12,7 +12,7 @@
 /// The tag-length-value records of a packet's description. Private to the library.
 namespace oa::records {
 
-enum class FrameTag : uint8_t { viewpoint = 1, track, event, room };
+enum class FrameTag : uint8_t { viewpoint = 1, track, event, room, start_time };
 enum class TrackTag : uint8_t {
   id = 1,
   kind,

@@ -50,10 +50,15 @@ void SceneQueue::push_track(const Track& track, int64_t position) {
 }
 
 void SceneQueue::push_event(const Event& event, int64_t shift) {
+  // In an excerpt, an event that began earlier begins with it.
+  const int64_t missed = std::max<int64_t>(-(event.start + shift), 0);
+  if (missed > 0 && event.duration_samples && *event.duration_samples <= missed) {
+    return;
+  }
   Event& queued = events_.push_back(event);
-  queued.start = convert_rate(event.start + shift, input_hz_, output_hz_);
+  queued.start = convert_rate(event.start + shift + missed, input_hz_, output_hz_);
   if (event.duration_samples) {
-    queued.duration_samples = convert_rate(*event.duration_samples, input_hz_, output_hz_);
+    queued.duration_samples = convert_rate(*event.duration_samples - missed, input_hz_, output_hz_);
   }
 }
 
@@ -74,6 +79,12 @@ void SceneQueue::cut(int64_t position) {
   for (QueuedTrack& track : tracks_) {
     track.queue.cut(position);
   }
+}
+
+void SceneQueue::end_at(int64_t position) {
+  cut(position);
+  known_until_ = std::min(known_until_, position);
+  events_.remove_if([&](const Event& event) { return event.start >= position; });
 }
 
 int64_t SceneQueue::ready_until() const {

@@ -30,6 +30,9 @@ class SceneQueue {
   /// The same, and drops what is queued from this output position on.
   void cut(int64_t position);
 
+  /// The input ends at this output position, whatever has been pushed beyond it.
+  void end_at(int64_t position);
+
   /// The output position up to which everything is known.
   int64_t ready_until() const;
 

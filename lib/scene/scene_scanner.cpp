@@ -34,8 +34,9 @@ SceneScanner::Step SceneScanner::scan(Bytes bytes, bool at_end) {
     }
     return at_end ? finish(bytes.size()) : Step{};
   }
-  if (bytes.size() < header->packet_bytes && !at_end) {
-    return {.wanted = header->packet_bytes};
+  const size_t needed = reading_ == Reading::everything ? header->packet_bytes : header->description_end();
+  if (bytes.size() < needed && !at_end) {
+    return {.wanted = needed};
   }
   if (!placed_) {
     place(*header);
@@ -70,11 +71,12 @@ void SceneScanner::place(const PacketHeader& header) {
 
 SceneScanner::Step SceneScanner::accept(const PacketHeader& header, Bytes bytes) {
   // Only the header is stepped over when the rest is bad: bytes may be missing, with the next packet in their place.
-  if (!header.intact(bytes)) {
+  const bool with_audio = reading_ == Reading::everything;
+  if (!(with_audio ? header.intact(bytes) : header.description_intact(bytes))) {
     return skip(packet_header_bytes);
   }
   try {
-    Frame& frame = reader_.read(bytes);
+    Frame& frame = with_audio ? reader_.read(bytes) : reader_.read_description(bytes);
     frame.position += shift_;
     for (Event& event : frame.events) {
       event.start += shift_;

@@ -7,12 +7,17 @@
 
 namespace oa {
 
+enum class Reading : uint8_t { everything, without_audio };
+
 /// Reads a stream of packets that may be damaged anywhere, and gives frames that follow one another without a gap:
 /// silent ones stand in for those that were lost.
 class SceneScanner {
  public:
   /// A longer jump in position is taken for a join between two recordings, and is closed up.
   static constexpr double longest_gap_s = 3600;
+
+  /// Without the audio, a step may consume more bytes than it was given, and damage to the audio goes unseen.
+  explicit SceneScanner(Reading reading = Reading::everything) : reading_(reading) {}
 
   struct Step {
     size_t consumed = 0;                  ///< Drop this many bytes before the next call,
@@ -51,6 +56,7 @@ class SceneScanner {
   void place(const PacketHeader& header);
   void note_damage();
 
+  Reading reading_;
   PacketReader reader_;
   Frame silence_;
   Damage damage_;

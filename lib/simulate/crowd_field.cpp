@@ -4,7 +4,8 @@
 
 namespace oa {
 
-CrowdField::CrowdField(double level_db, int rate_hz, uint64_t seed) : random_(seed), rate_hz_(rate_hz) {
+CrowdField::CrowdField(double level_db, int rate_hz, uint64_t seed, std::vector<Roar> roars)
+    : random_(seed), rate_hz_(rate_hz), roars_(std::move(roars)) {
   constexpr int count = 16;
   constexpr double elevation_deg = 15;
   constexpr double lowest_hz = 250;
@@ -29,8 +30,9 @@ void CrowdField::render(MutableAudioView audio) {
   silence(audio);
   for (int sample = 0; sample < audio.samples; ++sample, ++position_) {
     const double time_s = to_seconds(position_, rate_hz_);
+    const double roar = roar_gain(roars_, time_s);
     for (Block& block : blocks_) {
-      const double swell = 0.9 + 0.6 * std::sin(2 * pi * block.swell_hz * time_s + block.swell_phase);
+      const double swell = roar * (0.9 + 0.6 * std::sin(2 * pi * block.swell_hz * time_s + block.swell_phase));
       const auto value = static_cast<float>(swell * block.high.process(block.low.process(random_.normal())));
       for (int channel = 0; channel < channels; ++channel) {
         audio[channel][sample] += value * block.gains[channel];

@@ -5,6 +5,7 @@
 
 #include <objectaudio/dsp/audio_view.hpp>
 #include <objectaudio/dsp/biquad.hpp>
+#include <objectaudio/simulate/goals.hpp>
 #include <objectaudio/simulate/random.hpp>
 
 namespace oa {
@@ -16,7 +17,7 @@ class CrowdField {
   static constexpr int channels = 4;
 
   /// `level_db` is the SPL.
-  CrowdField(double level_db, int rate_hz, uint64_t seed);
+  CrowdField(double level_db, int rate_hz, uint64_t seed, std::vector<Roar> roars = {});
 
   /// The next stretch, in AmbiX.
   void render(MutableAudioView audio);
@@ -32,6 +33,7 @@ class CrowdField {
 
   Random random_;
   int rate_hz_;
+  std::vector<Roar> roars_;
   std::vector<Block> blocks_;
   int64_t position_ = 0;
 };

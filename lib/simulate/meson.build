@@ -1,5 +1,6 @@
 lib_sources += files(
   'crowd_field.cpp',
+  'goals.cpp',
   'match.cpp',
   'simulator.cpp',
   'sounds.cpp',
@@ -7,6 +8,7 @@ lib_sources += files(
 
 install_headers(
   'crowd_field.hpp',
+  'goals.hpp',
   'match.hpp',
   'random.hpp',
   'simulator.hpp',

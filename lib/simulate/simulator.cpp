@@ -57,7 +57,8 @@ Simulator::Simulator(Venue venue, std::vector<SimulatedSound> sounds, int rate_h
 bool Simulator::audible(const SimulatedSound& sound) const {
   return std::ranges::any_of(venue_.rig.microphones, [&](const Microphone& microphone) {
     const double gain = microphone.gain_towards(sound.place_m) / distance(sound.place_m, microphone.place_m);
-    return !venue_.crowd_db || sound.level_db + db_from_gain(gain) > *venue_.crowd_db;
+    return !venue_.crowd_db ||
+           sound.level_db + db_from_gain(gain) > *venue_.crowd_db + db_from_gain(roar_gain(venue_.roars, sound.time_s));
   });
 }
 
@@ -135,7 +136,8 @@ void Simulator::render(MutableAudioView audio) {
     while (next_sound_ < sounds_.size() && sounds_[next_sound_].time_s <= time_s) {
       play(sounds_[next_sound_++]);
     }
-    const double swell = 1 + 0.15 * std::sin(0.9 * time_s) + 0.1 * std::sin(2.3 * time_s);
+    const double swell =
+        (1 + 0.15 * std::sin(0.9 * time_s) + 0.1 * std::sin(2.3 * time_s)) * roar_gain(venue_.roars, time_s);
     for (int number = 0; number < audio.channels; ++number) {
       Channel& channel = channels_[number];
       float& coming = channel.coming[static_cast<size_t>(position_) & (channel.coming.size() - 1)];

@@ -5,6 +5,7 @@
 
 #include <objectaudio/dsp/audio_view.hpp>
 #include <objectaudio/dsp/biquad.hpp>
+#include <objectaudio/simulate/goals.hpp>
 #include <objectaudio/simulate/random.hpp>
 #include <objectaudio/simulate/sounds.hpp>
 #include <objectaudio/space/rig.hpp>
@@ -17,6 +18,7 @@ struct Venue {
   Vec3 wind_m_s;
   std::optional<double> crowd_db = 68;  ///< The SPL at each microphone. Without it, the background is digital silence.
   bool reflections = true;              ///< From the grass and the fronts of the four stands, and reverberation.
+  std::vector<Roar> roars;
 };
 
 /// Plays sounds to a rig's microphones: time of flight with wind and Doppler shift, spreading, the air's absorption,

@@ -141,6 +141,18 @@ const Layout* named_layout_of(const std::vector<Loudspeaker>& loudspeakers) {
   return found == named_layouts().end() ? nullptr : &*found;
 }
 
+bool DirectionRange::contains(const Direction& direction) const {
+  constexpr double slack_deg = 1e-4;
+  const auto leftwards_deg = [&](double azimuth_deg) {
+    return wrap_degrees(azimuth_deg - least_azimuth_deg - 180 + slack_deg) + 180;
+  };
+  const bool around = most_azimuth_deg - least_azimuth_deg >= 360 ||
+                      std::abs(direction.elevation_deg) > 90 - slack_deg ||
+                      leftwards_deg(direction.azimuth_deg) <= leftwards_deg(most_azimuth_deg) + slack_deg;
+  return around && direction.elevation_deg > least_elevation_deg - slack_deg &&
+         direction.elevation_deg < most_elevation_deg + slack_deg;
+}
+
 Layout regular_layout(Solid solid) {
   constexpr double phi = std::numbers::phi;
   Layout layout;

@@ -12,13 +12,25 @@ namespace oa {
 
 inline constexpr int max_layout_channels = 512;
 
+/// From the least azimuth leftwards to the most.
+struct DirectionRange {
+  double least_azimuth_deg = 0;
+  double most_azimuth_deg = 0;
+  double least_elevation_deg = 0;
+  double most_elevation_deg = 0;
+
+  bool contains(const Direction& direction) const;
+  bool operator==(const DirectionRange&) const = default;
+};
+
 struct Loudspeaker {
   std::string name;     ///< As in ITU-R BS.2051 where it has one, such as "M+030" or "LFE1".
   Direction direction;  ///< In a layout, its distance is in metres.
   bool lfe = false;
-  double gain = 1;                ///< Linear.
-  std::optional<double> aim_deg;  ///< The azimuth that it faces; without one, it faces the listener.
-  bool connected = true;          ///< False for a channel that a layout file skips.
+  double gain = 1;                          ///< Linear.
+  std::optional<double> aim_deg;            ///< The azimuth that it faces; without one, it faces the listener.
+  bool connected = true;                    ///< False for a channel that a layout file skips.
+  std::optional<DirectionRange> stand_ins;  ///< Of a bed's channel: a loudspeaker in here plays it, unpanned.
 
   bool full_range() const { return connected && !lfe; }
   bool operator==(const Loudspeaker&) const = default;

@@ -1,0 +1,101 @@
+#include <set>
+
+#include <fmt/format.h>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/formats/event_log.hpp>
+#include <objectaudio/formats/pitch_plot.hpp>
+#include <objectaudio/formats/text.hpp>
+#include <objectaudio/formats/time_text.hpp>
+#include <objectaudio/search/event_export.hpp>
+#include <objectaudio/search/pitch_areas.hpp>
+
+#include "cli/outputs.hpp"
+#include "cli/reading.hpp"
+
+namespace oa::cli {
+namespace {
+
+std::string events_as_table(const EventList& list, const Area& pitch) {
+  std::string text =
+      list.events.empty() ? "" : "time          type      length  confidence       x       y   error  area\n";
+  for (const Event& event : list.events) {
+    text += fmt::format("{}  {:<8}  {:6.2f}  {:10.2f}", time_text(to_seconds(event.start, list.rate_hz)),
+                        printable(event.type), to_seconds(event.duration_samples.value_or(0), list.rate_hz),
+                        event.confidence);
+    const auto& at = event.location;
+    text += at ? fmt::format("  {:6.1f}  {:6.1f}  {:6.1f}  {}\n", at->place_m.x, at->place_m.y, at->error_m,
+                             area_name(at->place_m, pitch))
+               : "\n";
+  }
+  return text + count_text(list.events.size(), "event") + ".\n";
+}
+
+std::string format_of(const EventsOptions& options) {
+  if (options.format || options.output.value_or("-") == "-") {
+    return options.format.value_or("table");
+  }
+  const std::map<std::string, std::string> formats = {
+      {".csv", "csv"}, {".json", "json"}, {".jsonl", "jsonl"}, {".txt", "audacity"}, {".vtt", "webvtt"}};
+  const auto format = formats.find(lower_case(std::filesystem::path(options.output.value_or("")).extension().string()));
+  if (format == formats.end()) {
+    throw SettingsError(fmt::format("{} does not end in .csv, .json, .jsonl, .txt or .vtt. Give --format.",
+                                    options.output.value_or("")));
+  }
+  return format->second;
+}
+
+void warn_of_absent_types(const EventsOptions& options, const EventList& list) {
+  std::set<std::string> known = {"kick", "whistle", "voice", "impact"};
+  std::ranges::transform(list.events, std::inserter(known, known.end()),
+                         [](const Event& event) { return lower_case(event.type); });
+  for (const std::string& type : options.types) {
+    if (!known.contains(lower_case(type))) {
+      const std::vector<std::string_view> names(known.begin(), known.end());
+      warn(fmt::format("{} has no event of the type \"{}\". {}", options.input, type, suggest_name(type, names)));
+    }
+  }
+}
+
+}  // namespace
+
+Report events(const EventsOptions& options) {
+  const Rig rig = rig_of(options);
+  const std::string format = format_of(options);
+  const EventFilter filter{options.types, options.from_s.value_or(0), options.to_s,
+                           options.area ? std::optional(parse_area(*options.area, rig.area())) : std::nullopt,
+                           options.least_confidence};
+  Outputs outputs({options.input, options.rig.value_or("")});
+  const std::string list_path = options.output.value_or("-") != "-" ? outputs.add(options.output.value_or("")) : "";
+  const std::string plot_path = options.plot ? outputs.add(*options.plot) : "";
+  Report report{.json = {{"input", options.input}, {"events", nlohmann::ordered_json::array()}}};
+  write_all(outputs, [&] {
+    EventList list = read_events(options.input, Reading::without_audio);
+    warn_of_absent_types(options, list);
+    filter.apply(list);
+    for (const Event& event : list.events) {
+      report.json["events"].push_back(nlohmann::ordered_json::parse(event_to_json(event, list.rate_hz)));
+    }
+    const std::map<std::string, std::function<std::string(const EventList&)>> writers = {
+        {"table", [&](const EventList& all) { return events_as_table(all, rig.area()); }},
+        {"json",
+         [&](const EventList&) {
+           return report.json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
+         }},
+        {"jsonl", events_as_log},
+        {"csv", events_as_csv},
+        {"audacity", events_as_audacity_labels},
+        {"webvtt", events_as_webvtt}};
+    report.text = writers.at(format)(list);
+    if (!list_path.empty()) {
+      write_file(list_path, report.text);
+      report.text = fmt::format("Wrote {}: {}.", options.output.value_or(""), count_text(list.events.size(), "event"));
+    }
+    if (options.plot) {
+      write_file(plot_path, plot_pitch(rig, list.events, list.rate_hz));
+    }
+  });
+  return report;
+}
+
+}  // namespace oa::cli

@@ -1,0 +1,59 @@
+#include "cli/reading.hpp"
+
+#include <filesystem>
+
+#include <fmt/format.h>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/formats/rig_file.hpp>
+#include <objectaudio/formats/text.hpp>
+#include <objectaudio/search/event_export.hpp>
+#include <objectaudio/search/pitch_areas.hpp>
+
+namespace oa::cli {
+
+void read_through(SceneSource& source, const std::function<void(const Frame&)>& action) {
+  {
+    Progress progress("Reading");
+    double done_s = 0;
+    while (const Frame* frame = source.next()) {
+      action(*frame);
+      done_s += to_seconds(frame->samples, frame->rate_hz);
+      progress.update(done_s, source.share_read() > 1e-9 ? done_s / source.share_read() : 0);
+    }
+  }
+  warn(source.warnings());
+}
+
+EventList read_events(const std::string& path, Reading reading, const std::function<void(const Frame&)>& also) {
+  if (const std::string ending = lower_case(std::filesystem::path(path).extension().string());
+      ending == ".jsonl" || ending == ".json") {
+    Warnings warnings;
+    EventList list = read_event_log(path, warnings);
+    warn(warnings);
+    return list;
+  }
+  if (is_wav_file(path) && !AdmChunks::of_file(path).has_adm()) {
+    throw SettingsError(
+        fmt::format("{} is plain audio, which has no events. Run extract first, and give the scene.", path));
+  }
+  SceneSource source(path == "-" ? "/dev/stdin" : path, reading);
+  EventCollector collector;
+  read_through(source, [&](const Frame& frame) {
+    collector.add(frame);
+    if (also) {
+      also(frame);
+    }
+  });
+  return collector.finish();
+}
+
+Rig rig_of(const SearchOptions& options) {
+  Warnings warnings;
+  Rig rig = options.rig ? read_rig(*options.rig, warnings)
+                        : Rig{.name = std::filesystem::path(options.input).filename(), .pitch = football_pitch};
+  warn(warnings);
+  return rig;
+}
+
+}  // namespace oa::cli

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+
+#include <objectaudio/archive/scene_source.hpp>
+#include <objectaudio/search/event_search.hpp>
+
+#include "cli/command.hpp"
+#include "cli/console.hpp"
+
+/// For the commands that look at a scene without playing it.
+
+namespace oa::cli {
+
+/// With a progress bar, and the source's warnings at the end.
+void read_through(SceneSource& source, const std::function<void(const Frame&)>& action);
+
+/// Of a scene or an event log. `also` sees a scene's frames.
+EventList read_events(const std::string& path, Reading reading, const std::function<void(const Frame&)>& also = {});
+
+/// The one that was given, or else a football pitch with no microphones.
+Rig rig_of(const SearchOptions& options);
+
+}  // namespace oa::cli

@@ -1,0 +1,129 @@
+/// admdemux reads a WAV, RF64 or BW64 file with ADM metadata (ITU-R BS.2076) as a scene.
+///
+///     gst-launch-1.0 filesrc location=master.wav ! admdemux programme=English ! vbapdecode layout=5.1 ! autoaudiosink
+///
+/// The metadata is often after the audio, so it needs a source that can seek. What a scene cannot carry gets one
+/// warning.
+
+#include <fmt/format.h>
+
+#include <objectaudio/archive/adm_reader.hpp>
+
+#include "base/channel_positions.hpp"
+#include "base/event_reporter.hpp"
+#include "base/parser.hpp"
+#include "base/scene_buffers.hpp"
+#include "elements.hpp"
+
+namespace oa::gst {
+namespace {
+
+class AdmDemux : public Parser {
+ public:
+  static constexpr const char* type_name = "OaAdmDemux";
+
+  static ElementInfo info() {
+    return {"admdemux",
+            "ADM demuxer",
+            "Codec/Demuxer/Audio",
+            "Reads a BW64 file with ADM metadata as an object scene",
+            {{"sink", GST_PAD_SINK, "audio/x-wav; audio/x-rf64; audio/x-bw64"}, {"src", GST_PAD_SRC, scene_caps()}}};
+  }
+
+  struct Settings {
+    std::string programme;
+  };
+  SharedSettings<Settings> settings;
+
+  static void declare(PropertyTable<Settings>& table) {
+    table.text("programme", "Its id, its name, or its number from 1; unless set, the lowest id", &Settings::programme,
+               When::stopped);
+  }
+
+  using Parser::Parser;
+
+ private:
+  void start() override {
+    Parser::start();
+    reader_.reset();
+    duration_ = GST_CLOCK_TIME_NONE;
+  }
+
+  void open() {
+    if (!pulling()) {
+      throw UnsupportedError(
+          "ADM can be read only from a source that seeks. Save it as a file, and link filesrc straight to admdemux.");
+    }
+    AdmChunks chunks([this](uint64_t offset, std::span<std::byte> to) { return read_at(offset, to); },
+                     file_bytes().value_or(0));
+    const WavFormat format = chunks.wav().format;
+    Warnings warnings;
+    try {
+      reader_.emplace(std::move(chunks), settings.get().programme, bed_of(format), warnings);
+    } catch (const SettingsError& error) {
+      throw SettingsError(fmt::format("{}: {}", source_name(), error.what()));
+    }
+    for (const std::string& text : warnings) {
+      warn(fmt::format("{}: {}", source_name(), text));
+    }
+    main_outlet().set_caps(scene_caps_for(format.rate_hz));
+    duration_ = samples_to_time(reader_->chunks().frames(), format.rate_hz);
+  }
+
+  uint64_t offset_of(int64_t position) const {
+    const WavHeader& wav = reader_->chunks().wav();
+    return wav.data_offset + position * wav.format.frame_bytes();
+  }
+
+  Step parse(const Block& block) override {
+    if (!reader_) {
+      open();
+    }
+    if (block.offset < offset_of(0)) {
+      return {.consumed = offset_of(0) - block.offset};
+    }
+    const WavFormat& format = reader_->chunks().wav().format;
+    const auto position = static_cast<int64_t>((block.offset - offset_of(0)) / format.frame_bytes());
+    if (position >= reader_->chunks().frames() ||
+        (is_valid(segment().stop) && position >= time_to_samples(signed_time(segment().stop), format.rate_hz))) {
+      return {.finished = true};
+    }
+    const SampleRange range = reader_->frame_at(position);
+    const size_t bytes = range.size() * format.frame_bytes();
+    if (block.bytes.size() < bytes) {
+      return {.wanted = bytes, .finished = block.at_end};
+    }
+    const Frame& frame = reader_->read(range, block.bytes.data());
+    Owned<GstBuffer> packet = packet_buffer(writer_, frame);
+    stamp(packet.get(), frame.position, frame.samples, frame.rate_hz);
+    push(main_outlet(), std::move(packet));
+    for (const Event& event : frame.events) {
+      events_.report(event, frame.rate_hz, segment(), 0);
+    }
+    return {.consumed = bytes, .wanted = bytes};
+  }
+
+  std::optional<uint64_t> offset_for(GstClockTime time) override {
+    if (!pulling() || !reader_) {
+      return std::nullopt;
+    }
+    const int64_t position = time_to_samples(signed_time(time), reader_->chunks().wav().format.rate_hz);
+    const int64_t frames = reader_->chunks().frames();
+    return offset_of(position < frames ? reader_->frame_at(position).begin : frames);
+  }
+
+  std::optional<GstClockTime> duration() override {
+    return is_valid(duration_) ? std::optional(duration_.load()) : std::nullopt;
+  }
+
+  std::optional<AdmReader> reader_;
+  PacketWriter writer_;
+  EventReporter events_{element(), "admdemux"};
+  std::atomic<GstClockTime> duration_ = GST_CLOCK_TIME_NONE;
+};
+
+}  // namespace
+
+bool register_admdemux(GstPlugin* plugin) { return register_element<AdmDemux>(plugin); }
+
+}  // namespace oa::gst

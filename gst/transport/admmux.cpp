@@ -1,0 +1,171 @@
+/// admmux writes a scene as ADM (ITU-R BS.2076), in a WAV file that becomes BW64 past 4 GiB.
+///
+///     gst-launch-1.0 -e filesrc location=match.oas ! objectdemux ! admmux slots=4 ! filesink location=match-adm.wav
+///
+/// The metadata is written at the end of the stream, so stop a live one with an EOS, as `-e` does.
+
+#include <objectaudio/archive/adm_writer.hpp>
+
+#include "base/element.hpp"
+#include "base/scene_buffers.hpp"
+#include "elements.hpp"
+
+namespace oa::gst {
+namespace {
+
+std::string time_now() {
+  const std::unique_ptr<GDateTime, void (*)(GDateTime*)> now(g_date_time_new_now_local(), g_date_time_unref);
+  return Owned<gchar>(g_date_time_format(now.get(), "%Y-%m-%dT%H:%M:%S")).get();
+}
+
+class AdmMux : public Element, private ByteSink {
+ public:
+  static constexpr const char* type_name = "OaAdmMux";
+
+  static ElementInfo info() {
+    return {"admmux",
+            "ADM muxer",
+            "Codec/Muxer/Audio",
+            "Writes an object scene as a BW64 file with ADM metadata",
+            {{"sink", GST_PAD_SINK, scene_caps()}, {"src", GST_PAD_SRC, "audio/x-wav"}}};
+  }
+
+  using Settings = AdmOptions;
+  SharedSettings<Settings> settings;
+
+  static void declare(PropertyTable<Settings>& table) {
+    table
+        .whole_number("slots", "Channels for the tracks that are born after the first frame, which take turns on them",
+                      &Settings::slots, 0, max_tracks, When::stopped)
+        .text("title", "The programme's name", &Settings::name, When::stopped);
+  }
+
+  explicit AdmMux(GstElement* element) : Element(element), sink_(add_pad("sink")), source_(add_pad("src")) {
+    gst_pad_use_fixed_caps(source_);
+  }
+
+ private:
+  void stop() override {
+    writer_.reset();
+    end_bytes_ = 0;
+  }
+
+  void begin(int rate_hz) {
+    gst_pad_set_caps(source_, parse_caps("audio/x-wav").get());
+    const Owned<GstQuery> query(gst_query_new_seeking(GST_FORMAT_BYTES));
+    gboolean seekable = TRUE;
+    if (gst_pad_peer_query(source_, query.get()) != FALSE) {
+      gst_query_parse_seeking(query.get(), nullptr, &seekable, nullptr, nullptr);
+    }
+    if (seekable == FALSE) {
+      warn(
+          "Downstream cannot seek, so the sizes in the file will not be filled in, and its ADM will not be found. "
+          "Write it with filesink.");
+    }
+    go_to(0);
+    AdmOptions options = settings.get();
+    options.created = time_now();
+    writer_.emplace(options, rate_hz, static_cast<ByteSink&>(*this));
+  }
+
+  GstFlowReturn chain(Owned<GstBuffer> buffer) override {
+    const Mapped packet(buffer.get());
+    if (!writer_ || packet.bytes().empty()) {
+      return writer_ ? GST_FLOW_OK : GST_FLOW_NOT_NEGOTIATED;
+    }
+    flow_ = GST_FLOW_OK;
+    Warnings warnings;
+    try {
+      writer_->write(read_packet(reader_, packet), warnings);
+    } catch (const Error&) {
+      // What has been written is kept whole.
+      finish();
+      throw;
+    }
+    post_warnings(element(), warnings);
+    return flow_;
+  }
+
+  void finish() {
+    if (writer_) {
+      Warnings warnings;
+      flow_ = GST_FLOW_OK;
+      writer_->finish(warnings);
+      post_warnings(element(), warnings);
+      writer_.reset();
+    }
+  }
+
+  bool handle_event(GstPad* pad, Owned<GstEvent> event) override {
+    switch (GST_EVENT_TYPE(event.get())) {
+      case GST_EVENT_CAPS: {
+        GstCaps* caps = nullptr;
+        gst_event_parse_caps(event.get(), &caps);
+        if (!writer_ && end_bytes_ == 0) {
+          begin(rate_of(caps));
+        }
+        return true;
+      }
+      case GST_EVENT_SEGMENT:
+      case GST_EVENT_GAP:
+        return true;
+      case GST_EVENT_SEEK:
+        return false;
+      case GST_EVENT_FLUSH_STOP:
+        return start_again(std::move(event));
+      case GST_EVENT_EOS:
+        finish();
+        break;
+      default:
+        break;
+    }
+    return Element::handle_event(pad, std::move(event));
+  }
+
+  /// filesink empties its file on a flush.
+  bool start_again(Owned<GstEvent> flush) {
+    const bool passed = Element::handle_event(sink_, std::move(flush));
+    stop();
+    if (const Owned<GstCaps> caps{gst_pad_get_current_caps(sink_)}) {
+      begin(rate_of(caps.get()));
+    }
+    return passed;
+  }
+
+  void go_to(uint64_t offset) {
+    GstSegment segment;
+    gst_segment_init(&segment, GST_FORMAT_BYTES);
+    segment.start = segment.position = offset;
+    gst_pad_push_event(source_, gst_event_new_segment(&segment));
+  }
+
+  void send(Bytes bytes) {
+    if (flow_ == GST_FLOW_OK && !bytes.empty()) {
+      flow_ = gst_pad_push(source_, gst_buffer_new_memdup(bytes.data(), bytes.size()));
+    }
+  }
+
+  void append(Bytes bytes) override {
+    send(bytes);
+    end_bytes_ += bytes.size();
+  }
+
+  void rewrite(uint64_t offset, Bytes bytes) override {
+    go_to(offset);
+    send(bytes);
+    go_to(end_bytes_);
+  }
+
+  GstPad* sink_;
+  GstPad* source_;
+  PacketReader reader_;
+  std::optional<AdmWriter> writer_;
+  uint64_t end_bytes_ = 0;
+  GstFlowReturn flow_ = GST_FLOW_OK;
+};
+
+}  // namespace
+
+bool register_admmux(GstPlugin* plugin) { return register_element<AdmMux>(plugin); }
+
+}  // namespace oa::gst

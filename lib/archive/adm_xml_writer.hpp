@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+
+#include <objectaudio/archive/adm_chunks.hpp>
+#include <objectaudio/archive/adm_tracks.hpp>
+
+namespace oa {
+
+/// The ids of ITU-R BS.2076 run from 0x1001 to 0xFFFF, and a channel format takes one.
+inline constexpr size_t max_adm_lanes = 0xFFFF - 0x1000;
+
+struct AdmHeading {
+  std::string name;
+  int rate_hz = 0;
+  int64_t frames = 0;
+};
+
+/// One programme, with a content for each group and an object for each track. It comes in pieces, since it may be
+/// larger than the memory.
+void write_adm_xml(const AdmHeading& heading, std::span<const AdmTrack> tracks,
+                   const std::function<void(std::string_view)>& write);
+
+/// The contents of the `chna` chunk that goes with it.
+std::vector<std::byte> make_chna(std::span<const AdmTrack> tracks);
+
+}  // namespace oa

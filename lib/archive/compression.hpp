@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <objectaudio/dsp/pcm.hpp>
+
+/// By zlib. Private to the library.
+
+namespace oa {
+
+/// Of gzip's or zlib's format. Throws FormatError, which starts with `what`, if it is damaged or comes to more.
+std::string inflated(Bytes packed, size_t most_bytes, std::string_view what);
+std::vector<std::byte> deflated(Bytes bytes);
+
+}  // namespace oa

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <objectaudio/archive/adm_tracks.hpp>
+#include <objectaudio/space/listener.hpp>
+
+namespace oa {
+
+/// Adds one frame of an object to its spans, as it is heard from the listener, who comes from `last_listener` over the
+/// frame. Its audio has been divided by `scale`.
+void record_object(const Track& track, int64_t position, const Listener& last_listener, const Listener& listener,
+                   float scale, std::vector<AdmSpan>& spans);
+
+/// The same for a stretch that has only a gain.
+void record_steady(int64_t position, int samples, const AdmState& state, std::vector<AdmSpan>& spans);
+
+}  // namespace oa

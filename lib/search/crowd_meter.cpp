@@ -1,0 +1,75 @@
+#include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/pcm.hpp>
+#include <objectaudio/formats/text.hpp>
+#include <objectaudio/search/crowd_meter.hpp>
+
+namespace oa {
+
+CrowdMeter::CrowdMeter(std::string_view name)
+    : name_(name.empty() ? "crowd" : lower_case(name)), named_(!name.empty()) {}
+
+std::optional<size_t> CrowdMeter::rank_of(const Track& track, double age_s) const {
+  constexpr double longest_event_s = 4;
+  if (lower_case(track.info.group).find(name_) != std::string::npos ||
+      lower_case(track.info.label).find(name_) != std::string::npos) {
+    return 0;
+  }
+  if (named_ || std::holds_alternative<HeadLocked>(track.changes.back().to.position)) {
+    return std::nullopt;
+  }
+  if (track.info.kind != TrackKind::object) {
+    return 1;
+  }
+  return age_s > longest_event_s ? std::optional<size_t>(2) : std::nullopt;
+}
+
+double CrowdMeter::energy_of(const Track& track, int rate_hz, Filters& filters) {
+  constexpr double lowest_hz = 200;
+  // A field's first channel is the pressure.
+  filters.channels.resize(track.info.kind == TrackKind::bed ? track.audio.channels : 1,
+                          Biquad::high_pass(lowest_hz, rate_hz));
+  double sum = 0;
+  for (int channel = 0; channel < std::ssize(filters.channels); ++channel) {
+    filtered_.assign(track.audio[channel].begin(), track.audio[channel].end());
+    silence_invalid_samples({filtered_.data(), 1, track.audio.samples, 0});
+    filters.channels[channel].process(filtered_);
+    sum += energy(filtered_);
+    // Silence would leave it with denormals, which are slow.
+    if (peak(track.audio[channel]) == 0) {
+      filters.channels[channel] = Biquad::high_pass(lowest_hz, rate_hz);
+    }
+  }
+  return sum * square(track.changes.back().to.gain);
+}
+
+void CrowdMeter::add(const Frame& frame) {
+  const double time_s = to_seconds(frame.position, frame.rate_hz);
+  start_s_ = start_s_.value_or(time_s);
+  const auto step = static_cast<size_t>(std::max(time_s - *start_s_, 0.0) / CrowdLevels::step_s);
+  samples_.resize(std::max(samples_.size(), step + 1));
+  samples_[step] += frame.samples;
+  for (const Track& track : frame.tracks) {
+    Filters& filters = filters_.try_emplace(track.info.id, Filters{frame.position}).first->second;
+    filters.seen_until = frame.end();
+    if (const auto rank = rank_of(track, to_seconds(frame.position - filters.born, frame.rate_hz))) {
+      energies_[*rank].resize(samples_.size());
+      energies_[*rank][step] += energy_of(track, frame.rate_hz, filters);
+    }
+  }
+  std::erase_if(filters_, [&](const auto& entry) { return entry.second.seen_until != frame.end(); });
+}
+
+CrowdLevels CrowdMeter::finish() const {
+  CrowdLevels crowd{start_s_.value_or(0)};
+  const auto* best = std::ranges::find_if(energies_, [](const auto& energies) {
+    return std::ranges::any_of(energies, [](double value) { return value > 0; });
+  });
+  for (size_t step = 0; best != energies_.end() && step < samples_.size(); ++step) {
+    // A frame that is longer than a step stands for all that it covers.
+    const double power = step < best->size() && samples_[step] > 0 ? (*best)[step] / samples_[step] : 0;
+    crowd.levels_db.push_back(samples_[step] > 0 ? static_cast<float>(db_from_power(power)) : crowd.levels_db.back());
+  }
+  return crowd;
+}
+
+}  // namespace oa

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include <objectaudio/formats/time_text.hpp>
+
+namespace oa {
+
+/// CMX 3600 numbers its events with three digits.
+inline constexpr size_t most_cuts = 999;
+
+struct Cut {
+  double from_s = 0;
+  double to_s = 0;
+  std::string comment;
+};
+
+struct EditSource {
+  std::string name;
+  FrameRate rate;
+  int64_t first_frame = 0;  ///< At 0 s, counted from midnight.
+};
+
+/// A CMX 3600 EDL of the cuts one after another, from 01:00:00:00. Each takes the whole frames that hold its times.
+std::string make_edit_list(const EditSource& source, std::span<const Cut> cuts);
+
+}  // namespace oa

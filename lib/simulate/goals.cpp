@@ -1,0 +1,80 @@
+#include <fmt/core.h>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/error.hpp>
+#include <objectaudio/simulate/goals.hpp>
+#include <objectaudio/simulate/random.hpp>
+
+namespace oa {
+namespace {
+
+constexpr double build_up_s = 5;
+constexpr double celebration_s = 14;
+
+Roar add_attack(const Area& area, double shot_s, bool goal, Random& random, std::vector<SimulatedSound>& sounds) {
+  const double restart_s = shot_s + (goal ? celebration_s : 5);
+  std::erase_if(sounds, [&](const SimulatedSound& sound) {
+    return sound.on_pitch() && sound.time_s > shot_s - build_up_s - 1 && sound.time_s < restart_s + 1;
+  });
+  const Vec3 centre_m{(area.left_m + area.right_m) / 2, (area.near_m + area.far_m) / 2, 0.2};
+  const double end_m = area.length_m() * (random.between(0, 1) < 0.5 ? -0.5 : 0.5);
+  const auto kick = [&](double time_s, double share, double spread) {
+    const Vec3 place_m = centre_m + Vec3{share * end_m, spread * random.between(-0.5, 0.5) * area.width_m(), 0};
+    return sounds
+        .emplace_back(SimulatedSound{
+            .time_s = time_s, .place_m = place_m, .level_db = random.between(106, 112), .seed = random.bits()})
+        .place_m;
+  };
+  const auto whistle = [&](double time_s, double share) {
+    sounds.push_back({.kind = SimulatedSound::Kind::whistle,
+                      .time_s = time_s,
+                      .place_m = centre_m + Vec3{share * end_m, 5, 1.4},
+                      .level_db = 114,
+                      .duration_s = 0.6,
+                      .seed = random.bits()});
+  };
+  kick(shot_s - build_up_s, 0.2, 0.8);
+  kick(shot_s - build_up_s / 2, 0.55, 0.7);
+  const Vec3 shot_m = kick(shot_s, random.between(0.62, 0.9), 0.3);
+  if (goal) {
+    whistle(shot_s + 1.5, 0.5);
+    whistle(restart_s - 1.2, 0.1);
+  }
+  kick(restart_s, goal ? 0 : 0.9, goal ? 0 : 0.2);
+  return {shot_s + 0.4, goal ? random.between(8, 12) : random.between(2.5, 4),
+          goal ? random.between(9, 14) : random.between(6, 11), shot_m, goal};
+}
+
+}  // namespace
+
+double roar_gain(std::span<const Roar> roars, double time_s) {
+  constexpr double rise_s = 0.7;
+  for (const Roar& roar : roars) {
+    if (const double since_s = time_s - roar.time_s; since_s > 0 && since_s < roar.duration_s) {
+      return gain_from_db(roar.rise_db * raised_cosine(since_s / rise_s) *
+                          raised_cosine(2 - 2 * since_s / roar.duration_s));
+    }
+  }
+  return 1;
+}
+
+std::vector<Roar> add_goals(const Area& area, double duration_s, int goals, uint64_t seed,
+                            std::vector<SimulatedSound>& sounds) {
+  if (duration_s < goals * seconds_per_goal) {
+    throw SettingsError(fmt::format("A match of {:g} s is too short for that many goals. Give it {:g} s.", duration_s,
+                                    goals * seconds_per_goal));
+  }
+  Random random(seed + 1);
+  std::vector<Roar> roars;
+  const double share_s = duration_s / std::max(2 * goals, 1);
+  bool goal = false;
+  for (int attack = 0; attack < 2 * goals; ++attack) {
+    goal = attack % 2 == 0 ? random.between(0, 1) < 0.5 : !goal;
+    roars.push_back(add_attack(area, attack * share_s + random.between(build_up_s + 3, share_s - celebration_s - 3),
+                               goal, random, sounds));
+  }
+  std::ranges::stable_sort(sounds, {}, &SimulatedSound::time_s);
+  return roars;
+}
+
+}  // namespace oa

@@ -1,0 +1,139 @@
+import json
+import re
+import struct
+import subprocess
+import xml.etree.ElementTree as tree
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import scene_writer
+from scene_reader import read_scene
+from tools import command, launch, noise, raw_output, read_wav, report, write_wav
+
+
+def chunks_of(path):
+    data, at, found = Path(path).read_bytes(), 12, {}
+    assert struct.unpack_from("<I", data, 4)[0] == len(data) - 8
+    while at < len(data):
+        name, size = struct.unpack_from("<4sI", data, at)
+        found[name.decode()] = data[at + 8 : at + 8 + size]
+        at += 8 + size + size % 2
+    return found
+
+
+def elements_of(path, name):
+    return tree.fromstring(chunks_of(path)["axml"]).findall(f".//{{*}}{name}")
+
+
+def rendered(source, layout="4+7+0", channels=12):
+    return raw_output(f"{source} ! vbapdecode layout={layout}", channels)
+
+
+def difference_db(ours, reference):
+    assert ours.shape == reference.shape
+    return 20 * np.log10(np.abs(ours - reference).max() / np.abs(reference).max() + 1e-15)
+
+
+@pytest.fixture
+def show(match):
+    """The match, with a turned field, a bed, and objects that move, spread or stay with the head."""
+    Path("path.csv").write_text("time,x,y,z\n0,-30,0,0\n0.5,20,10,2\n")
+    launch(
+        f"""objectmux name=m time-of-day=71100 sink_1::kind=field sink_1::azimuth=40 sink_1::group=crowd sink_2::kind=bed
+        sink_3::trajectory=path.csv sink_3::gain=18 sink_4::head-locked=true sink_4::azimuth=20 sink_5::extent=60 sink_5::diffuse=0.3
+        sink_5::label='<b>"R&B"' ! filesink location=show.oas  filesrc location={match.scene} ! objectdemux ! m.sink_0 """
+        + " ".join(
+            f"{write_wav(f'{n}.wav', noise(channels, seed=n) * scale)} ! m.sink_{n}"
+            for n, channels, scale in [(1, 9, 1), (2, 6, 1), (3, 1, 5), (4, 1, 1), (5, 1, 1)]
+        )
+    )
+    command("convert", "show.oas", "-o", "show.wav")
+
+
+@pytest.mark.parametrize("settings", ["", "programme=1"])
+def test_a_scene_renders_the_same_by_our_chunk_and_by_its_adm_alone(show, settings):
+    reference = rendered("filesrc location=show.oas ! objectdemux")
+    assert difference_db(rendered(f"filesrc location=show.wav ! admdemux {settings}"), reference) < -80
+
+
+def test_events_places_and_timecode_come_back(show):
+    command("convert", "show.wav", "-o", "back.oas")
+    assert report("events", "back.oas")["events"] == report("events", "show.oas")["events"] != []
+    assert report("info", "back.oas")["time-of-day"] == 71100
+    assert struct.unpack_from("<Q", chunks_of("show.wav")["bext"], 338)[0] == 71100 * 48000
+    walked = [
+        rendered(f"filesrc location={name} ! objectdemux ! sceneview x=20 y=5 yaw=70")
+        for name in ("back.oas", "show.oas")
+    ]
+    assert difference_db(*walked) < -80
+
+
+def test_the_xml_keeps_labels_as_text_and_gives_both_times_or_neither(show):
+    assert '<b>"R&B"' in [each.get("audioObjectName") for each in elements_of("show.wav", "audioObject")]
+    times = {
+        ("rtime" in each.attrib, "duration" in each.attrib) for each in elements_of("show.wav", "audioBlockFormat")
+    }
+    assert times == {(True, True), (False, False)}
+
+
+def test_mediainfo_finds_the_same_objects(show):
+    audio = json.loads(subprocess.check_output(["mediainfo", "--Output=JSON", "show.wav"]))["media"]["track"][1]
+    tracks = {track["id"] for frame in read_scene("show.oas") for track in frame["tracks"]}
+    assert int(audio["extra"]["NumberOfObjects"]) == len(tracks)
+
+
+def test_a_place_in_the_world_becomes_a_direction_from_the_viewpoint():
+    launch(
+        "audiotestsrc num-buffers=3 ! m.sink_0 objectmux name=m sink_0::x=-10 sink_0::y=30 ! sceneview y=20 yaw=15 ! admmux ! filesink location=out.wav"
+    )
+    place = {each.get("coordinate"): float(each.text) for each in elements_of("out.wav", "position")}
+    assert (place["azimuth"], place["elevation"]) == pytest.approx((30, 0), abs=1e-3)
+
+
+def test_an_edit_by_another_tool_wins_over_our_chunk():
+    launch(
+        "audiotestsrc num-buffers=3 ! m.sink_0 objectmux name=m sink_0::azimuth=30 ! admmux ! filesink location=ours.wav"
+    )
+    Path("edited.wav").write_bytes(Path("ours.wav").read_bytes().replace(b'"azimuth">30<', b'"azimuth">00<'))
+    assert "oasc" in command("render", "edited.wav", "--layout", "5.1", "-o", "out.wav")
+    assert np.abs(read_wav("out.wav")).max(0) == pytest.approx([0, 0, 0.8, 0, 0, 0], abs=1e-3)
+
+
+def test_short_objects_take_turns_on_the_slots(match):
+    command("convert", match.scene, "-o", "out.wav")
+    frames = read_scene(match.scene)
+    assert report("info", "out.wav")["channels"] == max(len(frame["tracks"]) for frame in frames)
+    assert (
+        len(elements_of("out.wav", "audioObject"))
+        == len({track["id"] for frame in frames for track in frame["tracks"]})
+        > 5
+    )
+
+
+def test_when_the_slots_run_out_it_says_so_and_keeps_the_sound():
+    samples = noise(3, 960)
+    tracks = [(scene_writer.record(3, scene_writer.text(f"voice {n}")), samples[:, n]) for n in range(3)]
+    Path("in.oas").write_bytes(scene_writer.frame(0, tracks[:1]) + scene_writer.frame(960, tracks))
+    text = command("convert", "in.oas", "--slots", "1", "-o", "out.wav")
+    assert re.search('no free slots for "voice 2"', text)
+    assert (
+        difference_db(
+            rendered("filesrc location=out.wav ! admdemux"), rendered("filesrc location=in.oas ! objectdemux")
+        )
+        < -80
+    )
+
+
+def test_a_stored_file_of_the_first_version_opens_whole():
+    fixtures = Path(__file__).parents[1] / "fixtures"
+    Path("stored.wav").write_bytes((fixtures / "archive-v1.adm").read_bytes())
+    assert report("events", "stored.wav") == report("events", fixtures / "scene-v1.oas") | {"input": "stored.wav"}
+    assert (
+        difference_db(
+            rendered("filesrc location=stored.wav ! admdemux"),
+            rendered(f"filesrc location={fixtures}/scene-v1.oas ! objectdemux"),
+        )
+        < -80
+    )
