@@ -27,7 +27,7 @@ std::string letters_of(Bytes bytes) {
 
 ReadAt reader_of(const std::string& path) {
   return [file = std::make_shared<File>(File::open(path))](uint64_t offset, std::span<std::byte> to) {
-    return file->seek(offset) ? file->read(to) : 0;
+    return file->read_at(offset, to);
   };
 }
 

@@ -56,10 +56,12 @@ File::~File() {
   }
 }
 
-size_t File::read(std::span<std::byte> to) {
+size_t File::read_from(std::optional<uint64_t> offset, std::span<std::byte> to) {
   size_t done = 0;
   while (done < to.size()) {
-    const ssize_t count = ::read(descriptor_, to.data() + done, to.size() - done);
+    const ssize_t count =
+        offset ? pread(descriptor_, to.data() + done, to.size() - done, static_cast<off_t>(*offset + done))
+               : ::read(descriptor_, to.data() + done, to.size() - done);
     if (count == 0) {
       break;
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -23,7 +24,9 @@ class File {
   ~File();
 
   /// Short only at the end of the file.
-  size_t read(std::span<std::byte> to);
+  size_t read(std::span<std::byte> to) { return read_from(std::nullopt, to); }
+  /// The same from an offset, without moving there. Not for a pipe.
+  size_t read_at(uint64_t offset, std::span<std::byte> to) { return read_from(offset, to); }
 
   /// All of it or, as far as the file can be cut back, none.
   void write(Bytes bytes);
@@ -37,6 +40,7 @@ class File {
 
  private:
   File(int descriptor, std::string path) : descriptor_(descriptor), path_(std::move(path)) {}
+  size_t read_from(std::optional<uint64_t> offset, std::span<std::byte> to);
 
   int descriptor_;
   std::string path_;

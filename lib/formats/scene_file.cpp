@@ -5,17 +5,15 @@ namespace oa {
 
 void SceneFile::refill() {
   constexpr size_t block_bytes = size_t{256} << 10;
-  constexpr size_t glance_bytes = size_t{2} << 10;
+  constexpr size_t glance_bytes = size_t{1} << 10;
   // Between large packets, only the start of each is read.
-  const bool glance = skimming_ && last_step_bytes_ > 2 * glance_bytes;
-  if (begin_ > bytes_.size()) {
-    file_.seek(bytes_read_);
-  }
+  const bool glance = skimming_ && last_step_bytes_ > 8 * glance_bytes;
   bytes_.erase(bytes_.begin(), bytes_.begin() + static_cast<ptrdiff_t>(std::min(begin_, bytes_.size())));
   begin_ = 0;
   const size_t held = bytes_.size();
   bytes_.resize(std::max(wanted_, glance ? held + glance_bytes : block_bytes));
-  const size_t added = file_.read(std::span(bytes_).subspan(held));
+  const std::span<std::byte> room = std::span(bytes_).subspan(held);
+  const size_t added = skimming_ ? file_.read_at(bytes_read_ + held, room) : file_.read(room);
   at_end_ = held + added < bytes_.size();
   bytes_.resize(held + added);
 }

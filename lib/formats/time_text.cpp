@@ -89,9 +89,12 @@ int64_t FrameRate::frame_of(std::string_view timecode) const {
   if (fields.size() == 4 && fields[0] < 24 && fields[1] < 60 && fields[2] < 60 && fields[3] < nominal_) {
     const int64_t minutes = std::llround(60 * fields[0] + fields[1]);
     const int64_t within_minute = std::llround(fields[2] * nominal_ + fields[3]);
-    if (minutes % 10 == 0 || within_minute >= dropped_) {
-      return minutes * 60 * nominal_ + within_minute - dropped_ * (minutes - minutes / 10);
+    const int64_t frame = minutes * 60 * nominal_ + within_minute - dropped_ * (minutes - minutes / 10);
+    if (minutes % 10 != 0 && within_minute < dropped_) {
+      throw SettingsError(fmt::format("Drop-frame timecode skips {}. That minute begins with {}.", timecode,
+                                      this->timecode(frame + dropped_ - within_minute)));
     }
+    return frame;
   }
   throw SettingsError(
       fmt::format("There is no timecode \"{}\" at {:.4g} frames a second{}. Give one such as 10:00:00:00.", timecode,

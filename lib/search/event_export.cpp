@@ -43,7 +43,7 @@ Event event_of_line(const JsonObject& line, int rate_hz) {
     return value;
   };
   static_cast<void>(line.required("time", line.number("time")));
-  Event event{.type = line.required("type", line.text("type")),
+  Event event{.type = std::string(trimmed(line.required("type", line.text("type")))),
               .start = to_samples(number("time", -latest_s, latest_s), rate_hz),
               .duration_samples = to_samples(number("duration", 0, latest_s), rate_hz),
               .confidence = line.number("confidence") ? number("confidence", 0, 1) : 1,
@@ -53,7 +53,11 @@ Event event_of_line(const JsonObject& line, int rate_hz) {
     const auto coordinate = [&](std::string_view key) { return number(key, -farthest_m, farthest_m); };
     Location& at = event.location.emplace(
         Location{{coordinate("x"), coordinate("y"), coordinate("z")}, number("error", 0, farthest_m)});
-    at.fix = fix_named(line.text("fix").value_or("tdoa"));
+    const std::string fix = lower_case(trimmed(line.text("fix").value_or("tdoa")));
+    at.fix = fix_named(fix);
+    if (name_of(at.fix) != fix) {
+      line.fail(fmt::format("\"fix\" is \"{:.40}\", but must be tdoa, hyperbola or zone.", printable(fix)));
+    }
     at.microphones = static_cast<int>(number("microphones", 0, max_microphones));
   }
   return event;

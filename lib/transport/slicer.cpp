@@ -14,6 +14,12 @@ constexpr int event_sends = 3;
 /// Less than this is not worth another copy of the description.
 constexpr size_t least_fragment_bytes = 48;
 
+void put_numbers(records::Writer& out, std::initializer_list<uint64_t> numbers) {
+  for (const uint64_t number : numbers) {
+    out.put(number);
+  }
+}
+
 }  // namespace
 
 size_t Slicer::room() const {
@@ -94,6 +100,8 @@ void Slicer::add_item(int item, const ItemShape& shape) {
   const bool repeated = lanes_.size() > 1 && 2 * description_bytes <= empty_room_ - part_head_bytes;
   const size_t fixed_bytes = part_head_bytes + (repeated ? description_bytes : 0);
   const size_t most_room = empty_room_ - fixed_bytes;
+  using records::whole;
+  const uint64_t storage = shape.silent ? 0 : 1 + whole(shape.encoding);
   size_t lane = repeated ? 1 : 0;
   size_t offset = 0;
   while (lane < lanes_.size()) {
@@ -104,17 +112,11 @@ void Slicer::add_item(int item, const ItemShape& shape) {
     }
     records::Writer out(slices_[slices_.size() - 1]);
     const auto put_fragment = [&](size_t index, size_t first, size_t bytes) {
-      for (const size_t number : {index, lanes_[index].size(), first}) {
-        out.put(records::whole(number));
-      }
+      put_numbers(out, {index, lanes_[index].size(), first});
       out.put(lanes_[index].subspan(first, bytes));
     };
     out.record(SliceTag::part, [&] {
-      using records::whole;
-      for (const uint64_t number : {whole(item), shape.id, whole(shape.channels),
-                                    shape.silent ? 0 : 1 + whole(shape.encoding), whole(shape.shift)}) {
-        out.put(number);
-      }
+      put_numbers(out, {whole(item), shape.id, whole(shape.channels), storage, whole(shape.shift)});
       if (repeated) {
         put_fragment(0, 0, description_.size());
       }
