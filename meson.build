@@ -1,4 +1,4 @@
-project('gst-objectaudio', 'cpp',
+project('gst-objectaudio', 'c', 'cpp',
   version: '0.1.0',
   license: 'LGPL-2.1-or-later',
   meson_version: '>= 1.0',
@@ -27,7 +27,17 @@ mysofa_dep = dependency('libmysofa', required: get_option('binaural'))
 opus_dep = dependency('opus', required: get_option('opus'), include_type: 'system')
 liblo_dep = dependency('liblo', required: get_option('osc'), include_type: 'system')
 cairo_dep = dependency('cairo', required: get_option('scope'), include_type: 'system')
-foreach name, dep : {'CAIRO': cairo_dep, 'EBUR128': ebur128_dep, 'LIBLO': liblo_dep, 'MYSOFA': mysofa_dep, 'OPUS': opus_dep}
+rtmidi_dep = dependency('rtmidi', required: get_option('midi'), include_type: 'system')
+soup_dep = dependency('libsoup-3.0', required: get_option('console'), include_type: 'system')
+foreach name, dep : {
+  'CAIRO': cairo_dep,
+  'EBUR128': ebur128_dep,
+  'LIBLO': liblo_dep,
+  'MYSOFA': mysofa_dep,
+  'OPUS': opus_dep,
+  'RTMIDI': rtmidi_dep,
+  'SOUP': soup_dep,
+}
   if dep.found()
     add_project_arguments('-DOBJECTAUDIO_HAVE_' + name, language: 'cpp')
   endif

@@ -18,6 +18,7 @@ bool register_klvobjectpay(GstPlugin* plugin);
 bool register_objectdemux(GstPlugin* plugin);
 bool register_objectmux(GstPlugin* plugin);
 bool register_opaedetect(GstPlugin* plugin);
+bool register_poimix(GstPlugin* plugin);
 bool register_rtpobjectdepay(GstPlugin* plugin);
 bool register_rtpobjectpay(GstPlugin* plugin);
 bool register_scenescope(GstPlugin* plugin);
@@ -31,17 +32,17 @@ inline constexpr const char* plugin_description = "Object-based broadcast audio"
 
 inline gboolean register_all(GstPlugin* plugin) noexcept {
   constexpr std::array parts = {
-      register_admdemux,       register_admmux,    register_ambiencode,
+      register_admdemux,       register_admmux,       register_ambiencode,
 #ifdef OBJECTAUDIO_HAVE_MYSOFA
       register_binauraldecode,
 #endif
 #ifdef OBJECTAUDIO_HAVE_CAIRO
       register_scenescope,
 #endif
-      register_bw64parse,      register_clipguard, register_klvobjectdepay, register_klvobjectpay,
-      register_objectdemux,    register_objectmux, register_opaedetect,     register_rtpobjectdepay,
-      register_rtpobjectpay,   register_sceneview, register_tdoalocate,     register_vbapdecode,
-      register_type_finders,
+      register_bw64parse,      register_clipguard,    register_klvobjectdepay, register_klvobjectpay,
+      register_objectdemux,    register_objectmux,    register_opaedetect,     register_rtpobjectdepay,
+      register_rtpobjectpay,   register_sceneview,    register_tdoalocate,     register_vbapdecode,
+      register_poimix,         register_type_finders,
   };
   return std::ranges::all_of(parts, [plugin](auto register_part) { return register_part(plugin); });
 }

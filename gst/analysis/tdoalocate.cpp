@@ -8,24 +8,17 @@
 /// named `tdoalocate-air` have `speed-of-sound`, `wind-x` and `wind-y`. A faulty microphone gets one warning, whose
 /// details have `channel`, `microphone` and `fault`.
 
-#include <set>
-#include <utility>
-
-#include <fmt/format.h>
-
-#include <objectaudio/formats/rig_file.hpp>
 #include <objectaudio/locate/extractor.hpp>
 
-#include "analysis/candidate_meta.hpp"
+#include "analysis/locating_filter.hpp"
 #include "base/event_reporter.hpp"
-#include "base/raw_filter.hpp"
 #include "base/scene_buffers.hpp"
 #include "elements.hpp"
 
 namespace oa::gst {
 namespace {
 
-class TdoaLocate : public RawFilter, private ExtractorListener {
+class TdoaLocate : public LocatingFilter, private ExtractorListener {
  public:
   static constexpr const char* type_name = "OaTdoaLocate";
 
@@ -60,22 +53,13 @@ class TdoaLocate : public RawFilter, private ExtractorListener {
                 farthest_m, When::playing);
   }
 
-  explicit TdoaLocate(GstElement* element) : RawFilter(element, Output::made_here), reporter_(element, "tdoalocate") {}
+  explicit TdoaLocate(GstElement* element) : LocatingFilter(element), reporter_(element, "tdoalocate") {}
 
  private:
   void start() override {
-    const std::string path = settings.get().rig;
-    if (path.empty()) {
-      throw SettingsError("No rig is set. Give the file that says where the microphones stand, as in rig=rig.json.");
-    }
-    Warnings warnings;
-    rig_ = read_rig(path, warnings);
-    set_latency(Extractor::latency_s(rig_));
-    post_warnings(element(), warnings);
-    post_warnings(element(), weaknesses_of(rig_));
-    named_faults_.clear();
-    detector_checked_ = false;
-    samples_heard_ = 0;
+    load_rig(settings.get().rig);
+    set_latency(Extractor::latency_s(rig()));
+    post_warnings(element(), weaknesses_of(rig()));
   }
 
   void stop() override {
@@ -85,20 +69,14 @@ class TdoaLocate : public RawFilter, private ExtractorListener {
   }
 
   void check_format(const RawFormat& format) override {
-    rig_.require_channels(format.channels);
+    rig().require_channels(format.channels);
     reporter_.open_log(settings.get().events_location);
     set_output_caps(scene_caps_for(format.rate_hz).get());
   }
 
-  void begin(int64_t position) override { extractor_ = std::make_unique<Extractor>(rig_, format().rate_hz, position); }
+  void begin(int64_t position) override { extractor_ = std::make_unique<Extractor>(rig(), format().rate_hz, position); }
 
-  void inspect(GstBuffer* buffer, int64_t position) override {
-    for (const Candidate& candidate : candidates_of(buffer)) {
-      detector_checked_ = true;
-      extractor_->add_candidate(shifted(
-          candidate, to_seconds(position, format().rate_hz) - stream_time_s(buffer, position), format().rate_hz));
-    }
-  }
+  void add_candidate(const Candidate& candidate) override { extractor_->add_candidate(candidate); }
 
   ExtractorControls controls() {
     ExtractorControls controls;
@@ -113,28 +91,12 @@ class TdoaLocate : public RawFilter, private ExtractorListener {
 
   void analyse(AudioView audio) override {
     extractor_->process(audio, controls(), *this);
-    samples_heard_ += audio.samples;
-    if (samples_heard_ > int64_t{10} * format().rate_hz) {
-      check_for_detector();
-    }
+    expect_candidates(audio.samples);
   }
 
   void finish() override {
-    check_for_detector();
+    expect_candidates(0, true);
     extractor_->finish(controls(), *this);
-  }
-
-  /// Only after a while with no candidate, since they may come from an application, or from another pipeline.
-  void check_for_detector() {
-    if (std::exchange(detector_checked_, true)) {
-      return;
-    }
-    const Owned<GstQuery> query(gst_query_new_custom(GST_QUERY_CUSTOM, gst_structure_new_empty(detector_query)));
-    if (gst_pad_peer_query(sink_pad(), query.get()) == FALSE) {
-      warn(
-          "No candidates have come, and no detector is upstream, so nothing will be found. Put opaedetect before this "
-          "element.");
-    }
   }
 
   void take(const Frame& frame) override {
@@ -153,23 +115,10 @@ class TdoaLocate : public RawFilter, private ExtractorListener {
   }
 
   void on_fault(int channel, Fault fault) override {
-    // A seek starts the locator afresh, but the operator has been told.
-    if (named_faults_.emplace(channel, fault).second) {
-      const std::string& name = rig_.microphones[channel].name;
-      post_warning(
-          element(),
-          fmt::format("Microphone {} (\"{}\") is {}: {}", channel + 1, name, name_of(fault), treatment_of(fault)),
-          Owned<GstStructure>(gst_structure_new("tdoalocate-fault", "channel", G_TYPE_INT, channel + 1, "microphone",
-                                                G_TYPE_STRING, name.c_str(), "fault", G_TYPE_STRING,
-                                                std::string(name_of(fault)).c_str(), nullptr)));
-    }
+    warn_of_fault("tdoalocate-fault", channel, fault, treatment_of(fault));
   }
 
-  Rig rig_;
   std::unique_ptr<Extractor> extractor_;
-  std::set<std::pair<int, Fault>> named_faults_;
-  bool detector_checked_ = false;
-  int64_t samples_heard_ = 0;
   PacketWriter writer_;
   EventReporter reporter_;
 };

@@ -32,6 +32,8 @@ class Fields {
   }
   /// A GstValueArray of structures.
   Fields& set(const char* name, std::vector<Fields> items);
+  /// And one of doubles.
+  Fields& set(const char* name, std::span<const double> numbers);
   /// `timestamp` and `running-time`.
   Fields& set_start(int64_t position, const StreamClock& clock);
 
@@ -50,6 +52,7 @@ class Fields {
 /// These read what Fields has set. A field that is missing is 0 or empty.
 double number_in(const GstStructure* structure, const char* name);
 std::string text_in(const GstStructure* structure, const char* name);
+std::vector<double> numbers_in(const GstStructure* structure, const char* name);
 std::vector<const GstStructure*> items_in(const GstStructure* structure, const char* name);
 
 }  // namespace oa::gst

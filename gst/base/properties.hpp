@@ -74,14 +74,15 @@ class PropertyTable {
                member, unset, g_value_get_int, g_value_set_int);
   }
 
-  PropertyTable& flag(const char* name, const char* blurb, bool Settings::*member, When when) {
+  template <class Member, class Owner>
+  PropertyTable& flag(const char* name, const char* blurb, Member Owner::*member, When when) {
     return add(g_param_spec_boolean(name, name, blurb, initial(member, false), property_flags(when, true)), member,
                false, g_value_get_boolean, g_value_set_boolean);
   }
 
   /// Null and the empty string are the same.
   PropertyTable& text(const char* name, const char* blurb, std::string Settings::*member, When when) {
-    const std::string first = Settings{}.*member;
+    const std::string first = defaults().*member;
     return add(
         g_param_spec_string(name, name, blurb, first.empty() ? nullptr : first.c_str(), property_flags(when, false)),
         member, std::string(),
@@ -95,8 +96,8 @@ class PropertyTable {
   }
 
   /// The first choice is what an unset member reads as.
-  template <class Member>
-  PropertyTable& choice(const char* name, const char* blurb, Member Settings::*member, const char* type_name,
+  template <class Member, class Owner>
+  PropertyTable& choice(const char* name, const char* blurb, Member Owner::*member, const char* type_name,
                         const std::vector<Choice>& choices, When when) {
     const auto unset = static_cast<typename Plain<Member>::Type>(choices.front().value);
     return add(g_param_spec_enum(name, name, blurb, enum_type(type_name, choices),
@@ -158,13 +159,18 @@ class PropertyTable {
     using Type = Value;
   };
 
+  static const Settings& defaults() {
+    static const Settings settings = Settings();
+    return settings;
+  }
+
   template <class Member, class Owner, class Value>
   static Value value_of(const Settings& settings, Member Owner::*member, const Value& unset) {
     return std::optional<Value>(settings.*member).value_or(unset);
   }
   template <class Member, class Owner, class Value>
   static Value initial(Member Owner::*member, const Value& unset) {
-    return value_of(Settings{}, member, unset);
+    return value_of(defaults(), member, unset);
   }
 
   template <class Member, class Owner, class Value, class Read, class Write>

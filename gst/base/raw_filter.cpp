@@ -26,7 +26,9 @@ void RawFilter::feed(const std::byte* data, int64_t samples) {
   while (samples > 0 && flowing()) {
     const int64_t into_step = timeline_.position() % grid;
     if (std::exchange(controls_stale_, false) || into_step == 0) {
-      gst_object_sync_values(GST_OBJECT_CAST(element()), samples_to_time(timeline_.position(), format_.rate_hz));
+      gst_object_sync_values(
+          GST_OBJECT_CAST(element()),
+          samples_to_time(std::max<int64_t>(timeline_.position() - control_lag_samples(), 0), format_.rate_hz));
     }
     const MutableAudioView block =
         block_.resize(format_.channels, static_cast<int>(std::min(samples, grid - into_step)));

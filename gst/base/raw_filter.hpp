@@ -31,7 +31,9 @@ class RawFilter : public Filter {
   double stream_time_s(GstBuffer* buffer, int64_t position) const;
 
   /// Of the grid. No piece of audio crosses a multiple of it.
-  int step_samples() const;
+  virtual int step_samples() const;
+  /// How far behind the input the controllers' time is.
+  virtual int64_t control_lag_samples() const { return 0; }
 
   void configure(const GstCaps* caps) override;
   void process(Owned<GstBuffer> buffer) override;

@@ -48,5 +48,6 @@ void add_input_options(CLI::App& options, InputOptions& values);
 
 void add_scene_commands(Commands& commands);
 void add_archive_commands(Commands& commands);
+void add_console_command(Commands& commands);
 
 }  // namespace oa::cli

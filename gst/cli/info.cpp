@@ -11,7 +11,7 @@
 #include <objectaudio/scene/packet_header.hpp>
 
 #include "cli/command.hpp"
-#include "cli/console.hpp"
+#include "cli/terminal.hpp"
 
 namespace oa::cli {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "base/channel_positions.hpp"
 #include "cli/command.hpp"
-#include "cli/console.hpp"
+#include "cli/terminal.hpp"
 
 namespace oa::cli {
 

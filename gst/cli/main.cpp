@@ -5,7 +5,7 @@
 #include <objectaudio/formats/text.hpp>
 
 #include "cli/commands.hpp"
-#include "cli/console.hpp"
+#include "cli/terminal.hpp"
 
 namespace oa::cli {
 namespace {
@@ -49,6 +49,9 @@ Commands::Commands()
   app_.add_flag("--json", json_, "Print the report as JSON");
   add_scene_commands(*this);
   add_archive_commands(*this);
+#ifdef OBJECTAUDIO_HAVE_SOUP
+  add_console_command(*this);
+#endif
 }
 
 int Commands::run(int argument_count, char** arguments) {

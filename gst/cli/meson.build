@@ -1,8 +1,24 @@
+console_sources = []
+if soup_dep.found()
+  console_sources += files(
+    'console/access.cpp',
+    'console/console.cpp',
+    'console/console_command.cpp',
+    'console/mix_pipeline.cpp',
+    'console/page_server.cpp',
+    'console/rig_keeper.cpp',
+  )
+  console_sources += import('gnome').compile_resources('console-page', 'console/page/page.gresource.xml',
+    source_dir: 'console/page',
+    extra_args: '--internal',
+  )
+endif
+
 command = executable('objectaudio',
+  console_sources,
   files(
     'archive_commands.cpp',
     'check.cpp',
-    'console.cpp',
     'conversion.cpp',
     'convert.cpp',
     'events.cpp',
@@ -20,11 +36,14 @@ command = executable('objectaudio',
     'scene_info.cpp',
     'scene_input.cpp',
     'simulate.cpp',
+    'terminal.cpp',
     'wav_recorder.cpp',
   ),
   cpp_args: gst_args,
+  # The page is one long string.
+  c_args: '-Wno-overlength-strings',
   link_with: gst_elements,
-  dependencies: [gst_base_dep, json_dep, dependency('CLI11', version: '>= 2.1', include_type: 'system')],
+  dependencies: [gst_base_dep, json_dep, soup_dep, dependency('CLI11', version: '>= 2.1', include_type: 'system')],
   install: true,
   # The first finds the library in a tree that has been moved, as with DESTDIR.
   install_rpath: ':'.join('$ORIGIN/..' / get_option('libdir'), get_option('prefix') / get_option('libdir')),

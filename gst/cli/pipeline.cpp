@@ -9,15 +9,13 @@
 
 #include "base/bus.hpp"
 #include "base/clock_time.hpp"
-#include "cli/console.hpp"
+#include "cli/terminal.hpp"
 #include "elements.hpp"
 
 namespace oa::cli {
-namespace {
 
 using gst::Owned;
 
-/// The command has its own copy of the elements, so it works wherever the plugin is installed, or if it is not.
 void start_gstreamer() {
   gst_init(nullptr, nullptr);
   const Owned<GstPlugin> installed(gst_registry_find_plugin(gst_registry_get(), "objectaudio"));
@@ -48,8 +46,6 @@ std::string text_of(GstMessage* message) {
                      has_reason ? fmt::format(" ({})", more.substr(reason + 2)) : "");
 }
 
-}  // namespace
-
 Pipeline::Pipeline(const std::string& input_path) {
   // Its complaint is clearer than filesrc's. A pipe is left alone, since its writer would see it close.
   if (std::error_code unknown; input_path != "-" && !std::filesystem::is_fifo(input_path, unknown)) {
@@ -67,12 +63,17 @@ Pipeline::Pipeline(const std::string& input_path) {
 
 Pipeline::~Pipeline() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); }
 
-GstElement* Pipeline::add(const char* factory) {
+GstElement* make_element(const char* factory) {
   GstElement* element = gst_element_factory_make(factory, nullptr);
   if (element == nullptr) {
     throw Error(fmt::format("GStreamer has no element \"{}\". Install its core plugins, and build with every feature.",
                             factory));
   }
+  return element;
+}
+
+GstElement* Pipeline::add(const char* factory) {
+  GstElement* element = make_element(factory);
   gst_bin_add(GST_BIN(pipeline_.get()), element);
   if (last_ != nullptr && gst_element_link(last_, element) == FALSE) {
     throw Error(fmt::format("{} cannot follow {}.", factory, GST_ELEMENT_NAME(last_)));

@@ -7,6 +7,13 @@
 
 namespace oa::cli {
 
+/// The command has its own copy of the elements, so it works wherever the plugin is installed, or if it is not.
+void start_gstreamer();
+/// With a floating reference. Throws if there is none.
+GstElement* make_element(const char* factory);
+/// Of an error or a warning.
+std::string text_of(GstMessage* message);
+
 /// A chain of elements that runs once, to its end.
 class Pipeline {
  public:

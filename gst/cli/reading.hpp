@@ -6,7 +6,7 @@
 #include <objectaudio/search/event_search.hpp>
 
 #include "cli/command.hpp"
-#include "cli/console.hpp"
+#include "cli/terminal.hpp"
 
 /// For the commands that look at a scene without playing it.
 

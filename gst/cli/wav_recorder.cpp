@@ -6,7 +6,7 @@
 #include <objectaudio/dsp/units.hpp>
 
 #include "base/channel_positions.hpp"
-#include "cli/console.hpp"
+#include "cli/terminal.hpp"
 
 namespace oa::cli {
 

@@ -1,4 +1,5 @@
 #include <cerrno>
+#include <filesystem>
 #include <system_error>
 #include <utility>
 
@@ -89,6 +90,12 @@ void File::write(Bytes bytes) {
 
 bool File::seek(uint64_t offset) const { return lseek(descriptor_, static_cast<off_t>(offset), SEEK_SET) >= 0; }
 
+void File::sync() {
+  if (fsync(descriptor_) != 0) {
+    fail_to_write(path_, errno);
+  }
+}
+
 void File::close() {
   if (::close(std::exchange(descriptor_, -1)) != 0) {
     fail_to_write(path_, errno);
@@ -99,6 +106,40 @@ void write_file(const std::string& path, std::string_view text) {
   File file = File::create(path);
   file.write(text);
   file.close();
+}
+
+std::string replace_file(const std::string& path, std::string_view text, bool keep_old) {
+  namespace fs = std::filesystem;
+  std::error_code failure;
+  // A link is written through, not replaced.
+  const bool exists = fs::exists(path, failure);
+  const std::string target = exists && fs::is_symlink(path, failure) ? fs::canonical(path, failure).string() : path;
+  const std::string temporary = fmt::format("{}.{}.part", target, getpid());
+  std::string backup;
+  try {
+    File file = File::create(temporary);
+    file.write(text);
+    file.sync();
+    file.close();
+    for (int number = 1; keep_old && exists && (backup.empty() || fs::exists(fs::symlink_status(backup))); ++number) {
+      backup = fmt::format("{}.{}.bak", target, number);
+    }
+    if (exists) {
+      fs::permissions(temporary, fs::status(target).permissions(), failure);
+    }
+    // Not every file system has links.
+    if (!backup.empty() && link(target.c_str(), backup.c_str()) != 0) {
+      fs::copy_file(target, backup);
+    }
+    fs::rename(temporary, target);
+  } catch (const fs::filesystem_error& error) {
+    fs::remove(temporary, failure);
+    fail_to_write(path, error.code().value());
+  } catch (const WriteError& error) {
+    fs::remove(temporary, failure);
+    throw WriteError(path + std::string(error.what()).substr(temporary.size()));
+  }
+  return backup;
 }
 
 }  // namespace oa

@@ -33,6 +33,8 @@ class File {
   void write(std::string_view text) { write(std::as_bytes(std::span(text))); }
   /// Moves to an offset from the start. False for a pipe.
   bool seek(uint64_t offset) const;
+  /// Waits until what has been written is on the disk.
+  void sync();
   /// Some file systems report a full disk only here.
   void close();
 
@@ -47,5 +49,9 @@ class File {
 };
 
 void write_file(const std::string& path, std::string_view text);
+
+/// The file is whole at every moment, and is on the disk by the end. With `keep_old`, what it held stays as PATH.1.bak
+/// or the next free number, whose name is given.
+std::string replace_file(const std::string& path, std::string_view text, bool keep_old);
 
 }  // namespace oa

@@ -7,7 +7,6 @@
 #include <objectaudio/formats/text.hpp>
 
 namespace oa {
-namespace {
 
 std::optional<double> parse_gain(std::string_view text) {
   const std::string lower = lower_case(trimmed(text));
@@ -23,14 +22,9 @@ std::optional<double> parse_gain(std::string_view text) {
   return *level_db > GroupGains::silent_db ? gain_from_db(*level_db) : 0;
 }
 
-}  // namespace
-
 GroupGains parse_group_gains(std::string_view text) {
   GroupGains gains;
-  while (!text.empty()) {
-    const size_t end = std::min(text.find_first_of(",;"), text.size());
-    const std::string_view item = trimmed(text.substr(0, end));
-    text.remove_prefix(std::min(end + 1, text.size()));
+  for (const std::string_view item : split(text, ",;")) {
     if (item.empty()) {
       continue;
     }

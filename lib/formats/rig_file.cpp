@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <objectaudio/formats/json_object.hpp>
+#include <objectaudio/formats/midi.hpp>
 #include <objectaudio/formats/rig_file.hpp>
 #include <objectaudio/formats/table.hpp>
 #include <objectaudio/formats/text.hpp>
@@ -18,6 +19,7 @@ struct Entry {
   Microphone microphone;
   std::string behind;
   std::string place;
+  std::string midi;
 };
 
 void require_near(const std::string& place, Vec3 place_m) {
@@ -35,6 +37,23 @@ int index_of_front(const std::vector<Entry>& entries, const Entry& entry) {
   return static_cast<int>(std::ranges::find_if(entries, is_front) - entries.begin());
 }
 
+void add_desk_controls(const Entry& entry, const Rig& rig, Microphone& microphone) {
+  microphone.midi = parse_midi_control(entry.midi);
+  if (!microphone.midi && !entry.midi.empty()) {
+    throw FormatError(
+        fmt::format(R"({}: "midi" is "{}". Write it like "ch 1 cc 7", "ch 1 cc14 7", "ch 3 bend" or "ch 1 nrpn 300".)",
+                    entry.place, printable(entry.midi)));
+  }
+  if (microphone.midi && std::ranges::count(rig.microphones, microphone.midi, &Microphone::midi) > 1) {
+    throw FormatError(fmt::format(R"({}: "midi" is "{}", as for an earlier microphone. Give each its own fader.)",
+                                  entry.place, printable(entry.midi)));
+  }
+  if (!microphone.osc.empty() && !microphone.osc.starts_with('/')) {
+    throw FormatError(fmt::format(R"({}: "osc" is "{}", but must be an address such as /ch/01/mix/fader.)", entry.place,
+                                  printable(microphone.osc)));
+  }
+}
+
 void add_microphones(const std::vector<Entry>& entries, Rig& rig) {
   require_between(rig.path, "the number of microphones", static_cast<double>(entries.size()), 1, max_microphones);
   for (const Entry& entry : entries) {
@@ -43,6 +62,7 @@ void add_microphones(const std::vector<Entry>& entries, Rig& rig) {
     require_between(entry.place, "\"aim\"", microphone.aim_deg.value_or(0), -360, 360, " degrees");
     require_between(entry.place, "\"pattern\"", microphone.pattern, 0, 1);
     require_between(entry.place, "\"sensitivity\"", microphone.sensitivity.value_or(0), 0, 1);
+    add_desk_controls(entry, rig, microphone);
     if (microphone.name.empty()) {
       microphone.name = fmt::format("microphone {}", rig.size());
     }
@@ -53,8 +73,8 @@ void add_microphones(const std::vector<Entry>& entries, Rig& rig) {
 }
 
 Entry read_microphone(const nlohmann::json& value, const std::string& place, Warnings& warnings) {
-  const JsonObject object(value, place, {"name", "position", "aim", "pattern", "sensitivity", "off", "behind"},
-                          warnings);
+  const JsonObject object(
+      value, place, {"name", "position", "aim", "pattern", "sensitivity", "off", "behind", "midi", "osc"}, warnings);
   Microphone microphone;
   microphone.name = object.text("name").value_or("");
   microphone.place_m = object.required("position", object.vector("position"));
@@ -62,7 +82,8 @@ Entry read_microphone(const nlohmann::json& value, const std::string& place, War
   microphone.pattern = object.number("pattern").value_or(microphone.pattern);
   microphone.sensitivity = object.number("sensitivity");
   microphone.off = object.flag("off").value_or(false);
-  return {microphone, object.text("behind").value_or(""), place};
+  microphone.osc = trimmed(object.text("osc").value_or(""));
+  return {microphone, object.text("behind").value_or(""), place, object.text("midi").value_or("")};
 }
 
 void read_json(const std::string& text, Rig& rig, Warnings& warnings) {
@@ -114,7 +135,7 @@ bool read_flag(const Table& table, std::string_view column) {
 }
 
 void read_csv(const std::string& text, Rig& rig, Warnings& warnings) {
-  static constexpr std::array<Column, 10> columns = {{{"name"},
+  static constexpr std::array<Column, 12> columns = {{{"name"},
                                                       {"x", Quantity::length},
                                                       {"y", Quantity::length},
                                                       {"z", Quantity::length},
@@ -123,6 +144,8 @@ void read_csv(const std::string& text, Rig& rig, Warnings& warnings) {
                                                       {"sensitivity"},
                                                       {"off"},
                                                       {"behind"},
+                                                      {"midi"},
+                                                      {"osc"},
                                                       {"channel"}}};
   Table table(rig.path, text, columns, warnings);
   if (!table.has("x") || !table.has("y")) {
@@ -142,7 +165,8 @@ void read_csv(const std::string& text, Rig& rig, Warnings& warnings) {
     microphone.pattern = table.optional_number("pattern").value_or(microphone.pattern);
     microphone.sensitivity = table.optional_number("sensitivity");
     microphone.off = read_flag(table, "off");
-    entries.push_back({microphone, std::string(table.text("behind")), table.place()});
+    microphone.osc = table.text("osc");
+    entries.push_back({microphone, std::string(table.text("behind")), table.place(), std::string(table.text("midi"))});
   }
   add_microphones(entries, rig);
 }
@@ -152,7 +176,10 @@ nlohmann::ordered_json to_json(Vec3 place_m) { return {place_m.x, place_m.y, pla
 }  // namespace
 
 Rig read_rig(const std::string& path, Warnings& warnings) {
-  const std::string text = read_text_file(path, warnings);
+  return parse_rig(path, read_text_file(path, warnings), warnings);
+}
+
+Rig parse_rig(const std::string& path, const std::string& text, Warnings& warnings) {
   Rig rig;
   rig.path = path;
   const std::string_view start = trimmed(text).substr(0, 1);
@@ -196,6 +223,12 @@ std::string rig_to_json(const Rig& rig) {
     }
     if (microphone.behind) {
       entry["behind"] = rig.microphones[*microphone.behind].name;
+    }
+    if (microphone.midi) {
+      entry["midi"] = midi_control_text(*microphone.midi);
+    }
+    if (!microphone.osc.empty()) {
+      entry["osc"] = microphone.osc;
     }
     text += fmt::format("    {}{}\n", entry.dump(), &microphone == &rig.microphones.back() ? "" : ",");
   }

@@ -18,6 +18,8 @@ std::string read_text_file(const std::string& path, Warnings& warnings);
 /// Without the spaces round it, no-break ones too.
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
+/// At any of the separators. The parts are trimmed, and may be empty.
+std::vector<std::string_view> split(std::string_view text, std::string_view separators);
 
 /// A finite number with a decimal point, in any locale. A plus sign and the typographic minus are allowed.
 std::optional<double> parse_number(std::string_view text);

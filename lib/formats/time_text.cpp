@@ -14,9 +14,7 @@ namespace {
 /// Empty unless all are numbers without a sign.
 std::vector<double> fields_of(std::string_view text, std::string_view separators) {
   std::vector<double> fields;
-  for (size_t begin = 0, end = 0; end != std::string_view::npos; begin = end + 1) {
-    end = text.find_first_of(separators, begin);
-    const std::string_view field = text.substr(begin, end - begin);
+  for (const std::string_view field : split(text, separators)) {
     const auto number =
         field.find_first_not_of("0123456789.") == std::string_view::npos ? parse_number(field) : std::nullopt;
     if (!number) {

@@ -29,15 +29,6 @@ bool narrow(const Thirds& names, std::string_view word, double low_m, double hig
   return true;
 }
 
-std::vector<std::string_view> split(std::string_view text, char mark) {
-  std::vector<std::string_view> parts;
-  for (size_t begin = 0, end = 0; end != std::string_view::npos; begin = end + 1) {
-    end = text.find(mark, begin);
-    parts.push_back(trimmed(text.substr(begin, end - begin)));
-  }
-  return parts;
-}
-
 }  // namespace
 
 std::string area_name(Vec3 place_m, const Area& pitch) {
@@ -47,7 +38,7 @@ std::string area_name(Vec3 place_m, const Area& pitch) {
 
 Area parse_area(std::string_view text, const Area& pitch) {
   std::vector<double> corners;
-  const std::vector<std::string_view> numbers = split(text, ',');
+  const std::vector<std::string_view> numbers = split(text, ",");
   for (const std::string_view part : numbers) {
     if (const auto number = parse_number(part)) {
       corners.push_back(*number);
@@ -59,7 +50,7 @@ Area parse_area(std::string_view text, const Area& pitch) {
   }
   Area area = Area::centred(2 * boundless_m, 2 * boundless_m);
   const std::string name = lower_case(text);
-  for (const std::string_view word : split(name, '-')) {
+  for (const std::string_view word : split(name, "-")) {
     if (!narrow(along, word, pitch.left_m, pitch.right_m, area.left_m, area.right_m) &&
         !narrow(across, word, pitch.near_m, pitch.far_m, area.near_m, area.far_m)) {
       throw SettingsError(

@@ -19,6 +19,7 @@ install_headers(
   'head_responses.hpp',
   'layout.hpp',
   'listener.hpp',
+  'midi_control.hpp',
   'rig.hpp',
   'room_cube.hpp',
   'trajectory.hpp',

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <objectaudio/space/coordinates.hpp>
+#include <objectaudio/space/midi_control.hpp>
 
 namespace oa {
 
@@ -17,7 +18,9 @@ struct Microphone {
   double pattern = 0.75;              ///< A in (1 - A) + A cos(angle).
   std::optional<double> sensitivity;  ///< The detector's, for this microphone alone.
   bool off = false;
-  std::optional<int> behind;  ///< The index of the microphone that this second capsule stands behind.
+  std::optional<int> behind;        ///< The index of the microphone that this second capsule stands behind.
+  std::optional<MidiControl> midi;  ///< Its fader on a desk.
+  std::string osc;                  ///< The same, as an address.
 
   /// The polar pattern towards a place; negative in the rear lobe.
   double gain_towards(Vec3 source_m) const;

@@ -25,6 +25,8 @@ constexpr std::array subjects = {
     Subject{"bw64parse", "bw64parse", Input::wav_bytes},
     Subject{"opaedetect", "opaedetect", Input::microphones},
     Subject{"tdoalocate", "tdoalocate rig=RIG", Input::candidates},
+    Subject{"poimix", "poimix rig=RIG x=-30 y=10", Input::microphones},
+    Subject{"poimix_events", "poimix rig=RIG follow=events x=-40", Input::candidates},
     Subject{"objectmux_raw", "objectmux", Input::mono},
     Subject{"objectmux_scene", "objectmux encoding=s24", Input::scene},
     Subject{"objectdemux", "objectdemux", Input::scene_bytes, true},

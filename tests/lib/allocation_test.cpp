@@ -6,6 +6,8 @@
 #include <gtest/gtest.h>
 
 #include <objectaudio/guard/clip_guard.hpp>
+#include <objectaudio/mix/assisted_mixer.hpp>
+#include <objectaudio/mix/faders.hpp>
 #include <objectaudio/render/binaural_renderer.hpp>
 #include <objectaudio/render/loudspeaker_gains.hpp>
 #include <objectaudio/render/loudspeaker_renderer.hpp>
@@ -68,6 +70,38 @@ TEST(Allocation, NoneInDetectingAndLocating) {
   }
   EXPECT_EQ(allocations() - before, 0);
   EXPECT_GT(chain.events, 15);
+}
+
+struct Mixing : DetectorListener, MixListener {
+  Detector detector{{}, 48000, 12, 0};
+  AssistedMixer mixer{football_rig(), 48000, 0, 1, AssistedMixer::look_ahead_s(football_rig())};
+  Faders faders{football_rig(), 1};
+  std::array<MicrophoneSetting, 12> settings{};
+  size_t sounds = 0;
+
+  void on_candidate(const Candidate& candidate) override { mixer.add_candidate(candidate); }
+  void on_event(const Event& /*event*/) override {}
+  void on_sound(const LocatedSound& /*sound*/) override { ++sounds; }
+  void on_air(const Air& /*air*/) override {}
+  void on_fault(int /*channel*/, Fault /*fault*/) override {}
+  void take(MutableAudioView /*mix*/, AudioView /*microphones*/, int64_t /*position*/) override {}
+  std::span<const float> powers_for(double time_s) override {
+    faders.steer({mixer.cues().points_at(time_s, {}), settings}, time_s);
+    return faders.powers();
+  }
+};
+
+TEST(Allocation, NoneInFollowingEvents) {
+  const AudioBuffer audio = record(stadium(), script_match(football_rig(), 8, true, 2), 8);
+  Mixing chain;
+  chain.mixer.begin_locating();
+  const size_t before = allocations();
+  for (int at = 0; at < audio.samples(); at += 600) {
+    chain.detector.process(audio.view().slice(at, 600), {}, chain);
+    chain.mixer.process(audio.view().slice(at, 600), chain);
+  }
+  EXPECT_EQ(allocations() - before, 0);
+  EXPECT_GT(chain.sounds, 3);
 }
 
 TEST(Allocation, NoneInMuxingCodingAndRendering) {

@@ -1,4 +1,4 @@
-#include "cli/console.hpp"
+#include "cli/terminal.hpp"
 
 #include <algorithm>
 #include <atomic>

@@ -1,0 +1,60 @@
+#include "analysis/locating_filter.hpp"
+
+#include <utility>
+
+#include <fmt/format.h>
+
+#include <objectaudio/formats/rig_file.hpp>
+
+#include "analysis/candidate_meta.hpp"
+#include "base/fields.hpp"
+
+namespace oa::gst {
+
+void LocatingFilter::load_rig(const std::string& path) {
+  if (path.empty()) {
+    throw SettingsError("No rig is set. Give the file that says where the microphones stand, as in rig=rig.json.");
+  }
+  Warnings warnings;
+  rig_ = read_rig(path, warnings);
+  post_warnings(element(), warnings);
+  named_faults_.clear();
+  detector_checked_ = false;
+  samples_heard_ = 0;
+}
+
+void LocatingFilter::inspect(GstBuffer* buffer, int64_t position) {
+  for (const Candidate& candidate : candidates_of(buffer)) {
+    detector_checked_ = true;
+    add_candidate(
+        shifted(candidate, to_seconds(position, format().rate_hz) - stream_time_s(buffer, position), format().rate_hz));
+  }
+}
+
+bool LocatingFilter::detector_is_upstream() const {
+  const Owned<GstQuery> query(gst_query_new_custom(GST_QUERY_CUSTOM, gst_structure_new_empty(detector_query)));
+  return gst_pad_peer_query(sink_pad(), query.get()) != FALSE;
+}
+
+void LocatingFilter::expect_candidates(int samples, bool ending) {
+  // Only after a while with none, since they may come from an application, or from another pipeline.
+  samples_heard_ += samples;
+  if ((ending || samples_heard_ > int64_t{10} * format().rate_hz) && !std::exchange(detector_checked_, true) &&
+      !detector_is_upstream()) {
+    warn(
+        "No candidates have come, and no detector is upstream, so nothing will be found. Put opaedetect before this "
+        "element.");
+  }
+}
+
+void LocatingFilter::warn_of_fault(const char* details_name, int channel, Fault fault, std::string_view advice) {
+  // A seek starts the locator afresh, but the operator has been told.
+  if (named_faults_.emplace(channel, fault).second) {
+    const std::string& name = rig_.microphones[channel].name;
+    post_warning(
+        element(), fmt::format("Microphone {} (\"{}\") is {}: {}", channel + 1, name, name_of(fault), advice),
+        Fields(details_name).set("channel", channel + 1).set("microphone", name).set("fault", name_of(fault)).take());
+  }
+}
+
+}  // namespace oa::gst

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <set>
+
+#include <objectaudio/locate/microphone_watch.hpp>
+
+#include "base/raw_filter.hpp"
+
+namespace oa::gst {
+
+/// An element that takes a rig's microphones, with `opaedetect`'s candidates on them.
+class LocatingFilter : public RawFilter {
+ public:
+  explicit LocatingFilter(GstElement* element) : RawFilter(element, Output::made_here) {}
+
+ protected:
+  /// As the element starts.
+  void load_rig(const std::string& path);
+  const Rig& rig() const { return rig_; }
+
+  /// With a time that counts as this element's positions do.
+  virtual void add_candidate(const Candidate& candidate) = 0;
+  void inspect(GstBuffer* buffer, int64_t position) override;
+
+  bool detector_is_upstream() const;
+  /// Counts audio that should have had candidates, and warns once if there is no sign of a detector.
+  void expect_candidates(int samples, bool ending = false);
+  /// Once for each fault of each microphone, with details of that name.
+  void warn_of_fault(const char* details_name, int channel, Fault fault, std::string_view advice);
+
+ private:
+  Rig rig_;
+  std::set<std::pair<int, Fault>> named_faults_;
+  bool detector_checked_ = false;
+  int64_t samples_heard_ = 0;
+};
+
+}  // namespace oa::gst

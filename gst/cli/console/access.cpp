@@ -1,0 +1,66 @@
+#include "cli/console/access.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include <fmt/format.h>
+#include <glib.h>
+
+#include <objectaudio/formats/file.hpp>
+#include <objectaudio/formats/text.hpp>
+
+namespace oa::cli {
+namespace {
+
+/// A name that someone else controls could be pointed at us, and would make their page our origin.
+bool is_our_host(const Access::Request& request) {
+  std::string host = lower_case(request.host);
+  if (const size_t colon = host.rfind(':');
+      colon != std::string::npos && host.find_first_not_of("0123456789", colon + 1) == std::string::npos) {
+    host.resize(colon);
+  }
+  constexpr std::string_view mapped = "::ffff:";
+  const std::string address =
+      request.local_address.substr(request.local_address.starts_with(mapped) ? mapped.size() : 0);
+  const std::string name = lower_case(g_get_host_name());
+  const std::array<std::string, 5> ours = {address, "[" + address + "]", "localhost", name, name + ".local"};
+  return std::ranges::count(ours, host) > 0;
+}
+
+}  // namespace
+
+Access::Access(bool loopback) {
+  if (!loopback) {
+    std::array<std::byte, 16> random{};
+    if (File::open("/dev/urandom").read(random) != random.size()) {
+      throw ReadError("There are no random numbers for a token. Leave out --address.");
+    }
+    token_ = fmt::format("{:02x}", fmt::join(random, ""));
+  }
+}
+
+bool Access::is_token(std::string_view text) const {
+  // It takes as long wherever they differ.
+  unsigned difference = text.size() == token_.size() ? 0 : 1;
+  for (size_t index = 0; index < std::min(text.size(), token_.size()); ++index) {
+    difference |= static_cast<unsigned>(text[index] ^ token_[index]);
+  }
+  return difference == 0;
+}
+
+std::optional<std::string> Access::admit(const Request& request) const {
+  if (!is_our_host(request) ||
+      (request.origin && lower_case(*request.origin) != "http://" + lower_case(request.host))) {
+    return std::nullopt;
+  }
+  constexpr std::string_view key = "token=";
+  if (token_.empty() || (request.query.starts_with(key) && is_token(request.query.substr(key.size())))) {
+    return request.path;
+  }
+  const size_t slash = request.path.find('/', 1);
+  return slash != std::string::npos && is_token(request.path.substr(1, slash - 1))
+             ? std::optional(request.path.substr(slash))
+             : std::nullopt;
+}
+
+}  // namespace oa::cli

@@ -1,0 +1,344 @@
+// What the console's pages may ask for, and what they are told. docs/mixing.md lists the messages.
+
+#include <filesystem>
+#include <set>
+
+#include <fmt/format.h>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/formats/midi.hpp>
+#include <objectaudio/formats/rig_file.hpp>
+#include <objectaudio/formats/text.hpp>
+#include <objectaudio/locate/ground.hpp>
+#include <objectaudio/mix/mix_text.hpp>
+
+#include "base/fields.hpp"
+#include "cli/console/mix_pipeline.hpp"
+#include "cli/console/page_server.hpp"
+#include "cli/console/rig_keeper.hpp"
+#include "cli/terminal.hpp"
+
+namespace oa::cli {
+namespace {
+
+using Json = nlohmann::json;
+using gst::number_in;
+
+std::string dumped(const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); }
+
+/// As on a launch line. A path would come back with escapes, so it is for numbers, switches and choices.
+std::string property_text(GstElement* element, const char* name) {
+  GValue value{};
+  g_object_get_property(G_OBJECT(element), name, &value);
+  std::string text = G_VALUE_HOLDS_STRING(&value) ? "" : gst::Owned<gchar>(gst_value_serialize(&value)).get();
+  if (G_VALUE_HOLDS_STRING(&value) && g_value_get_string(&value) != nullptr) {
+    text = g_value_get_string(&value);
+  }
+  g_value_unset(&value);
+  return text;
+}
+
+std::string number_text(const Json& value, double lowest, double highest) {
+  return fmt::format("{}", std::clamp(value.get<double>(), lowest, highest));
+}
+
+class Console {
+ public:
+  Console(const ConsoleOptions& options, WavRecorder* recorder)
+      : options_(options), recorder_(recorder), keeper_(options.rig) {
+    check_fits(rig_);
+    start_audio();
+    server_.emplace(
+        options.address, options.port,
+        PageServer::Handlers{[this](const PageServer::Reply& reply) { greet(reply); },
+                             [this](std::string_view text, const PageServer::Reply& reply) { obey(text, reply); }});
+    take_messages();
+  }
+
+  /// Until it is interrupted, or its live source ends.
+  void run() try {
+    constexpr guint tick_ms = 10;
+    fmt::print(report_stream(), "The console is at {}\n", server_->url());
+    static_cast<void>(std::fflush(report_stream()));
+    g_timeout_add(
+        tick_ms, [](gpointer) -> gboolean { return G_SOURCE_CONTINUE; }, nullptr);
+    while (!ended_) {
+      g_main_context_iteration(nullptr, TRUE);
+      stop_if_interrupted();
+      take_messages();
+      publish_controls();
+    }
+  } catch (const Interrupted&) {
+    ended_ = true;
+  }
+
+ private:
+  void check_fits(const Rig& rig) const {
+    static_cast<void>(Ground(rig));
+    if (options_.input) {
+      rig.require_channels(read_wav_header(*options_.input).format.channels);
+    } else if (options_.source) {
+      rig.require_channels(rig_.size());
+    }
+  }
+
+  void start_audio() {
+    std::map<const char*, std::string> kept;
+    if (audio_) {
+      for (const char* name : {"x", "y", "more-points", "exponent", "follow", "bypass", "microphones"}) {
+        kept[name] = property_text(audio_->mixer(), name);
+      }
+    }
+    audio_.reset();
+    audio_.emplace(options_, rig_, keeper_.copy_path(), recorder_);
+    for (const auto& [name, value] : kept) {
+      set_property(audio_->mixer(), name, value);
+    }
+    set_sensitivity(sensitivity_);
+    faults_.clear();
+    audio_->play();
+  }
+
+  void set_sensitivity(double sensitivity) {
+    sensitivity_ = std::clamp(sensitivity, 0.0, 1.0);
+    if (audio_->detector() != nullptr) {
+      g_object_set(audio_->detector(), "sensitivity", sensitivity_, nullptr);
+    }
+  }
+
+  std::string describe_rig() const {
+    const std::string silent_or_simulated = options_.no_audio ? "No audio" : "Simulated match";
+    return dumped({{"rig", Json::parse(rig_to_json(rig_))},
+                   {"setup",
+                    {{"file", rig_.path},
+                     {"source", options_.input.value_or(options_.source ? "Live" : silent_or_simulated)},
+                     {"audio", !options_.no_audio},
+                     {"fixed", options_.input || options_.source},
+                     {"midi", options_.mix.at("midi-port").has_value()}}}});
+  }
+
+  void greet(const PageServer::Reply& reply) {
+    reply(describe_rig());
+    reply(describe_controls());
+  }
+
+  std::vector<MicrophoneSetting> microphones() const {
+    return parse_microphones(property_text(audio_->mixer(), "microphones"), rig_);
+  }
+
+  std::string describe_controls() const {
+    const auto number = [this](const char* name) {
+      return parse_number(property_text(audio_->mixer(), name)).value_or(0);
+    };
+    Json controls = {{"points", {{number("x"), number("y")}}},
+                     {"exponent", number("exponent")},
+                     {"sensitivity", sensitivity_},
+                     {"follow", property_text(audio_->mixer(), "follow") == "events"},
+                     {"bypass", property_text(audio_->mixer(), "bypass") == "true"},
+                     {"learn", std::lround(number("learn"))},
+                     {"faults", faults_},
+                     {"states", Json::array()}};
+    for (const PointOfInterest& point : parse_points(property_text(audio_->mixer(), "more-points"))) {
+      controls["points"].push_back({point.place_m.x, point.place_m.y});
+    }
+    for (const MicrophoneSetting& setting : microphones()) {
+      controls["states"].push_back(name_of(setting.state));
+    }
+    return dumped({{"controls", controls}});
+  }
+
+  void publish_controls() {
+    // Also each second, so that pages can tell a stalled source from a dead link.
+    if (std::string controls = describe_controls();
+        controls != published_ || g_get_monotonic_time() > published_us_ + G_USEC_PER_SEC) {
+      published_us_ = g_get_monotonic_time();
+      published_ = std::move(controls);
+      server_->send_to_all(published_);
+    }
+  }
+
+  void move_points(const Json& given) {
+    const Area reach = rig_.area().grown(100);
+    std::vector<PointOfInterest> points;
+    for (const auto& [x_m, y_m] : given.get<std::vector<std::array<double, 2>>>()) {
+      points.push_back({reach.nearest_to({x_m, y_m, 0})});
+    }
+    if (points.empty() || points.size() > max_points_of_interest) {
+      throw SettingsError(fmt::format("There may be from 1 to {} points.", max_points_of_interest));
+    }
+    g_object_set(audio_->mixer(), "x", points[0].place_m.x, "y", points[0].place_m.y, "more-points",
+                 points_text(std::span(points).subspan(1)).c_str(), nullptr);
+  }
+
+  void carry_out(const std::string& name, const Json& value) {
+    GstElement* mixer = audio_->mixer();
+    if (name == "points") {
+      move_points(value);
+    } else if (name == "exponent") {
+      set_property(mixer, "exponent", number_text(value, 0, highest_exponent));
+    } else if (name == "sensitivity") {
+      set_sensitivity(value);
+    } else if (name == "follow") {
+      set_property(mixer, "follow", value.get<bool>() && !options_.no_audio ? "events" : "manual");
+    } else if (name == "bypass") {
+      set_property(mixer, "bypass", fmt::format("{}", value.get<bool>()));
+    } else if (name == "microphone") {
+      const std::string all = fmt::format("{},{}", microphones_text(microphones()), value.get<std::string>());
+      set_property(mixer, "microphones", microphones_text(parse_microphones(all, rig_)));
+    } else if (name == "learn") {
+      set_property(mixer, "learn", number_text(std::floor(value.get<double>()), 0, rig_.size()));
+    } else if (name == "save") {
+      save(value);
+    } else {
+      throw SettingsError(fmt::format("The console has no control \"{:.40}\".", name));
+    }
+  }
+
+  void obey(std::string_view text, const PageServer::Reply& reply) {
+    constexpr int deepest = 8;
+    const auto refuse_depth = [](int depth, Json::parse_event_t, const Json&) {
+      return depth <= deepest ? true : throw SettingsError("A message is nested too deep.");
+    };
+    try {
+      const auto requests = Json::parse(text, refuse_depth).get<Json::object_t>();
+      for (const auto& [name, value] : requests) {
+        carry_out(name, value);
+      }
+    } catch (const Error& error) {
+      reply(dumped({{"problem", error.what()}}));
+    } catch (const Json::exception&) {
+      reply(dumped({{"problem", "A message was not understood."}}));
+    }
+  }
+
+  void save(const Json& given) {
+    Warnings warnings;
+    Rig rig = parse_rig("The rig", dumped(given.get<Json::object_t>()), warnings);
+    check_fits(rig);
+    const auto switches_of = [](const Rig& each) { return parse_microphones("", each); };
+    const bool other_switches = switches_of(rig) != switches_of(rig_);
+    const std::string notice = keeper_.save(std::move(rig));
+    if (other_switches) {
+      set_property(audio_->mixer(), "microphones", "");
+    }
+    start_audio();
+    server_->send_to_all(describe_rig());
+    server_->send_to_all(dumped({{"notice", notice}}));
+  }
+
+  void keep_learnt(int channel, const std::string& control) try {
+    Rig rig = rig_;
+    for (Microphone& microphone : rig.microphones) {
+      microphone.midi = microphone.midi == parse_midi_control(control) ? std::nullopt : microphone.midi;
+    }
+    rig.microphones.at(channel - 1).midi = parse_midi_control(control);
+    const std::string notice = keeper_.save(std::move(rig));
+    server_->send_to_all(describe_rig());
+    server_->send_to_all(dumped({{"notice", fmt::format("Microphone {} is {}. {}", channel, control, notice)}}));
+  } catch (const WriteError& error) {
+    server_->send_to_all(dumped({{"problem", error.what()}}));
+  }
+
+  void take_report(const GstStructure* fields) {
+    const auto rounded = [&](const char* name, double steps) {
+      std::vector<double> numbers = gst::numbers_in(fields, name);
+      std::ranges::transform(numbers, numbers.begin(),
+                             [steps](double number) { return std::round(number * steps) / steps; });
+      return numbers;
+    };
+    const double x_m = number_in(fields, "x");
+    const double y_m = number_in(fields, "y");
+    if (gst_structure_has_name(fields, "poimix") != FALSE) {
+      server_->send_to_all(
+          dumped({{"mix",
+                   {{"x", x_m},
+                    {"y", y_m},
+                    {"gains", rounded("gains", 1e4)},
+                    {"driven", rounded("driven", 1)},
+                    {"peaks", rounded("peaks", 2)},
+                    {"peak", options_.no_audio ? db_from_gain(0) : std::round(number_in(fields, "peak"))}}}}),
+          true);
+    } else if (gst_structure_has_name(fields, "poimix-event") != FALSE) {
+      server_->send_to_all(dumped({{"event",
+                                    {{"type", gst::text_in(fields, "type")},
+                                     {"time", number_in(fields, "time")},
+                                     {"x", x_m},
+                                     {"y", y_m},
+                                     {"error", number_in(fields, "error")},
+                                     {"confidence", number_in(fields, "confidence")}}}}));
+    } else if (gst_structure_has_name(fields, "poimix-learnt") != FALSE) {
+      keep_learnt(static_cast<int>(number_in(fields, "channel")), gst::text_in(fields, "midi"));
+    }
+  }
+
+  void take_warning(GstMessage* message) {
+    const GstStructure* details = nullptr;
+    gst_message_parse_warning_details(message, &details);
+    const bool is_fault = details != nullptr && gst_structure_has_name(details, "poimix-fault") != FALSE;
+    if (is_fault) {
+      faults_.emplace(static_cast<int>(number_in(details, "channel")), gst::text_in(details, "fault"));
+    }
+    const bool of_sink = GST_OBJECT_FLAG_IS_SET(GST_MESSAGE_SRC(message), GST_ELEMENT_FLAG_SINK);
+    const std::string text = of_sink && !options_.sink
+                                 ? "There is no sound device, so the mix is not heard. Give --sink or -o."
+                                 : text_of(message);
+    warn(text);
+    server_->send_to_all(dumped({{"problem", text}}));
+  }
+
+  void take_messages() {
+    while (const gst::Owned<GstMessage> message = audio_->next_message()) {
+      switch (GST_MESSAGE_TYPE(message.get())) {
+        case GST_MESSAGE_ERROR:
+          throw Error(text_of(message.get()));
+        case GST_MESSAGE_WARNING:
+          take_warning(message.get());
+          break;
+        case GST_MESSAGE_EOS:
+          ended_ = !audio_->rewind();
+          break;
+        case GST_MESSAGE_ELEMENT:
+          take_report(gst_message_get_structure(message.get()));
+          break;
+        default:
+          break;
+      }
+    }
+  }
+
+  const ConsoleOptions& options_;
+  WavRecorder* recorder_;
+  RigKeeper keeper_;
+  const Rig& rig_ = keeper_.rig();
+  std::optional<MixPipeline> audio_;
+  std::optional<PageServer> server_;
+  double sensitivity_ = 0.5;
+  std::set<std::pair<int, std::string>> faults_;
+  std::string published_;
+  gint64 published_us_ = 0;
+  bool ended_ = false;
+};
+
+}  // namespace
+
+Report console(const ConsoleOptions& options) {
+  start_gstreamer();
+  // A recording goes straight to its name, since it should survive whatever ends the programme.
+  std::optional<WavRecorder> recorder;
+  if (options.output) {
+    if (std::error_code unknown; std::filesystem::is_regular_file(*options.output, unknown)) {
+      throw WriteError(fmt::format("{} is there already, and a recording never replaces a file. Choose another name.",
+                                   *options.output));
+    }
+    recorder.emplace(*options.output, SampleFormat::f32);
+  }
+  Console(options, recorder ? &*recorder : nullptr).run();
+  if (!recorder || recorder->empty()) {
+    return {"The console has stopped."};
+  }
+  recorder->close();
+  return {fmt::format("Wrote {}: {}.", options.output.value_or(""), clock_text(recorder->duration_s())),
+          {{"output", options.output.value_or("")}}};
+}
+
+}  // namespace oa::cli

@@ -1,0 +1,142 @@
+#include "cli/console/mix_pipeline.hpp"
+
+#include <fmt/format.h>
+
+#include <objectaudio/formats/text.hpp>
+#include <objectaudio/simulate/match.hpp>
+
+#include "base/bus.hpp"
+#include "base/clock_time.hpp"
+
+namespace oa::cli {
+namespace {
+
+constexpr int simulated_rate_hz = 48000;
+
+/// A sound card's usual 200 ms would be felt under the finger.
+void shorten_buffer(GstBin* /*pipeline*/, GstBin* /*parent*/, GstElement* element, gpointer /*data*/) {
+  constexpr gint64 buffer_us = 60000;
+  if (GST_OBJECT_FLAG_IS_SET(element, GST_ELEMENT_FLAG_SINK) &&
+      g_object_class_find_property(G_OBJECT_GET_CLASS(element), "buffer-time") != nullptr) {
+    g_object_set(element, "buffer-time", buffer_us, nullptr);
+  }
+}
+
+}  // namespace
+
+MixPipeline::MixPipeline(const ConsoleOptions& options, Rig rig, const std::string& rig_path, WavRecorder* recorder)
+    : rig_(std::move(rig)),
+      from_file_(options.input),
+      pipeline_(GST_ELEMENT_CAST(gst_object_ref_sink(gst_pipeline_new(nullptr)))) {
+  if (!options.no_audio) {
+    add_source(options);
+    detector_ = append(make_element("opaedetect"));
+    set_property(detector_, "rig", rig_path);
+  }
+  mixer_ = append(make_element("poimix"));
+  set_property(mixer_, "rig", rig_path);
+  set_property(mixer_, "interval", "0.02");
+  set_property(mixer_, "look-ahead",
+               fmt::format("{}", !options.no_audio && (!options.source || options.mix.at("follow") == "events")));
+  for (const auto& [name, value] : options.mix) {
+    if (value) {
+      set_property(mixer_, name.c_str(), *value);
+    }
+  }
+  if (!options.no_audio) {
+    add_sink(options, recorder);
+  }
+}
+
+MixPipeline::~MixPipeline() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); }
+
+GstElement* MixPipeline::append(GstElement* element) {
+  gst_bin_add(GST_BIN(pipeline_.get()), element);
+  if (last_ != nullptr && gst_element_link(last_, element) == FALSE) {
+    throw SettingsError(fmt::format("{} cannot follow {}. --source must give raw audio, and --sink must take it.",
+                                    GST_ELEMENT_NAME(element), GST_ELEMENT_NAME(last_)));
+  }
+  return last_ = element;
+}
+
+GstElement* MixPipeline::append_parsed(const char* option, const std::string& line) {
+  GError* failure = nullptr;
+  GstElement* bin =
+      gst_parse_bin_from_description_full(line.c_str(), TRUE, nullptr, GST_PARSE_FLAG_FATAL_ERRORS, &failure);
+  if (const gst::Owned<GError> error(failure); bin == nullptr) {
+    throw SettingsError(fmt::format("{} \"{}\": {}. Write it as for gst-launch-1.0.", option, line,
+                                    error ? error->message : "it is empty"));
+  }
+  return append(bin);
+}
+
+void MixPipeline::add_source(const ConsoleOptions& options) {
+  if (options.input) {
+    set_property(append(make_element("filesrc")), "location", *options.input);
+    append(make_element("bw64parse"));
+  } else if (options.source) {
+    append_parsed("--source", *options.source + " ! queue");
+    set_property(append(make_element("capsfilter")), "caps", fmt::format("audio/x-raw,channels={}", rig_.size()));
+  } else {
+    GstElement* source = append(make_element("appsrc"));
+    set_property(source, "format", "time");
+    g_object_set(source, "caps", gst::RawFormat{.rate_hz = simulated_rate_hz, .channels = rig_.size()}.to_caps().get(),
+                 nullptr);
+    const auto on_need = +[](GstElement* element, guint, gpointer self) {
+      gst::guarded(element, false, [&] {
+        static_cast<MixPipeline*>(self)->simulate_more(element);
+        return true;
+      });
+    };
+    g_signal_connect(source, "need-data", G_CALLBACK(on_need), this);
+    // Simulating comes in bursts.
+    append(make_element("queue"));
+  }
+}
+
+void MixPipeline::add_sink(const ConsoleOptions& options, WavRecorder* recorder) {
+  GstElement* converter = append(make_element("audioconvert"));
+  if (recorder != nullptr) {
+    tap_.emplace(converter,
+                 [recorder](const gst::RawFormat& format, AudioView audio) { recorder->write(format, audio); });
+  }
+  append(make_element("audioresample"));
+  if (options.sink) {
+    append_parsed("--sink", *options.sink);
+  } else {
+    g_signal_connect(pipeline_.get(), "deep-element-added", G_CALLBACK(shorten_buffer), nullptr);
+    append(make_element("autoaudiosink"));
+  }
+}
+
+void MixPipeline::simulate_more(GstElement* source) {
+  constexpr int match_s = 600;
+  constexpr int block_samples = simulated_rate_hz / 50;
+  constexpr int64_t match_samples = int64_t{match_s} * simulated_rate_hz;
+  if (simulated_ % match_samples == 0) {
+    const auto seed = static_cast<uint64_t>(1 + simulated_ / match_samples);
+    simulator_.emplace(Venue{.rig = rig_}, script_match(rig_, match_s, true, seed), simulated_rate_hz, seed);
+  }
+  simulator_->render(audio_.resize(rig_.size(), block_samples));
+  const gst::Owned<GstBuffer> buffer = gst::interleaved_buffer(audio_.view(), SampleFormat::f32);
+  gst::stamp(buffer.get(), simulated_, block_samples, simulated_rate_hz);
+  simulated_ += block_samples;
+  GstFlowReturn ignored = GST_FLOW_OK;
+  g_signal_emit_by_name(source, "push-buffer", buffer.get(), &ignored);
+}
+
+void MixPipeline::play() { gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING); }
+
+bool MixPipeline::rewind() {
+  return from_file_ && gst_element_seek_simple(pipeline_.get(), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, 0) != FALSE;
+}
+
+gst::Owned<GstMessage> MixPipeline::next_message() {
+  gst::Owned<GstMessage> message(gst_bus_pop(gst::Owned<GstBus>(gst_element_get_bus(pipeline_.get())).get()));
+  if (message && GST_MESSAGE_TYPE(message.get()) == GST_MESSAGE_LATENCY) {
+    gst_bin_recalculate_latency(GST_BIN(pipeline_.get()));
+  }
+  return message;
+}
+
+}  // namespace oa::cli

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <objectaudio/simulate/simulator.hpp>
+
+#include "cli/command.hpp"
+#include "cli/pipeline.hpp"
+#include "cli/wav_recorder.hpp"
+
+namespace oa::cli {
+
+/// The console's audio: a file, a live source, a simulated match or nothing, through opaedetect and poimix.
+class MixPipeline {
+ public:
+  /// `rig_path` is a file that holds `rig`. The recorder may be null, and otherwise outlives it.
+  MixPipeline(const ConsoleOptions& options, Rig rig, const std::string& rig_path, WavRecorder* recorder);
+  MixPipeline(const MixPipeline&) = delete;
+  MixPipeline& operator=(const MixPipeline&) = delete;
+  ~MixPipeline();
+
+  GstElement* mixer() const { return mixer_; }
+  /// Null without audio.
+  GstElement* detector() const { return detector_; }
+
+  void play();
+  /// Plays a file again. False if it is not one.
+  bool rewind();
+  /// Null if none is waiting.
+  gst::Owned<GstMessage> next_message();
+
+ private:
+  GstElement* append(GstElement* element);
+  GstElement* append_parsed(const char* option, const std::string& line);
+  void add_source(const ConsoleOptions& options);
+  void add_sink(const ConsoleOptions& options, WavRecorder* recorder);
+  void simulate_more(GstElement* source);
+
+  Rig rig_;
+  bool from_file_;
+  std::optional<Simulator> simulator_;
+  int64_t simulated_ = 0;
+  AudioBuffer audio_;
+  std::optional<AudioTap> tap_;
+  gst::Owned<GstElement> pipeline_;
+  GstElement* last_ = nullptr;
+  GstElement* mixer_ = nullptr;
+  GstElement* detector_ = nullptr;
+};
+
+}  // namespace oa::cli

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <condition_variable>
+#include <thread>
+
+#include <objectaudio/mix/desk_link.hpp>
+
+#include "mix/midi_port.hpp"
+#include "mix/steering.hpp"
+
+namespace oa::gst {
+
+/// Talks to a real desk, on a thread of its own, which also steers the faders while no audio does.
+class Desk {
+ public:
+  /// Throws SettingsError if a port or an address is wrong. With `reporting`, it posts the element's messages while no
+  /// audio does.
+  Desk(GstElement* element, const Rig& rig, SharedSettings<MixSettings>& settings, Steering& steering, bool reporting);
+
+  /// From any thread. False if it is no fader's.
+  bool take_touch(const OscMessage& message);
+
+ private:
+  void connect(const MixSettings& settings);
+  void run(const std::stop_token& stopping);
+  void tick();
+  double running_time_s() const;
+  void exchange_midi(const MixSettings& settings, double now_s);
+  void exchange_osc(const MixSettings& settings, double now_s);
+
+  GstElement* element_;
+  const Rig& rig_;
+  SharedSettings<MixSettings>& settings_;
+  Steering& steering_;
+  bool reporting_;
+  double reported_s_ = 0;
+
+  std::string port_name_;
+  std::unique_ptr<MidiPort> port_;
+  double retry_s_ = 0;
+  std::optional<MidiDeskLink> midi_;
+  std::vector<uint8_t> bytes_;
+
+  Owned<GSocket> socket_;
+  std::optional<OscDeskLink> osc_;
+  double subscribed_s_ = -1e9;
+
+  std::jthread thread_;
+};
+
+}  // namespace oa::gst

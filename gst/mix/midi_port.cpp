@@ -1,0 +1,192 @@
+#include "mix/midi_port.hpp"
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <optional>
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <glib.h>
+#include <termios.h>
+#include <unistd.h>
+#ifdef OBJECTAUDIO_HAVE_RTMIDI
+#include <RtMidi.h>
+#endif
+
+#include <objectaudio/formats/text.hpp>
+
+namespace oa::gst {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr size_t most_bytes_at_once = 4096;
+
+class DevicePort : public MidiPort {
+ public:
+  explicit DevicePort(std::string path)
+      : path_(std::move(path)), descriptor_(::open(path_.c_str(), O_RDWR | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)) {
+    if (descriptor_ < 0) {
+      throw SettingsError(
+          fmt::format("The MIDI device {} cannot be opened: {}. Check who else has it, and your groups.", path_,
+                      g_strerror(errno)));
+    }
+    // A serial line would take some bytes for line ends and signals.
+    if (termios line{}; tcgetattr(descriptor_, &line) == 0) {
+      cfmakeraw(&line);
+      tcsetattr(descriptor_, TCSANOW, &line);
+    }
+  }
+  DevicePort(const DevicePort&) = delete;
+  DevicePort& operator=(const DevicePort&) = delete;
+  ~DevicePort() override { close(descriptor_); }
+
+  void send(std::span<const uint8_t> bytes) override {
+    if (!bytes.empty() && write(descriptor_, bytes.data(), bytes.size()) != std::ssize(bytes)) {
+      throw Error(fmt::format("The MIDI device {} takes no more.", path_));
+    }
+  }
+
+  void receive(std::vector<uint8_t>& bytes) override {
+    std::array<uint8_t, most_bytes_at_once> block{};
+    const ssize_t count = read(descriptor_, block.data(), block.size());
+    if (count < 0 && errno != EAGAIN && errno != EINTR) {
+      throw Error(fmt::format("The MIDI device {} cannot be read: {}.", path_, g_strerror(errno)));
+    }
+    bytes.insert(bytes.end(), block.begin(), block.begin() + std::max<ssize_t>(count, 0));
+  }
+
+ private:
+  std::string path_;
+  int descriptor_;
+};
+
+void list_devices(std::vector<std::string>& names) {
+  std::error_code none;
+  for (const fs::directory_entry& entry : fs::directory_iterator("/dev/snd", none)) {
+    if (entry.path().filename().string().starts_with("midi")) {
+      names.push_back(entry.path());
+    }
+  }
+}
+
+#ifdef OBJECTAUDIO_HAVE_RTMIDI
+
+std::vector<std::string> names_on(RtMidi& side) {
+  std::vector<std::string> names;
+  for (unsigned index = 0; index < side.getPortCount(); ++index) {
+    names.push_back(side.getPortName(index));
+  }
+  return names;
+}
+
+/// The one with just that name, or else the only one with that in its name.
+std::optional<unsigned> port_named(RtMidi& side, const std::string& wanted) {
+  const std::vector<std::string> names = names_on(side);
+  const bool exact = std::ranges::count(names, wanted) > 0;
+  const auto fits = [&](const std::string& name) {
+    return exact ? name == wanted : lower_case(name).find(lower_case(wanted)) != std::string::npos;
+  };
+  return std::ranges::count_if(names, fits) == 1
+             ? std::optional<unsigned>(std::ranges::find_if(names, fits) - names.begin())
+             : std::nullopt;
+}
+
+class SystemPort : public MidiPort {
+ public:
+  explicit SystemPort(RtMidi::Api api) : out_(api, "objectaudio"), in_(api, "objectaudio desk", most_bytes_at_once) {}
+
+  /// Adds its ports' names if it has none like this.
+  bool connect(const std::string& name, std::vector<std::string>& names) {
+    if (name == "virtual") {
+      out_.openVirtualPort("faders");
+      in_.openVirtualPort("touches");
+      return true;
+    }
+    const auto out = port_named(out_, name);
+    if (!out) {
+      std::ranges::copy(names_on(out_), std::back_inserter(names));
+      return false;
+    }
+    // A desk that only listens has no other half.
+    if (const auto in = port_named(in_, name)) {
+      in_.openPort(*in, "touches");
+    }
+    out_.openPort(*out, "faders");
+    return true;
+  }
+
+  void send(std::span<const uint8_t> bytes) override {
+    for (size_t at = 0; at + 3 <= bytes.size(); at += 3) {
+      out_.sendMessage(&bytes[at], 3);
+    }
+  }
+
+  void receive(std::vector<uint8_t>& bytes) override {
+    for (in_.getMessage(&message_); !message_.empty(); in_.getMessage(&message_)) {
+      bytes.insert(bytes.end(), message_.begin(), message_.end());
+    }
+  }
+
+ private:
+  RtMidiOut out_;
+  RtMidiIn in_;
+  std::vector<uint8_t> message_;
+};
+
+/// Trying one that is not there would print its library's complaints.
+bool is_present(RtMidi::Api api) {
+  std::error_code none;
+  if (api == RtMidi::UNIX_JACK) {
+    return std::ranges::any_of(fs::directory_iterator("/dev/shm", none),
+                               [](const auto& entry) {
+                                 return entry.path().filename().string().starts_with("jack_") && entry.is_socket();
+                               }) ||
+           fs::exists(fs::path(g_get_user_runtime_dir()) / "pipewire-0", none);
+  }
+  return api == RtMidi::LINUX_ALSA ? fs::exists("/dev/snd/seq", none) : api != RtMidi::RTMIDI_DUMMY;
+}
+
+std::unique_ptr<MidiPort> open_system_port(const std::string& name, std::vector<std::string>& names) {
+  std::vector<RtMidi::Api> apis;
+  RtMidi::getCompiledApi(apis);
+  for (const RtMidi::Api api : apis) {
+    try {
+      if (auto port = is_present(api) ? std::make_unique<SystemPort>(api) : nullptr;
+          port && port->connect(name, names)) {
+        return port;
+      }
+    } catch (const RtMidiError& error) {
+      names.push_back(fmt::format("none that {} can open ({})", RtMidi::getApiDisplayName(api), error.what()));
+    }
+  }
+  return nullptr;
+}
+
+#else
+
+std::unique_ptr<MidiPort> open_system_port(const std::string& /*name*/, std::vector<std::string>& /*names*/) {
+  return nullptr;
+}
+
+#endif
+
+}  // namespace
+
+std::unique_ptr<MidiPort> MidiPort::open(const std::string& name) {
+  if (std::error_code unknown; name.starts_with('/') && fs::is_character_file(name, unknown)) {
+    return std::make_unique<DevicePort>(name);
+  }
+  std::vector<std::string> names;
+  if (auto port = open_system_port(name, names)) {
+    return port;
+  }
+  list_devices(names);
+  throw SettingsError(fmt::format(
+      "\"{}\" does not name one MIDI port. {}", printable(name),
+      names.empty() ? "This machine has no MIDI ports at all. Connect the desk, or load the module snd-seq."
+                    : fmt::format("The ports are: {}.", printable(fmt::format("{}", fmt::join(names, "; "))))));
+}
+
+}  // namespace oa::gst

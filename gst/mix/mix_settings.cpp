@@ -1,0 +1,149 @@
+#include "mix/mix_settings.hpp"
+
+#include <fmt/format.h>
+
+#include <objectaudio/mix/mix_text.hpp>
+
+namespace oa::gst {
+namespace {
+
+using Settings = MixSettings;
+
+void declare_desk(PropertyTable<Settings>& table) {
+  table
+      .text("midi-port", "The desk's MIDI port: part of its name, \"virtual\" to make one, or the path of a raw device",
+            &Settings::midi_port, When::stopped)
+      .text("desk", "Where a desk takes OSC, as in 192.168.1.50:10023", &Settings::desk, When::stopped)
+      .text("desk-path", "Its faders' address, with # for each digit of the channel, where the rig gives none",
+            &Settings::desk_path, When::stopped)
+      .text("desk-subscribe", "An address to send it every 5 s, so that it reports touches, such as /xremote",
+            &Settings::desk_subscribe, When::stopped)
+      .choice("fader-law", "How the desk turns a fader's travel into a gain", &Settings::law, "OaFaderLaw",
+              {{LawChoice::automatic, "auto", "midi-volume for MIDI, and console for OSC"},
+               {LawChoice::console, "console", "Up to +10 dB, with 0 dB at three quarters"},
+               {LawChoice::midi_volume, "midi-volume", "The square of the travel"},
+               {LawChoice::linear, "linear", "The travel"},
+               {LawChoice::decibels, "decibels", "Even from -63.5 dB to 0"},
+               {LawChoice::db_value, "db-value", "OSC carries the level in dB; MIDI is as with decibels"}},
+              When::stopped)
+      .whole_number("learn", "The next MIDI control that is moved becomes this microphone's; 0 is none",
+                    &Settings::learn, 0, max_microphones, When::playing)
+      .choice("takeover", "When a fader that has been touched goes back under control", &Settings::rule, "OaTakeover",
+              {{Takeover::Rule::time, "time", "After takeover-time"},
+               {Takeover::Rule::move, "move", "When the point next moves"},
+               {Takeover::Rule::threshold, "threshold", "When it is more than takeover-threshold from the law"}},
+              When::playing)
+      .number("takeover-time", "In seconds", &Settings::after_s, 0, 3600, When::playing)
+      .number("takeover-threshold", "In dB", &Settings::beyond_db, 0, 120, When::playing);
+}
+
+/// An address, and the numbers that it sets. Each is `scale` times what is sent.
+struct NumbersAt {
+  struct Number {
+    double Settings::*member;
+    double lowest;
+    double highest;
+    double scale = 1;
+    double origin = 0;
+  };
+
+  const char* path;
+  std::vector<Number> numbers;
+  size_t ignored = 0;  ///< A height.
+
+  bool carry_out(const OscMessage& message, Settings& settings, std::vector<OscMessage>& replies) const {
+    const auto values = message.numbers(numbers.size() + ignored);
+    if (!message.matches(path) || (!values && !message.arguments.empty())) {
+      return false;
+    }
+    OscMessage reply{path, {}};
+    for (size_t index = 0; index < numbers.size(); ++index) {
+      const auto& [member, lowest, highest, scale, origin] = numbers[index];
+      settings.*member = values ? origin + scale * std::clamp((*values)[index], lowest, highest) : settings.*member;
+      reply.arguments.emplace_back(static_cast<float>((settings.*member - origin) / scale));
+    }
+    reply.arguments.resize(numbers.size() + ignored, 0.0F);
+    if (!values) {
+      replies.push_back(reply);
+    }
+    return true;
+  }
+};
+
+bool switch_microphone(const Rig& rig, const OscMessage& message, Settings& settings) try {
+  const auto* channel = message.arguments.size() == 2 ? std::get_if<int32_t>(message.arguments.data()) : nullptr;
+  const auto* state = channel != nullptr ? std::get_if<std::string>(&message.arguments[1]) : nullptr;
+  if (state != nullptr) {
+    settings.microphones =
+        microphones_text(parse_microphones(fmt::format("{},{}={}", settings.microphones, *channel, *state), rig));
+  }
+  return state != nullptr;
+} catch (const SettingsError&) {
+  return false;
+}
+
+}  // namespace
+
+void MixSettings::declare(PropertyTable<Settings>& table) {
+  table.text("rig", "The file that says where the microphones stand (JSON or CSV)", &Settings::rig, When::stopped)
+      .number("x", "The point of interest, in metres", &Settings::x_m, -farthest_m, farthest_m, When::playing)
+      .number("y", "The point of interest, in metres", &Settings::y_m, -farthest_m, farthest_m, When::playing)
+      .number("exponent", "0 opens every microphone, and a high one only the nearest", &Settings::exponent, 0,
+              highest_exponent, When::playing)
+      .text("more-points", "Others that share the power with it, as in \"10,5; -30,0\"", &Settings::more_points,
+            When::playing)
+      .number("pair-width", "Above 0 at the start, the output is stereo, from two points this many metres apart",
+              &Settings::pair_m, 0, farthest_m, When::playing)
+      .choice("follow", "What moves the point", &Settings::follow, "OaFollow",
+              {{Follow::manual, "manual", "x and y, OSC or a trajectory"},
+               {Follow::events, "events", "The events that opaedetect finds"}},
+              When::playing)
+      .flag(
+          "look-ahead",
+          "Hold the audio back so that faders are up before their events; unless set, if it starts with follow=events",
+          &Settings::look_ahead, When::stopped)
+      .text("trajectory", "A CSV file of time, x and y, which overrides x and y; each channel in it is a point",
+            &Settings::trajectory, When::playing)
+      .text("trajectory-location", "Where to record the point's way, as such a file", &Settings::trajectory_location,
+            When::stopped)
+      .text("microphones", "Those that are not active, by channel or name, as in 3=off,7=manual,8=-6",
+            &Settings::microphones, When::playing)
+      .flag("bypass", "Stop all control: every fader stays where it is", &Settings::bypass, When::playing)
+      .number("interval", "Between messages, in seconds", &Settings::interval_s, 0.01, 3600, When::playing);
+  declare_osc(table);
+  declare_desk(table);
+}
+
+bool control_mix(const Rig& rig, const OscMessage& message, Settings& settings, std::vector<OscMessage>& replies) {
+  using Number = NumbersAt::Number;
+  const Area area = rig.area();
+  const Number x{&Settings::x_m, -Settings::farthest_m, Settings::farthest_m};
+  const Number y{&Settings::y_m, -Settings::farthest_m, Settings::farthest_m};
+  const Number adm_x{x.member, -1, 1, std::max(area.length_m(), 1.0) / 2, (area.left_m + area.right_m) / 2};
+  const Number adm_y{y.member, -1, 1, std::max(area.width_m(), 1.0) / 2, (area.near_m + area.far_m) / 2};
+  const std::vector<NumbersAt> addresses = {{"/poi/xy", {x, y}},
+                                            {"/poi/xyz", {x, y}, 1},
+                                            {"/poi/x", {x}},
+                                            {"/poi/y", {y}},
+                                            {"/poi/exponent", {{&Settings::exponent, 0, highest_exponent}}},
+                                            {"/adm/obj/1/xy", {adm_x, adm_y}},
+                                            {"/adm/obj/1/xyz", {adm_x, adm_y}, 1},
+                                            {"/adm/obj/1/x", {adm_x}},
+                                            {"/adm/obj/1/y", {adm_y}}};
+  bool understood = false;
+  for (const NumbersAt& address : addresses) {
+    understood = address.carry_out(message, settings, replies) || understood;
+  }
+  const auto value = message.numbers(1);
+  if (value && message.address == "/poi/bypass") {
+    settings.bypass = value->front() != 0;
+    return true;
+  }
+  if (value && message.address == "/poi/follow") {
+    settings.follow = value->front() != 0 ? Follow::events : Follow::manual;
+    return true;
+  }
+  return understood || (message.address == "/poi/microphone" && switch_microphone(rig, message, settings));
+}
+
+}  // namespace oa::gst

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <objectaudio/mix/faders.hpp>
+
+#include "base/osc_server.hpp"
+
+namespace oa::gst {
+
+enum class Follow : uint8_t { manual, events };
+
+/// FaderLaw, and two more.
+enum class LawChoice : uint8_t { console, midi_volume, linear, decibels, db_value, automatic };
+
+struct MixSettings : OscSettings, Takeover {
+  std::string rig;
+  double x_m = 0;
+  double y_m = 0;
+  double exponent = default_exponent;
+  std::string more_points;
+  double pair_m = 0;
+  Follow follow = Follow::manual;
+  std::optional<bool> look_ahead;
+  std::string trajectory;
+  std::string trajectory_location;
+  std::string microphones;
+  bool bypass = false;
+  double interval_s = 0.1;
+
+  std::string midi_port;
+  std::string desk;
+  std::string desk_path = "/ch/##/mix/fader";
+  std::string desk_subscribe;
+  LawChoice law = LawChoice::automatic;
+  int learn = 0;
+
+  static constexpr double farthest_m = 1e4;
+  static void declare(PropertyTable<MixSettings>& table);
+};
+
+/// Carries out a ball tracker's or a tablet's message. False if it is not understood.
+bool control_mix(const Rig& rig, const OscMessage& message, MixSettings& settings, std::vector<OscMessage>& replies);
+
+}  // namespace oa::gst

@@ -1,0 +1,198 @@
+/// poimix mixes a rig's microphones for one point of interest, which a finger, a tracker or the events themselves move.
+///
+///     gst-launch-1.0 filesrc location=match.wav ! bw64parse ! opaedetect ! poimix rig=rig.json follow=events
+///         ! autoaudiosink
+///
+/// It can move a real desk's faders too, or only those: it needs no audio. Messages named `poimix` have `time`, `x`,
+/// `y`, `gains`, `driven` and, with audio, `peaks` and `peak`. docs/mixing.md has the rest.
+
+#include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/formats/trajectory_log.hpp>
+
+#include "analysis/locating_filter.hpp"
+#include "base/event_reporter.hpp"
+#include "elements.hpp"
+#include "mix/desk.hpp"
+
+namespace oa::gst {
+namespace {
+
+class PoiMix : public LocatingFilter, private MixListener {
+ public:
+  static constexpr const char* type_name = "OaPoiMix";
+
+  static ElementInfo info() {
+    return {"poimix",
+            "Point-of-interest mixer",
+            "Filter/Effect/Audio",
+            "Mixes the microphones round a pitch for wherever play is",
+            {{"sink", GST_PAD_SINK, raw_caps()}, {"src", GST_PAD_SRC, raw_caps()}}};
+  }
+
+  using Settings = MixSettings;
+  SharedSettings<Settings> settings;
+  static void declare(PropertyTable<Settings>& table) { Settings::declare(table); }
+
+  using LocatingFilter::LocatingFilter;
+
+ private:
+  void start() override {
+    stop();
+    const Settings now = settings.get();
+    load_rig(now.rig);
+    look_ahead_s_ = now.look_ahead.value_or(now.follow == Follow::events) ? AssistedMixer::look_ahead_s(rig()) : 0;
+    set_latency(look_ahead_s_);
+    outputs_ = steering_.emplace(element(), rig(), now).outputs();
+    if (const bool alone = gst_pad_is_linked(sink_pad()) == FALSE;
+        alone || !now.midi_port.empty() || !now.desk.empty()) {
+      desk_.emplace(element(), rig(), settings, *steering_, alone);
+    }
+    osc_ = listen_for_osc(element(), settings, [this](const OscMessage& message, std::vector<OscMessage>& replies) {
+      bool understood = desk_ && desk_->take_touch(message);
+      settings.access(
+          [&](Settings& shared) { understood = understood || control_mix(rig(), message, shared, replies); });
+      return understood;
+    });
+  }
+
+  void stop() override {
+    LocatingFilter::stop();
+    osc_.reset();
+    desk_.reset();
+    steering_.reset();
+    mixer_.reset();
+    log_.reset();
+    last_id_ = 0;
+    outputs_ = 0;
+  }
+
+  Owned<GstCaps> possible_output() override {
+    const int outputs = outputs_;
+    return (outputs > 0 ? outputs == 2 : settings.get().pair_m > 0) ? raw_caps_for(2, 0b11) : raw_caps_for(1, 0);
+  }
+
+  void check_format(const RawFormat& format) override {
+    rig().require_channels(format.channels);
+    const Owned<GstCaps> caps = agree_on_raw_caps(source_pad(), possible_output(), format.rate_hz);
+    output_ = RawFormat::from_caps(caps.get());
+    set_output_caps(caps.get());
+    if (const std::string path = settings.get().trajectory_location; !path.empty() && !log_) {
+      log_.emplace(path);
+    }
+  }
+
+  int step_samples() const override { return AssistedMixer::step_samples(format().rate_hz); }
+  int64_t control_lag_samples() const override { return mixer_->delay_samples(); }
+
+  void begin(int64_t position) override {
+    mixer_.emplace(rig(), format().rate_hz, position, steering_->outputs(), look_ahead_s_);
+    following_ = settings.get().follow == Follow::events;
+    if (following_ || detector_is_upstream()) {
+      mixer_->begin_locating();
+    }
+    peaks_.assign(rig().size() + 1, 0);
+    reported_until_ = position;
+  }
+
+  void add_candidate(const Candidate& candidate) override { mixer_->add_candidate(candidate); }
+
+  void analyse(AudioView audio) override {
+    if (following_) {
+      mixer_->begin_locating();
+      expect_candidates(audio.samples);
+    }
+    mixer_->process(audio, *this);
+  }
+
+  void finish() override {
+    if (following_) {
+      expect_candidates(0, true);
+    }
+    draining_ = true;
+    mixer_->finish(*this);
+    draining_ = false;
+  }
+
+  std::span<const float> powers_for(double time_s) override {
+    if (draining_) {
+      gst_object_sync_values(GST_OBJECT_CAST(element()),
+                             seconds_to_time(std::max(time_s - PowerMixer::lag_steps * AssistedMixer::step_s, 0.0)));
+    }
+    const Settings now = settings.get();
+    following_ = now.follow == Follow::events;
+    interval_s_ = now.interval_s;
+    const Vec3 point_m = steering_->steer(now, time_s, *mixer_, powers_);
+    if (log_) {
+      log_->add(time_s, {point_m.x, point_m.y, 0});
+    }
+    return powers_;
+  }
+
+  void take(MutableAudioView mix, AudioView microphones, int64_t position) override {
+    for (int channel = 0; channel < microphones.channels + mix.channels; ++channel) {
+      double& highest = peaks_[std::min(channel, microphones.channels)];
+      highest = std::max<double>(
+          highest, peak(channel < microphones.channels ? microphones[channel] : mix[channel - microphones.channels]));
+    }
+    if (const int64_t end = position + mix.samples;
+        end % step_samples() == 0 &&
+        end - reported_until_ >= to_samples(interval_s_, output_.rate_hz) - step_samples() / 2) {
+      report(end);
+    }
+    Owned<GstBuffer> buffer = interleaved_buffer(mix, output_.sample_format);
+    stamp(buffer.get(), position, mix.samples, output_.rate_hz, timeline().origin());
+    if (Owned<GstBuffer> inside = clip_to_segment(std::move(buffer), segment(), output_)) {
+      push(std::move(inside));
+    }
+  }
+
+  void report(int64_t end) {
+    std::ranges::transform(peaks_, peaks_.begin(), db_from_gain);
+    Fields fields = steering_->describe();
+    fields.set("time", to_seconds(reported_until_, output_.rate_hz))
+        .set("duration", to_seconds(end - reported_until_, output_.rate_hz));
+    fields.set("peaks", std::span<const double>(peaks_).first(rig().size())).set("peak", peaks_.back());
+    post_structure(element(),
+                   fields.set_start(reported_until_, {output_.rate_hz, timeline().origin(), segment()}).take());
+    std::ranges::fill(peaks_, 0);
+    reported_until_ = end;
+  }
+
+  void on_sound(const LocatedSound& sound) override {
+    reporter_.report({.id = ++last_id_,
+                      .type = std::string(name_of(sound.type)),
+                      .start = to_samples(sound.time_s, output_.rate_hz),
+                      .confidence = sound.confidence,
+                      .channel = sound.heard.front().channel + 1,
+                      .location = sound.location},
+                     output_.rate_hz, segment(), timeline().origin());
+  }
+
+  void on_air(const Air& /*air*/) override {}
+  void on_fault(int channel, Fault fault) override {
+    warn_of_fault("poimix-fault", channel, fault, "check it, or switch it off.");
+  }
+
+  double look_ahead_s_ = 0;
+  std::atomic<int> outputs_ = 0;
+  std::optional<Steering> steering_;
+  std::optional<Desk> desk_;
+  std::unique_ptr<OscServer> osc_;
+  std::optional<AssistedMixer> mixer_;
+  RawFormat output_;
+  bool following_ = false;
+  bool draining_ = false;
+  std::vector<float> powers_;
+  std::optional<TrajectoryLog> log_;
+  EventReporter reporter_{element(), "poimix-event"};
+  uint64_t last_id_ = 0;
+  double interval_s_ = 0;
+  std::vector<double> peaks_;  ///< The microphones', and then the mix's.
+  int64_t reported_until_ = 0;
+};
+
+}  // namespace
+
+bool register_poimix(GstPlugin* plugin) { return register_element<PoiMix>(plugin); }
+
+}  // namespace oa::gst

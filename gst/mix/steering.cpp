@@ -1,0 +1,104 @@
+#include "mix/steering.hpp"
+
+#include <objectaudio/formats/trajectory_file.hpp>
+#include <objectaudio/mix/mix_text.hpp>
+
+namespace oa::gst {
+namespace {
+
+Trajectory read_places(const std::string& path, Warnings& warnings) {
+  Trajectory trajectory = read_trajectory(path, warnings);
+  const auto first = trajectory.at(trajectory.highest_channel(), 0);
+  if (!first || !std::holds_alternative<WorldPosition>(*first)) {
+    throw SettingsError(path + ": has directions, and a point of interest is a place. Give it the columns time,x,y.");
+  }
+  if (trajectory.highest_channel() > static_cast<int>(max_points_of_interest)) {
+    throw SettingsError(path + ": has channels above 8, and there are at most 8 points. Number them from 1.");
+  }
+  return trajectory;
+}
+
+}  // namespace
+
+Steering::Steering(GstElement* element, const Rig& rig, const MixSettings& settings)
+    : element_(element), rig_(rig), outputs_(settings.pair_m > 0 ? 2 : 1), faders_(rig, outputs_), dead_(rig.size()) {
+  find_points(settings, 0, nullptr);
+  static_cast<void>(parse_microphones(settings.microphones, rig));
+}
+
+void Steering::find_points(const MixSettings& settings, double time_s, AssistedMixer* mixer) {
+  const Trajectory& trajectory = trajectory_.get(element_, settings.trajectory, read_places);
+  points_.clear();
+  for (int channel = 1; channel <= std::max(trajectory.highest_channel(), 1); ++channel) {
+    if (const auto position = trajectory.at(channel, time_s)) {
+      points_.push_back({std::get<WorldPosition>(*position).place_m});
+    }
+  }
+  if (points_.empty()) {
+    points_.push_back({{settings.x_m, settings.y_m, 0}});
+  }
+  // The cues move on even while they are not followed, so that they are ready.
+  if (const auto cues = mixer != nullptr ? mixer->cues().points_at(time_s, points_.front().place_m)
+                                         : std::span<const PointOfInterest>();
+      settings.follow == Follow::events && !cues.empty()) {
+    points_.assign(cues.begin(), cues.end());
+  }
+  main_point_m_ = std::ranges::max(points_, {}, &PointOfInterest::weight).place_m;
+  const auto& more = more_points_.get(element_, settings.more_points,
+                                      [](const std::string& text, Warnings&) { return parse_points(text); });
+  points_.insert(points_.end(), more.begin(), more.end());
+}
+
+void Steering::move_faders(const MixSettings& settings, const AssistedMixer* mixer) {
+  // With the comma it is never empty, so the rig's own choices are read too.
+  microphones_ = chosen_.get(element_, settings.microphones + ",",
+                             [&](const std::string& text, Warnings&) { return parse_microphones(text, rig_); });
+  microphones_.resize(rig_.size());
+  for (int channel = 0; channel < rig_.size(); ++channel) {
+    dead_[channel] = mixer != nullptr ? mixer->is_dead(channel) : dead_[channel];
+    if (dead_[channel] && settings.follow == Follow::events && microphones_[channel].state == MicrophoneState::active) {
+      microphones_[channel].state = MicrophoneState::off;
+    }
+  }
+  faders_.steer({points_, microphones_, settings.exponent, settings.pair_m, settings.bypass,
+                 static_cast<const Takeover&>(settings)},
+                seconds_now());
+}
+
+Vec3 Steering::steer(const MixSettings& settings, double time_s, AssistedMixer& mixer, std::vector<float>& powers) {
+  const std::lock_guard lock(mutex_);
+  audio_s_ = seconds_now();
+  find_points(settings, time_s, &mixer);
+  move_faders(settings, &mixer);
+  powers.assign(faders_.powers().begin(), faders_.powers().end());
+  return main_point_m_;
+}
+
+bool Steering::steer_without_audio(const MixSettings& settings, double time_s) {
+  constexpr double patience_s = 0.03;
+  const std::lock_guard lock(mutex_);
+  if (seconds_now() < audio_s_ + patience_s) {
+    return false;
+  }
+  // Only the audio knows the events and its own time, so while it pauses, a point that follows them rests.
+  if (audio_s_ < 0 || (settings.follow == Follow::manual && settings.trajectory.empty())) {
+    find_points(settings, time_s, nullptr);
+  }
+  move_faders(settings, nullptr);
+  return true;
+}
+
+Fields Steering::describe() {
+  const std::lock_guard lock(mutex_);
+  std::vector<double> gains;
+  std::vector<double> driven;
+  for (int channel = 0; channel < faders_.size(); ++channel) {
+    gains.push_back(faders_.gain(channel));
+    driven.push_back(faders_.driven(channel) ? 1 : 0);
+  }
+  Fields fields("poimix");
+  fields.set("x", main_point_m_.x).set("y", main_point_m_.y).set("gains", gains).set("driven", driven);
+  return fields;
+}
+
+}  // namespace oa::gst

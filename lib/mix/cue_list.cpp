@@ -1,0 +1,51 @@
+#include <limits>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/mix/cue_list.hpp>
+
+namespace oa {
+namespace {
+
+constexpr double for_ever_s = std::numeric_limits<double>::max() / 2;
+
+}  // namespace
+
+CueList::CueList() {
+  cues_.reserve(4 * max_points_of_interest);
+  points_.reserve(cues_.capacity());
+  cues_.push_back({{}, -for_ever_s, -for_ever_s});
+}
+
+void CueList::add(const LocatedSound& sound, double now_s) {
+  const double length_s = is_sustained(sound.type) ? 0.5 : 0.1;
+  const Cue cue{sound.location.place_m, std::max(sound.time_s - fade_s, now_s),
+                sound.heard.front().arrival_s + length_s};
+  if (cues_.size() == cues_.capacity()) {
+    cues_.erase(cues_.begin());
+    at_first_ = false;
+  }
+  cues_.insert(std::ranges::upper_bound(cues_, cue.rise_s, {}, &Cue::rise_s), cue);
+}
+
+std::span<const PointOfInterest> CueList::points_at(double time_s, Vec3 first_m) {
+  const auto fall_s = [&](size_t index) {
+    return index + 1 < cues_.size() ? std::max(cues_[index].heard_s, cues_[index + 1].rise_s) : for_ever_s;
+  };
+  while (time_s > fall_s(0) + fade_s) {
+    cues_.erase(cues_.begin());
+    at_first_ = false;
+  }
+  cues_.front().place_m = at_first_ ? first_m : cues_.front().place_m;
+  points_.clear();
+  for (size_t index = 0; index < cues_.size(); ++index) {
+    const auto faded = [&](double since_s) {
+      return raised_cosine(std::clamp(time_s - since_s, 0.0, fade_s) / fade_s);
+    };
+    if (const double weight = faded(cues_[index].rise_s) - faded(fall_s(index)); weight > 0) {
+      points_.push_back({cues_[index].place_m, weight});
+    }
+  }
+  return points_;
+}
+
+}  // namespace oa

@@ -1,0 +1,172 @@
+#include <utility>
+
+#include <fmt/core.h>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/formats/text.hpp>
+#include <objectaudio/mix/desk_link.hpp>
+
+namespace oa {
+namespace {
+
+constexpr int osc_steps = 1023;
+
+int steps_for(double gain, FaderLaw law, int highest) {
+  return static_cast<int>(std::lround(travel_for(gain, law) * highest));
+}
+
+}  // namespace
+
+void SentValues::note(int value, double now_s) {
+  // The fader sets out from where it was, however long ago that was sent.
+  for (const int passed : {current_.value_or(value), value}) {
+    recent_[next_++ % recent_.size()] = {passed, now_s};
+  }
+  current_ = value;
+}
+
+bool SentValues::is_echo(int value, int slack, double now_s) const {
+  constexpr double echo_s = 0.2;
+  int lowest = current_.value_or(INT32_MAX / 2);
+  int highest = current_.value_or(INT32_MIN / 2);
+  for (const Sent& sent : recent_) {
+    lowest = now_s - sent.time_s < echo_s ? std::min(lowest, sent.value) : lowest;
+    highest = now_s - sent.time_s < echo_s ? std::max(highest, sent.value) : highest;
+  }
+  return value >= lowest - slack && value <= highest + slack;
+}
+
+MidiDeskLink::MidiDeskLink(const Rig& rig, FaderLaw law) : law_(law), strips_(rig.size()) {
+  constexpr int midi_channels = 16;
+  constexpr int volume = 7;
+  const bool named =
+      std::ranges::any_of(rig.microphones, [](const Microphone& microphone) { return microphone.midi.has_value(); });
+  for (int channel = 0; channel < rig.size(); ++channel) {
+    strips_[channel].control = named || channel >= midi_channels
+                                   ? rig.microphones[channel].midi
+                                   : MidiControl{MidiControl::Kind::cc, channel + 1, volume};
+  }
+}
+
+void MidiDeskLink::write(const Faders& faders, double now_s, std::vector<uint8_t>& bytes) {
+  constexpr double byte_s = 10.0 / 31250;
+  constexpr double longest_queue_s = 0.015;
+  busy_until_s_ = std::max(busy_until_s_, now_s);
+  for (int turn = 0; turn < faders.size() && !learning_ && busy_until_s_ < now_s + longest_queue_s; ++turn) {
+    const int channel = std::exchange(next_, (next_ + 1) % faders.size());
+    auto& [control, sent] = strips_[channel];
+    if (!control || !faders.driven(channel)) {
+      sent.forget();
+    } else if (const int value = steps_for(faders.gain(channel), law_, control->highest_value()); sent.is_news(value)) {
+      const size_t before = bytes.size();
+      write_midi(*control, value, bytes);
+      sent.note(value, now_s);
+      busy_until_s_ += byte_s * static_cast<double>(bytes.size() - before);
+    }
+  }
+}
+
+void MidiDeskLink::take(const MidiReader::Move& move, double now_s, Faders& faders) {
+  const int highest = move.control.highest_value();
+  const auto strip = std::ranges::find(strips_, move.control, &Strip::control);
+  if (strip != strips_.end() && strip->sent.is_echo(move.value, highest / 127, now_s)) {
+    return;
+  }
+  if (learning_) {
+    // The finer kinds are made of control changes, so the first few messages are heard out.
+    heard_s_ = heard_ ? heard_s_ : now_s;
+    heard_ = !heard_ || (move.control.kind > heard_->kind && move.control.channel == heard_->channel) ? move.control
+                                                                                                      : heard_;
+  } else if (strip != strips_.end()) {
+    faders.touch(static_cast<int>(strip - strips_.begin()), gain_for(static_cast<double>(move.value) / highest, law_),
+                 now_s);
+    strip->sent.forget();
+  }
+}
+
+void MidiDeskLink::read(std::span<const uint8_t> bytes, double now_s, Faders& faders) {
+  for (const uint8_t byte : bytes) {
+    for (const auto& move : reader_.take(byte)) {
+      if (move) {
+        take(*move, now_s, faders);
+      }
+    }
+  }
+}
+
+void MidiDeskLink::resend() {
+  for (Strip& strip : strips_) {
+    strip.sent.forget();
+  }
+}
+
+void MidiDeskLink::learn(std::optional<int> channel) {
+  if (std::exchange(learning_, channel) != channel) {
+    heard_.reset();
+  }
+}
+
+std::optional<MidiControl> MidiDeskLink::take_learnt(double now_s) {
+  constexpr double listening_s = 0.1;
+  if (!learning_ || !heard_ || now_s < heard_s_ + listening_s) {
+    return std::nullopt;
+  }
+  for (Strip& strip : strips_) {
+    strip.control = strip.control == heard_ ? std::nullopt : strip.control;
+  }
+  strips_[*std::exchange(learning_, std::nullopt)] = {heard_};
+  return std::exchange(heard_, std::nullopt);
+}
+
+OscDeskLink::OscDeskLink(const Rig& rig, const std::string& pattern, FaderLaw law, bool in_decibels)
+    : law_(law), in_decibels_(in_decibels) {
+  const size_t begin = pattern.find('#');
+  if (begin == std::string::npos || !pattern.starts_with('/')) {
+    throw SettingsError(fmt::format(
+        "\"{}\" is not an OSC address with # for the channel. Give one like /ch/##/mix/fader.", printable(pattern)));
+  }
+  const size_t digits = std::min(pattern.find_first_not_of('#', begin), pattern.size()) - begin;
+  for (const Microphone& microphone : rig.microphones) {
+    strips_.push_back({microphone.osc.empty() ? std::string(pattern).replace(
+                                                    begin, digits, fmt::format("{:0{}}", strips_.size() + 1, digits))
+                                              : microphone.osc});
+  }
+}
+
+void OscDeskLink::write(const Faders& faders, double now_s, std::vector<OscMessage>& messages) {
+  // UDP may lose the last word, and a desk may start after us.
+  constexpr double refresh_s = 1;
+  const bool refresh = now_s >= refreshed_s_ + refresh_s;
+  refreshed_s_ = refresh ? now_s : refreshed_s_;
+  for (int channel = 0; channel < faders.size(); ++channel) {
+    auto& [address, sent] = strips_[channel];
+    const double gain = faders.gain(channel);
+    if (!faders.driven(channel)) {
+      sent.forget();
+    } else if (const int value = steps_for(gain, law_, osc_steps); refresh || sent.is_news(value)) {
+      constexpr double closed_db = -144;
+      messages.push_back(
+          {address,
+           {static_cast<float>(in_decibels_ ? std::max(db_from_gain(gain), closed_db) : travel_for(gain, law_))}});
+      sent.note(value, now_s);
+    }
+  }
+}
+
+bool OscDeskLink::read(const OscMessage& message, double now_s, Faders& faders) {
+  const auto strip = std::ranges::find(strips_, message.address, &Strip::address);
+  const auto value = message.numbers(1);
+  if (strip == strips_.end() || !value) {
+    return false;
+  }
+  constexpr double highest_db = 12;
+  const double gain =
+      in_decibels_ ? gain_from_db(std::min(value->front(), highest_db)) : gain_for(value->front(), law_);
+  if (!strip->sent.is_echo(steps_for(gain, law_, osc_steps), 1, now_s)) {
+    faders.touch(static_cast<int>(strip - strips_.begin()), gain, now_s);
+    strip->sent.forget();
+  }
+  return true;
+}
+
+}  // namespace oa

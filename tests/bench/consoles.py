@@ -1,0 +1,77 @@
+"""Starts `objectaudio console`, and speaks to it as a page does."""
+
+import base64
+import contextlib
+import json
+import os
+import socket
+import struct
+import subprocess
+from collections.abc import Iterator
+from typing import Any
+from urllib.parse import urlsplit
+
+from live import HOST, PATIENCE_S
+
+
+@contextlib.contextmanager
+def console(*arguments: Any, port: int = 0) -> Iterator[str]:
+    """Gives its URL. It must stop well when it is asked to."""
+    quiet = [] if {"--sink", "--no-audio"} & set(arguments) else ["--sink", "fakesink sync=true"]
+    words = ["objectaudio", "console", "--port", str(port), *quiet, *map(str, arguments)]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            assert process.stdout
+            yield process.stdout.readline().split()[-1]
+        finally:
+            process.terminate()
+            status = process.wait(PATIENCE_S)
+        assert status == 0
+
+
+def request(url: str, target: str, method: str = "GET", **headers: str) -> tuple[int, Any]:
+    """Always over loopback. Gives the status, and the connection as a file, after the headers."""
+    port = urlsplit(url).port
+    with socket.create_connection((HOST, port), PATIENCE_S) as connection:
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        stream = connection.makefile("rwb")
+    lines = "".join(f"{name}: {value}\r\n" for name, value in ({"Host": f"{HOST}:{port}"} | headers).items())
+    stream.write(f"{method} {target} HTTP/1.1\r\n{lines}\r\n".encode())
+    stream.flush()
+    status = int(stream.readline().split()[1])
+    while stream.readline().strip():
+        pass
+    return status, stream
+
+
+class Socket:
+    """A client by RFC 6455."""
+
+    def __init__(self, url: str, target: str = "/socket", **headers: str) -> None:
+        upgrade = {"Upgrade": "websocket", "Connection": "Upgrade", "Sec-WebSocket-Version": "13"}
+        upgrade["Sec-WebSocket-Key"] = base64.b64encode(os.urandom(16)).decode()
+        self.status, self.stream = request(url, target, "GET", **upgrade, **headers)
+
+    def send(self, message: Any) -> None:
+        data = message if isinstance(message, bytes) else json.dumps(message).encode()
+        self.stream.write(
+            struct.pack(">BBQI", 0x81, 0xFF, len(data), 0) + data if len(data) > 0xFFFF else self.head(len(data)) + data
+        )
+        self.stream.flush()
+
+    @staticmethod
+    def head(size: int) -> bytes:
+        return struct.pack(">BBI", 0x81, 0x80 | size, 0) if size < 126 else struct.pack(">BBHI", 0x81, 0xFE, size, 0)
+
+    def next(self, key: str) -> Any:
+        """The next message of that kind, or None if the console closes first."""
+        while len(head := self.stream.read(2)) == 2 and head[0] != 0x88:
+            size = head[1] if head[1] < 126 else int.from_bytes(self.stream.read(2 if head[1] == 126 else 8), "big")
+            data = self.stream.read(size)
+            if head[0] == 0x81 and key in (message := json.loads(data)):
+                return message[key]
+        return None
+
+    def until(self, key: str, condition: Any) -> Any:
+        """Among the next thousand."""
+        return next(value for value in (self.next(key) for _ in range(1000)) if condition(value))

@@ -1,0 +1,100 @@
+"""The console's server, without a browser."""
+
+import contextlib
+import json
+import shutil
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+
+from consoles import Socket, console, request
+from tools import command
+
+
+def test_it_serves_only_its_own_files_to_its_own_host_and_origin():
+    with console("--no-audio") as url:
+        host = urlsplit(url).netloc
+        assert host.startswith("127.0.0.1:")
+        assert [
+            request(url, target)[0] for target in ("/", "/main.js", "/jsconfig.json", "/rig.json", "/page/main.js")
+        ] == [200, 200, 404, 404, 404]
+        assert request(url, "/../console/main.js")[0] in (400, 404)
+        assert request(url, "/", "POST")[0] == 405
+        assert request(url, "/", Host="other.example")[0] == Socket(url, Host="other.example").status == 403
+        for origin in ("http://other.example", "null", "http://127.0.0.1:1"):
+            assert Socket(url, Origin=origin).status == 403
+        assert Socket(url, Origin=f"http://{host}").status == 101
+
+
+def test_off_loopback_everything_needs_the_token():
+    with console("--no-audio", "--address", "0.0.0.0") as url, console("--no-audio", "--address", "0.0.0.0") as other:
+        token, wrong = (each.split("token=")[1] for each in (url, other))
+        assert len(token) == 32 and token != wrong
+        for target in ("/", "/main.js", f"/?token={wrong}", f"/{wrong}/", "/?token=", f"/{token[:-1]}/"):
+            assert request(url, target)[0] == 403
+        assert Socket(url).status == Socket(url, f"/{wrong}/socket").status == 403
+        assert [request(url, target)[0] for target in (f"/?token={token}", f"/{token}/", f"/{token}/main.js")] == [
+            303,
+            200,
+            200,
+        ]
+        assert Socket(url, f"/{token}/socket").status == 101
+
+
+def test_bad_messages_get_a_reply_and_a_huge_one_loses_its_connection():
+    with console("--no-audio") as url:
+        page = Socket(url)
+        for bad in (
+            b"{",
+            b"[" * 5000,
+            b"",
+            {"points": []},
+            {"points": [["a", 1]]},
+            {"exponent": None},
+            {"microphone": "99=off"},
+            {"save": 3},
+            {"what": 1},
+        ):
+            page.send(bad)
+            assert page.next("problem")
+        with contextlib.suppress(ConnectionError):
+            page.send(b" " * 300000)
+            assert page.next("problem") is None
+        assert Socket(url).next("controls")["points"] == [[0, 0]]
+
+
+def test_a_page_that_never_reads_holds_nothing_up(match):
+    with console("--rig", match.rig, match.wav) as url:
+        deaf, page = Socket(url), Socket(url)
+        with contextlib.suppress(ConnectionError):
+            for _ in range(300):
+                deaf.send({"microphone": "x" * 60000})
+        assert page.next("event")["type"] in ("kick", "whistle")
+
+
+@pytest.mark.parametrize("name", ["ground.json", "ground.csv"])
+def test_saving_keeps_every_old_rig(name):
+    shutil.copy(next((Path(__file__).parents[2] / "examples").glob(f"*.rig{Path(name).suffix}")), name)
+    before = Path(name).read_bytes()
+    with console("--no-audio", "--rig", name) as url:
+        page = Socket(url)
+        rig = page.next("rig")
+        for title in ("first", "second"):
+            page.send({"save": rig | {"name": title}})
+            assert "ground.json" in page.next("notice")
+        page.send({"save": rig | {"microphones": [{"position": [1e9, 0]}]}})
+        assert "microphone 1" in page.next("problem")
+    assert json.loads(Path("ground.json").read_text())["name"] == "second"
+    kept = [path.read_bytes() for path in Path().iterdir()]
+    assert len(kept) == 3 and before in kept and any(b'"first"' in each for each in kept)
+
+
+def test_what_cannot_start_says_why(match):
+    Path("two.csv").write_text("x,y\n0,0\n10,0\n")
+    assert "12 channels" in command("console", "--rig", "two.csv", match.wav, "--port", "0", fails=True)
+    assert "MIDI port" in command("console", "--no-audio", "--midi-port", "nowhere", "--port", "0", fails=True)
+    assert "nosuchsrc" in command("console", "--source", "nosuchsrc", "--port", "0", fails=True)
+    assert "never replaces" in command("console", "-o", "two.csv", "--port", "0", fails=True)
+    with console("--no-audio") as url:
+        assert "--port" in command("console", "--no-audio", "--port", urlsplit(url).port, fails=True)

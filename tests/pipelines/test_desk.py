@@ -1,0 +1,158 @@
+"""poimix with no audio, and a pseudo-terminal or a socket in place of a desk."""
+
+import contextlib
+import json
+import os
+import select
+import struct
+import time
+
+import numpy as np
+import pytest
+
+from consoles import Socket, console
+from live import HOST, PATIENCE_S, Running, free_ports, listening, wait_until
+from test_osc import message, padded
+
+# Two omnidirectional microphones. With an exponent of 1, the gains at x = 1 are 0.6 and 0.8.
+RIG = {"microphones": [{"position": [-3, 0]}, {"position": [4, 0]}]}
+
+
+def save_rig(*controls):
+    microphones = [
+        each | ({"midi": control} if control else {}) for each, control in zip(RIG["microphones"], controls or [0, 0])
+    ]
+    with open("rig.json", "w") as file:
+        json.dump({"microphones": microphones}, file)
+
+
+class Cable:
+    def __init__(self):
+        self.near, self.far = os.openpty()
+        self.path = os.ttyname(self.far)
+
+    def read(self, count):
+        data = b""
+        while len(data) < count and select.select([self.near], [], [], PATIENCE_S)[0]:
+            data += os.read(self.near, count - len(data))
+        return data.hex(" ")
+
+    def write(self, text):
+        os.write(self.near, bytes.fromhex(text))
+
+    def is_quiet(self, seconds=0.4):
+        return not select.select([self.near], [], [], seconds)[0]
+
+
+@contextlib.contextmanager
+def mixer(settings):
+    with Running(f"pipeline.( poimix name=mix rig=rig.json x=1 exponent=1 {settings} )") as player:
+        yield player["mix"]
+
+
+@pytest.mark.parametrize(
+    "controls, law, sent",
+    [
+        ((), "auto", "b0 07 62 b1 07 72"),  # 127 times the square roots: 98 and 114.
+        (("ch 16 cc 20", "ch 3 bend"), "linear", "bf 14 4c e2 32 66"),  # 76 of 127, and 13106 of 16383.
+        (("ch 1 cc14 7", "ch 2 nrpn 300"), "linear", "b0 07 4c b0 27 66 b1 63 02 b1 62 2c b1 06 66 b1 26 32"),
+        ((), "decibels", "b0 07 76 b1 07 7b"),  # -4.4 and -1.9 dB, in half decibels below 127.
+        ((), "console", "b0 07 51 b1 07 59"),  # (level + 30) / 40.
+    ],
+)
+def test_midi_byte_for_byte(controls, law, sent):
+    save_rig(*controls)
+    cable = Cable()
+    with mixer(f"midi-port={cable.path} fader-law={law}"):
+        assert cable.read(len(sent.split())) == sent
+        assert cable.is_quiet(0.1)
+
+
+@contextlib.contextmanager
+def touched(settings):
+    """The engineer has pulled the first fader from 0.6 to 0.5."""
+    save_rig()
+    cable = Cable()
+    with mixer(f"midi-port={cable.path} fader-law=linear {settings}") as mix:
+        assert cable.read(6) == "b0 07 4c b1 07 66"
+        cable.write("b0 07 f8 48 07 40")  # With a clock in the middle, and running status.
+        yield cable, mix
+
+
+def test_a_touched_fader_comes_back_after_a_time():
+    with touched("takeover=time takeover-time=0.5") as (cable, _):
+        start = time.monotonic()
+        assert cable.read(3) == "b0 07 4c" and time.monotonic() - start > 0.45
+
+
+def test_a_touched_fader_comes_back_at_the_next_move():
+    with touched("takeover=move takeover-time=0") as (cable, mix):
+        assert cable.is_quiet(0.6)
+        mix.set_property("x", 0)
+        assert sorted([cable.read(3), cable.read(3)]) == ["b0 07 66", "b1 07 4c"]
+
+
+def test_a_touched_fader_comes_back_past_a_threshold():
+    with touched("takeover=threshold takeover-threshold=5") as (cable, mix):
+        assert cable.is_quiet()
+        mix.set_property("x", 0)  # 4 dB away.
+        assert cable.read(3) == "b1 07 4c" and cable.is_quiet()
+        mix.set_property("x", -3)  # 6 dB.
+        assert sorted([cable.read(3), cable.read(3)]) == ["b0 07 7f", "b1 07 00"]
+
+
+def test_an_echo_is_no_touch_and_manual_and_bypass_send_nothing():
+    save_rig()
+    cable = Cable()
+    with mixer(f"midi-port={cable.path} fader-law=linear takeover-time=60 microphones=2=manual") as mix:
+        cable.write(cable.read(3))
+        assert cable.is_quiet()
+        mix.set_property("x", 0)
+        assert cable.read(3) == "b0 07 66"
+        mix.set_property("bypass", True)
+        mix.set_property("x", 4)
+        assert cable.is_quiet()
+
+
+@pytest.mark.parametrize(
+    "moved, learnt", [("b4 0b 10 b4 0b 11", "ch 5 cc 11"), ("b0 63 01 62 05 06 10 26 00", "ch 1 nrpn 133")]
+)
+def test_what_is_learnt_is_saved_with_the_rig(moved, learnt):
+    save_rig()
+    cable = Cable()
+    with console("--no-audio", "--rig", "rig.json", "--midi-port", cable.path) as url:
+        page = Socket(url)
+        cable.read(6)
+        page.send({"learn": 2})
+        page.until("controls", lambda controls: controls["learn"] == 2)
+        page.next("mix"), page.next("mix")
+        cable.write(moved)
+        assert learnt in page.next("notice")
+        assert cable.read(2) == moved[:5]
+    assert json.load(open("rig.json"))["microphones"][1]["midi"] == learnt
+
+
+def fader_in(datagram):
+    return datagram.split(b"\0")[0].decode(), struct.unpack(">f", datagram[-4:])[0]
+
+
+def test_a_tracker_moves_an_osc_desk_whose_touch_is_heard():
+    save_rig()
+    port = free_ports()
+    with listening() as desk, listening() as tracker:
+        with mixer(
+            f"desk={HOST}:{desk.getsockname()[1]} desk-subscribe=/xremote takeover-time=60 osc-port={port} osc-reply-port=0"
+        ):
+            greeting, ours = desk.recvfrom(100)
+            assert greeting == padded("/xremote") + padded(",")
+            travels = (20 * np.log10([0.6, 0.8]) + 30) / 40
+            assert dict(fader_in(desk.recv(100)) for _ in range(2)) == pytest.approx(
+                {"/ch/01/mix/fader": travels[0], "/ch/02/mix/fader": travels[1]}, abs=1e-3
+            )
+            desk.sendto(message("/ch/02/mix/fader", 0.1), ours)
+            time.sleep(0.2)
+            tracker.sendto(message("/poi/xy", -3.0, 0.0), (HOST, port))
+            wait_until(lambda: fader_in(desk.recv(100)) == ("/ch/01/mix/fader", pytest.approx(0.75, abs=1e-3)))
+            assert fader_in(desk.recv(100))[0] == "/ch/01/mix/fader"
+            tracker.sendto(message("/poi/x"), (HOST, port))
+            assert tracker.recv(100) == message("/poi/x", -3.0)
