@@ -103,7 +103,7 @@ class Parser : public Element {
   mutable std::mutex mutex_;  ///< For the next three.
   std::vector<std::shared_ptr<Outlet>> outlets_;
   std::optional<GstSegment> sought_segment_;  ///< Of a seek that has gone upstream in bytes.
-  GstSegment shared_segment_{};
+  GstSegment shared_segment_ = default_segment();
 
   Outlet::Context context_;
   Owned<GstAdapter> adapter_;

@@ -50,10 +50,10 @@ class LoudnessBranch {
   AudioTap tap_;
 };
 
-Json overload_json(const GstStructure* message) {
+Json overload_json(const GstStructure* message, double time_of_day_s) {
   const double peak_db = number_in(message, "peak");
   Json overload = {{"time", number_in(message, "time")},
-                   {"timecode", time_text(number_in(message, "time"))},
+                   {"timecode", time_text(time_of_day_s + number_in(message, "time"))},
                    {"duration", number_in(message, "duration")},
                    {"peak", std::isfinite(peak_db) ? Json(peak_db) : Json()},
                    {"layout", text_in(message, "layout")},
@@ -118,6 +118,7 @@ class Check {
   void run() {
     Pipeline pipeline(options_.input);
     SceneInput(options_).add_to(pipeline);
+    const SceneClock clock(pipeline.last());
     GstElement* guard = pipeline.add("clipguard");
     set_property(guard, "worst-case", options_.worst_case);
     set_property(guard, "layouts", options_.layouts);
@@ -128,7 +129,7 @@ class Check {
     for (size_t index = 0; LoudnessMeter::available() && index < layouts_.size(); ++index) {
       branches_.emplace_back(pipeline, tee, names_[index], layouts_[index]);
     }
-    pipeline.run("Checking", [this](const GstStructure* message) { take(message); });
+    pipeline.run("Checking", [&](const GstStructure* message) { take(message, clock.at_zero_s().value_or(0)); });
   }
 
   Report report() const {
@@ -154,11 +155,11 @@ class Check {
   }
 
  private:
-  void take(const GstStructure* message) {
+  void take(const GstStructure* message, double time_of_day_s) {
     const double time_s = number_in(message, "time");
     const double duration_s = number_in(message, "duration");
     if (gst_structure_has_name(message, "clipguard-overload") != FALSE) {
-      overloads_.push_back(overload_json(message));
+      overloads_.push_back(overload_json(message, time_of_day_s));
       chart_.overloads.push_back({time_s, duration_s});
     } else if (gst_structure_has_name(message, "clipguard") != FALSE) {
       chart_.start_s = chart_.series.front().peaks_db.empty() ? time_s : chart_.start_s;
@@ -203,7 +204,7 @@ Report check(const CheckOptions& options) {
   std::vector<std::string> inputs = check.layout_names();
   inputs.push_back(options.input);
   Outputs outputs(inputs);
-  const std::string plot = options.plot ? outputs.add(*options.plot) : "";
+  const std::string plot = outputs.add_plot(options.plot);
   write_all(outputs, [&] {
     check.run();
     if (options.plot) {

@@ -2,13 +2,14 @@
 
 #include <fmt/format.h>
 
-#include <objectaudio/archive/channel_plan.hpp>
+#include <objectaudio/archive/adm_writer.hpp>
 #include <objectaudio/archive/scene_source.hpp>
 #include <objectaudio/dsp/resampler.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/formats/text.hpp>
 
 #include "base/channel_positions.hpp"
+#include "base/fields.hpp"
 #include "base/scene_buffers.hpp"
 #include "cli/outputs.hpp"
 #include "cli/render_target.hpp"
@@ -53,8 +54,9 @@ class Conversion {
     refuse(options.bitrate && options.encoding != "opus", "--bitrate", "oas with --encoding opus");
     refuse(options.encoding.value_or("s24") != "s24" && kind_ == "adm", "An encoding other than s24",
            "oas, Ambisonics and channels");
-    if (kind_ == "oas" && lower_case(options.output).ends_with(".wav")) {
-      throw SettingsError(fmt::format("{} would not be a WAV file. Name it .oas.", options.output));
+    if (lower_case(options.output).ends_with(kind_ == "oas" ? ".wav" : ".oas")) {
+      throw SettingsError(fmt::format("{} is to be {}, which its name belies. Name it {}.", options.output, kind_,
+                                      kind_ == "oas" ? ".oas" : ".wav"));
     }
     if (options.encoding == "opus" && options.rate_hz && std::ranges::count(opus_rates_hz, *options.rate_hz) == 0) {
       throw SettingsError(
@@ -106,17 +108,26 @@ class Conversion {
     if (has_range()) {
       pipeline_.play_only(options_.from_s.value_or(0), options_.to_s);
     }
-    pipeline_.run(on_progress_);
+    pipeline_.run(on_progress_, [this](const GstStructure* message) { warn_of_programmes(message); });
+  }
+
+  void warn_of_programmes(const GstStructure* message) const {
+    std::vector<std::string> others;
+    for (const GstStructure* programme : gst::items_in(message, "programmes")) {
+      if (gboolean chosen = FALSE;
+          gst_structure_get_boolean(programme, "chosen", &chosen) != FALSE && chosen == FALSE) {
+        others.push_back(fmt::format("\"{}\"", gst::text_in(programme, "name")));
+      }
+    }
+    if (!others.empty() && options_.programme.empty()) {
+      warn(fmt::format("{}: only its first programme is converted, and not {}. Convert each with --programme.",
+                       options_.input, fmt::join(others, " or ")));
+    }
   }
 
   /// Through objectmux, which changes the rate and makes an excerpt start at 0.
   GstElement* add_scene() {
-    GstElement* mux = input_.add_to(pipeline_, kind_ == "oas" || kind_ == "adm");
-    if (mux != nullptr && input_.start_time_s()) {
-      set_property(
-          mux, "time-of-day",
-          fmt::format("{}", std::fmod(input_.start_time_s().value_or(0) + options_.from_s.value_or(0), 86400)));
-    }
+    GstElement* mux = input_.add_to(pipeline_, kind_ == "oas" || kind_ == "adm", options_.from_s.value_or(0));
     if (mux == nullptr && (kind_ == "oas" || options_.rate_hz || has_range())) {
       mux = pipeline_.add("objectmux");
     }
@@ -128,10 +139,9 @@ class Conversion {
   }
 
   /// The most channels that are ever wanted at once, beyond those at the start.
-  int count_slots() const {
+  int count_slots(SceneSource& source) const {
     // Cut into other frames, a track may last into two more.
     const bool reframed = options_.rate_hz || has_range();
-    SceneSource source(options_.input, Reading::without_audio, options_.programme);
     SlotCounter counter(reframed ? 2 * default_frame_s : 0);
     while (const Frame* frame = source.next()) {
       stop_if_interrupted();
@@ -144,16 +154,27 @@ class Conversion {
     return counter.slots();
   }
 
+  void add_adm_writer() {
+    std::string title = std::filesystem::path(options_.input).stem();
+    std::optional<int> slots = options_.slots;
+    if (input_.kind() != Kind::scene && input_.kind() != Kind::adm) {
+      slots = slots.value_or(0);
+    } else if (is_file(options_.input)) {
+      SceneSource source(options_.input, Reading::without_audio, options_.programme);
+      title = source.adm() != nullptr && !source.adm()->programme().chosen.name.empty()
+                  ? source.adm()->programme().chosen.name
+                  : title;
+      slots = slots ? slots : count_slots(source);
+    }
+    GstElement* writer = pipeline_.add("admmux");
+    set_property(writer, "title", title);
+    set_property(writer, "slots", std::to_string(slots.value_or(AdmOptions{}.slots)));
+  }
+
   void write_scene(const std::string& path) {
     GstElement* mux = add_scene();
     if (kind_ == "adm") {
-      GstElement* writer = pipeline_.add("admmux");
-      set_property(writer, "title", std::filesystem::path(options_.input).stem().string());
-      if (const bool steady = input_.kind() != Kind::scene && input_.kind() != Kind::adm;
-          options_.slots || is_file(options_.input)) {
-        set_property(writer, "slots",
-                     std::to_string(options_.slots || steady ? options_.slots.value_or(0) : count_slots()));
-      }
+      add_adm_writer();
     } else {
       set_property(mux, "encoding", options_.encoding.value_or("f32"));
       if (options_.bitrate) {
@@ -202,9 +223,12 @@ class Conversion {
     rendering.layout = kind_ == "channels" ? options_.layout.value_or("stereo")
                                            : fmt::format("{}{}", kind_ == "amb" ? "fuma" : "ambix", order);
     add_scene();
+    const SceneClock clock(pipeline_.last());
     RenderTarget(rendering).add_to(pipeline_);
-    WavRecorder recorder(path, sample_format(SampleFormat::f32));
-    record(recorder, [&](const gst::RawFormat& format, AudioView audio) { recorder.write(format, audio); });
+    const bool same_field = input_.kind() == Kind::ambisonics && kind_ != "channels";
+    WavRecorder recorder(path, sample_format(same_field ? input_.format().sample_format : SampleFormat::f32));
+    record(recorder,
+           [&](const gst::RawFormat& format, AudioView audio) { recorder.write(format, audio, clock.at_start_s()); });
     close(recorder);
   }
 
@@ -218,7 +242,8 @@ class Conversion {
     ready.reset(wav.channels, 0);
     WavRecorder recorder(path, sample_format(wav.sample_format));
     const auto write_ready = [&] {
-      recorder.write(format, ready.view(ready.begin(), static_cast<int>(ready.end() - ready.begin())));
+      recorder.write(format, ready.view(ready.begin(), static_cast<int>(ready.end() - ready.begin())),
+                     input_.time_of_day_s(options_.from_s.value_or(0)));
       ready.drop_before(ready.end());
     };
     if (format.rate_hz != wav.rate_hz) {

@@ -39,6 +39,11 @@ class Batch {
       throw SettingsError(
           fmt::format("{} is a file, and several inputs need a folder. Give one with -o.", options_.output));
     }
+    if (const std::string ending = lower_case(folder_.extension().string());
+        !fs::is_directory(folder_) && (ending == ".oas" || ending == ".wav" || ending == ".amb")) {
+      throw SettingsError(
+          fmt::format("{} names one file, and several inputs need a folder. Give one with -o.", options_.output));
+    }
     if (!options_.kind) {
       options_.kind = options_.layout ? "channels" : std::array{"oas", "ambix"}[options_.order ? 1 : 0];
     }
@@ -82,13 +87,17 @@ class Batch {
       }
       entry["error"] = job.error;
       report.json["failed"].push_back(entry);
-      failures += "\n  " + printable(job.error.starts_with(job.input.string()) ? job.error
-                                                                               : job.input.string() + ": " + job.error);
+      failures += "\n  " + printable(job.error.find(job.input.filename().string()) != std::string::npos
+                                         ? job.error
+                                         : job.input.string() + ": " + job.error);
     }
     const size_t failed = report.json["failed"].size();
-    report.text = fmt::format("Converted {} into {}, and skipped {} done before.{}{}",
-                              count_text(report.json["converted"].size(), "file"), printable(options_.output),
-                              report.json["skipped"].size(), failed > 0 ? " These failed:" : "", failures);
+    const size_t skipped = report.json["skipped"].size();
+    report.text = fmt::format(
+        "Converted {} into {}.{}{}{}", count_text(report.json["converted"].size(), "file"), printable(options_.output),
+        skipped > 0 ? fmt::format(" Skipped {} done before, with whatever options; --force does them again.", skipped)
+                    : "",
+        failed > 0 ? " These failed:" : "", failures);
     report.failure = failed > 0 ? fmt::format("{} of {} failed.", failed, count_text(jobs_.size(), "file")) : "";
     return report;
   }

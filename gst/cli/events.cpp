@@ -67,10 +67,10 @@ Report events(const EventsOptions& options) {
                            options.least_confidence};
   Outputs outputs({options.input, options.rig.value_or("")});
   const std::string list_path = options.output.value_or("-") != "-" ? outputs.add(options.output.value_or("")) : "";
-  const std::string plot_path = options.plot ? outputs.add(*options.plot) : "";
+  const std::string plot_path = outputs.add_plot(options.plot);
   Report report{.json = {{"input", options.input}, {"events", nlohmann::ordered_json::array()}}};
   write_all(outputs, [&] {
-    EventList list = read_events(options.input, Reading::without_audio);
+    EventList list = read_events(options, Reading::without_audio);
     warn_of_absent_types(options, list);
     filter.apply(list);
     for (const Event& event : list.events) {

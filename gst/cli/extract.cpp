@@ -66,7 +66,7 @@ Report extract(const ExtractOptions& options) {
   Outputs outputs({options.input, options.rig});
   const std::string scene_path = outputs.add(options.output);
   const std::string events_path = options.events ? outputs.add(*options.events) : "";
-  const std::string plot_path = options.plot ? outputs.add(*options.plot) : "";
+  const std::string plot_path = outputs.add_plot(options.plot);
 
   std::vector<Event> events;
   Report report{.json = {{"scene", options.output}}};

@@ -23,8 +23,8 @@ Recording listen_to(const HighlightsOptions& options) {
   Recording recording;
   CrowdMeter meter(options.crowd);
   bool first = true;
-  recording.list = read_events(
-      options.input, options.crowd_audio ? Reading::without_audio : Reading::everything, [&](const Frame& frame) {
+  recording.list =
+      read_events(options, options.crowd_audio ? Reading::without_audio : Reading::everything, [&](const Frame& frame) {
         recording.from_s = std::exchange(first, false) ? to_seconds(frame.position, frame.rate_hz) : recording.from_s;
         recording.to_s = to_seconds(frame.end(), frame.rate_hz);
         recording.time_of_day_s = recording.time_of_day_s ? recording.time_of_day_s : frame.start_time_s;

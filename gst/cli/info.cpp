@@ -6,6 +6,7 @@
 #include <objectaudio/formats/file.hpp>
 #include <objectaudio/formats/rig_file.hpp>
 #include <objectaudio/formats/text.hpp>
+#include <objectaudio/formats/time_text.hpp>
 #include <objectaudio/formats/wav_header.hpp>
 #include <objectaudio/locate/extractor.hpp>
 #include <objectaudio/scene/packet_header.hpp>
@@ -78,8 +79,16 @@ Report info(const InfoOptions& options) {
   const std::string extension = lower_case(std::filesystem::path(path).extension().string());
   if (looks_like_wav(start) || extension == ".wav") {
     Report report = describe_wav(path, file_bytes);
-    if (AdmChunks::of_file(path).has_adm()) {
-      Report scene = scene_info(path, options.programme);
+    const AdmChunks chunks = AdmChunks::of_file(path);
+    if (!chunks.wav().data_bytes) {
+      warn(path + ": was never closed, so it is read to its end. Any metadata that was to follow is lost.");
+    }
+    if (const auto time_s = chunks.start_time_s(); !chunks.has_adm() && time_s > 0) {
+      report.json["time-of-day"] = time_s.value_or(0);
+      report.text += "\nTime of day: " + time_text(time_s.value_or(0));
+    }
+    if (chunks.has_adm()) {
+      Report scene = scene_info(path, options.programme.empty() && chunks.scene_chunk() ? "1" : options.programme);
       scene.json.erase("format");
       report.json.update(scene.json);
       report.text += ", with ADM" + scene.text.substr(scene.text.find('\n'));

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <objectaudio/formats/file.hpp>
+#include <objectaudio/formats/text.hpp>
 
 namespace oa::cli {
 
@@ -50,6 +51,14 @@ std::string Outputs::add(const std::string& path) {
     throw WriteError(with_own_names(error.what()));
   }
   return staged.temporary;
+}
+
+std::string Outputs::add_plot(const std::optional<std::string>& path) {
+  const std::string ending = lower_case(fs::path(path.value_or("")).extension().string());
+  if (ending == ".png" || ending == ".jpg" || ending == ".pdf") {
+    throw WriteError(fmt::format("{} would be SVG, which its name belies. Name it .svg.", path.value_or("")));
+  }
+  return path ? add(*path) : "";
 }
 
 bool Outputs::is_empty(const std::string& path) const {

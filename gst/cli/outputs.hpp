@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,9 @@ class Outputs {
   /// Where to write what is to become `path`: the path itself for a device or a pipe, and the standard output for "-".
   /// Throws if it cannot be written, or if it is an input or another output.
   std::string add(const std::string& path);
+
+  /// The same for an SVG picture, if there is to be one.
+  std::string add_plot(const std::optional<std::string>& path);
 
   /// Whether nothing has been written to a path that `add` gave. Of a device or a pipe, that is not known.
   bool is_empty(const std::string& path) const;

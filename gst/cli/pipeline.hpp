@@ -25,6 +25,7 @@ class Pipeline {
 
   /// Links one more element to the end.
   GstElement* add(const char* factory);
+  GstElement* last() const { return last_; }
   /// The next element follows this one, and not the last.
   void branch_from(GstElement* tee) { last_ = tee; }
 

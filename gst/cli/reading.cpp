@@ -25,7 +25,8 @@ void read_through(SceneSource& source, const std::function<void(const Frame&)>& 
   warn(source.warnings());
 }
 
-EventList read_events(const std::string& path, Reading reading, const std::function<void(const Frame&)>& also) {
+EventList read_events(const SearchOptions& options, Reading reading, const std::function<void(const Frame&)>& also) {
+  const std::string& path = options.input;
   if (const std::string ending = lower_case(std::filesystem::path(path).extension().string());
       ending == ".jsonl" || ending == ".json") {
     Warnings warnings;
@@ -39,12 +40,18 @@ EventList read_events(const std::string& path, Reading reading, const std::funct
   }
   SceneSource source(path == "-" ? "/dev/stdin" : path, reading);
   EventCollector collector;
+  double end_s = 0;
   read_through(source, [&](const Frame& frame) {
     collector.add(frame);
+    end_s = to_seconds(frame.end(), frame.rate_hz);
     if (also) {
       also(frame);
     }
   });
+  if (options.from_s >= end_s) {
+    warn(fmt::format("{} ends at {}, before --from. Times count from its start, and not by the clock.", path,
+                     clock_text(end_s)));
+  }
   return collector.finish();
 }
 

@@ -16,7 +16,8 @@ namespace oa::cli {
 void read_through(SceneSource& source, const std::function<void(const Frame&)>& action);
 
 /// Of a scene or an event log. `also` sees a scene's frames.
-EventList read_events(const std::string& path, Reading reading, const std::function<void(const Frame&)>& also = {});
+EventList read_events(const SearchOptions& options, Reading reading,
+                      const std::function<void(const Frame&)>& also = {});
 
 /// The one that was given, or else a football pitch with no microphones.
 Rig rig_of(const SearchOptions& options);

@@ -16,9 +16,10 @@ namespace oa::cli {
 namespace {
 
 void play(const RenderOptions& options, const RenderTarget& target, const std::string& activity,
-          const AudioTap::Action& action) {
+          const std::function<void(const gst::RawFormat&, MutableAudioView, const SceneClock&)>& action) {
   Pipeline pipeline(options.input);
   SceneInput(options).add_to(pipeline);
+  const SceneClock clock(pipeline.last());
   GstElement* view = pipeline.add("sceneview");
   set_property(view, "relative", fmt::format("{}", options.relative));
   for (const auto& [name, value] : options.view) {
@@ -27,7 +28,8 @@ void play(const RenderOptions& options, const RenderTarget& target, const std::s
     }
   }
   target.add_to(pipeline);
-  const AudioTap tap(pipeline.add("fakesink"), action);
+  const AudioTap tap(pipeline.add("fakesink"),
+                     [&](const gst::RawFormat& format, MutableAudioView audio) { action(format, audio, clock); });
   pipeline.run(activity);
 }
 
@@ -38,7 +40,7 @@ double measure_loudness_lufs(const RenderOptions& options, const RenderTarget& t
                                     options.input));
   }
   std::optional<LoudnessMeter> meter;
-  play(options, target, "Measuring", [&](const gst::RawFormat& format, AudioView audio) {
+  play(options, target, "Measuring", [&](const gst::RawFormat& format, AudioView audio, const SceneClock&) {
     (meter ? *meter : meter.emplace(target.roles, format.rate_hz)).process(audio);
   });
   const auto loudness_lufs = meter ? meter->integrated_lufs() : std::nullopt;
@@ -91,15 +93,16 @@ Report render(const RenderOptions& options) {
   write_all(outputs, [&] {
     gain_db = options.loudness_lufs ? *options.loudness_lufs - measure_loudness_lufs(options, target) : 0;
     const auto gain = static_cast<float>(gain_from_db(gain_db));
-    play(options, target, "Rendering", [&](const gst::RawFormat& format, MutableAudioView audio) {
-      for (int channel = 0; gain != 1 && channel < audio.channels; ++channel) {
-        apply_ramp(audio[channel], gain, gain);
-      }
-      if (options.loudness_lufs) {
-        (true_peak ? *true_peak : true_peak.emplace(audio.channels)).process(audio);
-      }
-      recorder.write(format, audio);
-    });
+    play(options, target, "Rendering",
+         [&](const gst::RawFormat& format, MutableAudioView audio, const SceneClock& clock) {
+           for (int channel = 0; gain != 1 && channel < audio.channels; ++channel) {
+             apply_ramp(audio[channel], gain, gain);
+           }
+           if (options.loudness_lufs) {
+             (true_peak ? *true_peak : true_peak.emplace(audio.channels)).process(audio);
+           }
+           recorder.write(format, audio, clock.at_start_s());
+         });
     recorder.close();
   });
 

@@ -5,7 +5,9 @@
 #include <fmt/format.h>
 
 #include <objectaudio/archive/scene_source.hpp>
+#include <objectaudio/dsp/units.hpp>
 
+#include "base/bus.hpp"
 #include "base/channel_positions.hpp"
 
 namespace oa::cli {
@@ -20,13 +22,15 @@ SceneInput::SceneInput(InputOptions options) : options_(std::move(options)) {
     const AdmChunks chunks = AdmChunks::of_file(options_.input);
     format_ = chunks.wav().format;
     start_time_s_ = chunks.start_time_s() > 0 ? chunks.start_time_s() : std::nullopt;
+    // admmux leaves it so, with the bext that plain recorders on a pipe lack.
+    unclosed_ = !chunks.wav().data_bytes && chunks.start_time_s();
     const int root = static_cast<int>(std::lround(std::sqrt(format_.channels)));
     const bool square = root > 1 && root <= max_ambisonic_order + 1 && root * root == format_.channels;
     if (options_.input_layout) {
       kind_ = Kind::loudspeakers;
     } else if (!options_.convention && chunks.has_adm()) {
       kind_ = Kind::adm;
-    } else if (options_.convention || format_.b_format || square) {
+    } else if (options_.convention || format_.b_format || (square && !unclosed_)) {
       kind_ = Kind::ambisonics;
     } else {
       kind_ = format_.channels == 1 || !gst::bed_of(format_).empty() ? Kind::loudspeakers : Kind::unnamed_channels;
@@ -48,12 +52,12 @@ SceneInput::SceneInput(InputOptions options) : options_(std::move(options)) {
   }
 }
 
-GstElement* SceneInput::add_to(Pipeline& pipeline, bool unnamed_as_objects) const {
+GstElement* SceneInput::add_to(Pipeline& pipeline, bool unnamed_as_objects, double from_s) const {
   if (kind_ == Kind::scene) {
     pipeline.add("objectdemux");
     return nullptr;
   }
-  if (kind_ == Kind::unnamed_channels && !unnamed_as_objects) {
+  if (kind_ == Kind::unnamed_channels && !unnamed_as_objects && !unclosed_) {
     throw SettingsError(
         fmt::format("{} has {} channels, and does not say what they are. If these are microphones, run extract first. "
                     "For loudspeakers, give --input-layout.",
@@ -72,7 +76,31 @@ GstElement* SceneInput::add_to(Pipeline& pipeline, bool unnamed_as_objects) cons
   if (options_.convention) {
     set_property(pad.get(), "convention", *options_.convention);
   }
+  if (const auto time_s = time_of_day_s(from_s)) {
+    set_property(mux, "time-of-day", fmt::format("{}", *time_s));
+  }
   return mux;
+}
+
+std::optional<double> SceneInput::time_of_day_s(double time_s) const {
+  constexpr double day_s = 86400;
+  return start_time_s_ ? std::optional(std::fmod(*start_time_s_ + time_s, day_s)) : std::nullopt;
+}
+
+SceneClock::SceneClock(GstElement* element) {
+  const GstPadProbeCallback on_buffer = [](GstPad* pad, GstPadProbeInfo* probe, gpointer data) {
+    gst::guarded(GST_PAD_PARENT(pad), false, [&] {
+      PacketReader reader;
+      const gst::Mapped packet(gst_pad_probe_info_get_buffer(probe));
+      const Frame& frame = reader.read_description(packet.bytes());
+      static_cast<SceneClock*>(data)->start_s_ = to_seconds(frame.position, frame.rate_hz);
+      static_cast<SceneClock*>(data)->at_zero_s_ = frame.start_time_s.value_or(-1);
+      return true;
+    });
+    return GST_PAD_PROBE_REMOVE;
+  };
+  gst_pad_add_probe(gst::Owned<GstPad>(gst_element_get_static_pad(element, "src")).get(), GST_PAD_PROBE_TYPE_BUFFER,
+                    on_buffer, this, nullptr);
 }
 
 }  // namespace oa::cli

@@ -10,14 +10,15 @@
 
 namespace oa::cli {
 
-void WavRecorder::write(const gst::RawFormat& format, AudioView audio) {
+void WavRecorder::write(const gst::RawFormat& format, AudioView audio, std::optional<double> time_of_day_s) {
   if (!writer_) {
     format_ = format;
     writer_.emplace(path_, WavFormat{.sample_format = sample_format_,
                                      .rate_hz = format.rate_hz,
                                      .channels = format.channels,
                                      .channel_mask = gst::mask_for_wav(format.channel_mask),
-                                     .b_format = format.convention == AmbisonicConvention::fuma});
+                                     .b_format = format.convention == AmbisonicConvention::fuma,
+                                     .time_of_day_s = time_of_day_s});
   } else if (format != format_) {
     throw FormatError(
         fmt::format("The scene changes from {} Hz to {} Hz at {}, which one WAV file cannot. Pass it through "

@@ -14,7 +14,8 @@ class WavRecorder {
  public:
   WavRecorder(std::string path, SampleFormat sample_format) : path_(std::move(path)), sample_format_(sample_format) {}
 
-  void write(const gst::RawFormat& format, AudioView audio);
+  /// The time of day counts only the first time.
+  void write(const gst::RawFormat& format, AudioView audio, std::optional<double> time_of_day_s = {});
   /// Throws if nothing has been written.
   void close();
 

@@ -11,6 +11,7 @@
 
 #include "base/channel_positions.hpp"
 #include "base/event_reporter.hpp"
+#include "base/fields.hpp"
 #include "base/parser.hpp"
 #include "base/scene_buffers.hpp"
 #include "elements.hpp"
@@ -30,14 +31,15 @@ class AdmDemux : public Parser {
             {{"sink", GST_PAD_SINK, "audio/x-wav; audio/x-rf64; audio/x-bw64"}, {"src", GST_PAD_SRC, scene_caps()}}};
   }
 
-  struct Settings {
-    std::string programme;
-  };
+  using Settings = AdmChoice;
   SharedSettings<Settings> settings;
 
   static void declare(PropertyTable<Settings>& table) {
-    table.text("programme", "Its id, its name, or its number from 1; unless set, the lowest id", &Settings::programme,
-               When::stopped);
+    table
+        .text("programme", "Its id, its name, or its number from 1; unless set, the lowest id", &Settings::programme,
+              When::stopped)
+        .flag("adm-only", "Play a file from admmux by its ADM alone, as other tools do", &Settings::adm_only,
+              When::stopped);
   }
 
   using Parser::Parser;
@@ -59,15 +61,28 @@ class AdmDemux : public Parser {
     const WavFormat format = chunks.wav().format;
     Warnings warnings;
     try {
-      reader_.emplace(std::move(chunks), settings.get().programme, bed_of(format), warnings);
+      reader_.emplace(std::move(chunks), settings.get(), bed_of(format), warnings);
     } catch (const SettingsError& error) {
       throw SettingsError(fmt::format("{}: {}", source_name(), error.what()));
     }
     for (const std::string& text : warnings) {
       warn(fmt::format("{}: {}", source_name(), text));
     }
+    tell_of_programmes(reader_->programme());
     main_outlet().set_caps(scene_caps_for(format.rate_hz));
     duration_ = samples_to_time(reader_->chunks().frames(), format.rate_hz);
+  }
+
+  void tell_of_programmes(const AdmProgramme& programme) {
+    std::vector<Fields> all;
+    all.reserve(programme.all.size());
+    for (const auto& [id, name] : programme.all) {
+      all.push_back(
+          std::move(Fields("programme").set("id", id).set("name", name).set("chosen", id == programme.chosen.id)));
+    }
+    if (all.size() > 1) {
+      post_structure(element(), Fields("admdemux-programmes").set("programmes", std::move(all)).take());
+    }
   }
 
   uint64_t offset_of(int64_t position) const {

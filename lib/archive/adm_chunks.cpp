@@ -66,8 +66,12 @@ void AdmChunks::list_chunks(uint64_t offset, uint64_t end) {
     }
     const Place place{offset + chunk_head_bytes, little_endian_at<uint32_t>(head, 4)};
     const std::string id = letters_of(Bytes(head).first(4));
-    for (const auto& [name, known] :
-         {std::pair{"chna", &chna_}, {"axml", &axml_}, {"bxml", &bxml_}, {"bext", &bext_}, {"oasc", &scene_}}) {
+    for (const auto& [name, known] : {std::pair{"chna", &chna_},
+                                      {"axml", &axml_},
+                                      {"bxml", &bxml_},
+                                      {"bext", &bext_},
+                                      {"oasc", &scene_},
+                                      {"sxml", &sxml_}}) {
       *known = id == name && place.bytes > 0 ? place : *known;
     }
     offset = place.offset + place.bytes;
@@ -118,6 +122,9 @@ std::string AdmChunks::read_xml() const {
     const size_t most_bytes = std::min(max_adm_xml_bytes, 400 * stored.size() + (size_t{1} << 20));
     xml = little_endian_at<uint16_t>(chunk, 0) == 0 ? letters_of(stored)
                                                     : inflated(stored, most_bytes, "The \"bxml\" chunk");
+  } else if (sxml_) {
+    throw UnsupportedError(
+        "Its metadata is serial ADM, in an \"sxml\" chunk, which this release does not read. Export it with \"axml\".");
   }
   return xml;
 }

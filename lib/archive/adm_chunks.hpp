@@ -58,6 +58,7 @@ class AdmChunks {
   std::optional<Place> chna_;
   std::optional<Place> axml_;
   std::optional<Place> bxml_;
+  std::optional<Place> sxml_;
   std::optional<Place> bext_;
   std::optional<Place> scene_;
 };

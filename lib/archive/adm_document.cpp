@@ -161,7 +161,9 @@ void load(std::string_view xml, pugi::xml_encoding encoding, pugi::xml_document&
 
 Document parse(std::string xml) {
   pugi::xml_document tree;
-  if (xml.starts_with("\xFF\xFE") || xml.starts_with("\xFE\xFF")) {
+  using namespace std::string_view_literals;
+  if (xml.starts_with("\xFF\xFE") || xml.starts_with("\xFE\xFF") || xml.starts_with("<\0"sv) ||
+      xml.starts_with("\0<"sv)) {
     load(xml, pugi::encoding_auto, tree);
     std::ostringstream utf8;
     tree.save(utf8, "", pugi::format_no_declaration | pugi::format_indent);
@@ -171,6 +173,11 @@ Document parse(std::string xml) {
   xml.resize(std::min(xml.find('\0'), xml.size()));
   if (trimmed(xml).empty()) {
     return {};
+  }
+  // pugixml knows ISO-8859-1, but not its Windows cousin.
+  if (const std::string declaration = lower_case(std::string_view(xml).substr(0, 80));
+      declaration.find("1252") < declaration.find("?>")) {
+    xml = to_utf8(xml, "WINDOWS-1252").value_or(xml);
   }
   DocumentReader reader(extract_blocks(xml));
   load(xml, pugi::encoding_auto, tree);

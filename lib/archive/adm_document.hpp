@@ -101,6 +101,14 @@ std::string upper_case(std::string_view id);
 std::optional<Channel> common_channel(const std::string& id);
 bool is_common(const std::string& id);
 
+/// The eight digits of a pack's id, and those of its channels' in the track's order.
+struct FormatDigits {
+  std::string pack;
+  std::vector<std::string> channels;
+};
+/// If the common definitions say all there is to say of a track. Renderers downmix only those by their rules.
+std::optional<FormatDigits> common_formats(const AdmTrack& track);
+
 /// With its name as in ITU-R BS.2051, if the label is one of that standard's, or of Dolby's.
 void name_loudspeaker(std::string_view label, Loudspeaker& speaker);
 

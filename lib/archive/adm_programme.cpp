@@ -47,7 +47,8 @@ float sn3d_gain(Normalisation normalisation, int order, int degree) {
 
 class TrackMaker {
  public:
-  TrackMaker(int rate_hz, Unsupported& unsupported) : rate_hz_(rate_hz), unsupported_(unsupported) {}
+  TrackMaker(int rate_hz, double programme_start_s, Unsupported& unsupported)
+      : rate_hz_(rate_hz), programme_start_s_(programme_start_s), unsupported_(unsupported) {}
 
   void add(const Selected& selected) {
     std::optional<size_t> field;
@@ -70,7 +71,12 @@ class TrackMaker {
     }
   }
 
-  std::vector<AdmTrack> finish() {
+  std::vector<AdmTrack> finish(Warnings& warnings) {
+    if (!timeless_.empty()) {
+      warnings.push_back(fmt::format(
+          "In its ADM, {} has no block within the audio's length, so it is silent{}.", printable(timeless_.front()),
+          timeless_.size() > 1 ? fmt::format(", and so are {} more", timeless_.size() - 1) : ""));
+    }
     std::erase_if(tracks_, [](const AdmTrack& track) { return track.end <= track.begin; });
     return std::move(tracks_);
   }
@@ -112,9 +118,7 @@ class TrackMaker {
     Loudspeaker speaker = part.channel->identity.speaker;
     const bool binaural = part.channel->type == Type::binaural;
     if (binaural) {
-      // By name it goes straight to a stereo pair, and on headphones it comes from its own side.
-      const bool right = lower_case(part.channel->name).starts_with("r");
-      speaker = {right ? "M-030" : "M+030", {right ? -90.0 : 90.0}};
+      speaker = ears_bed()[lower_case(part.channel->name).starts_with("r") ? 1 : 0];
     }
     const auto has_it = [&](const AdmTrack& track) {
       return track.info.bed.size() == max_layout_channels ||
@@ -144,7 +148,9 @@ class TrackMaker {
     }
     AdmLane& lane =
         track.lanes.emplace_back(AdmLane{part.file_channel, track_channel, gain, spans_of(selected, blocks)});
-    if (!lane.spans.empty()) {
+    if (lane.spans.empty()) {
+      timeless_.push_back(part.id);
+    } else {
       track.begin = std::min(track.begin, lane.spans.front().begin);
       track.end = std::max(track.end, lane.spans.back().end);
       track.head_locked = track.head_locked || lane.spans.front().state.head_locked;
@@ -155,7 +161,11 @@ class TrackMaker {
     std::vector<const Block*> ordered;
     std::ranges::transform(blocks, std::back_inserter(ordered), [](const Block& block) { return &block; });
     std::ranges::stable_sort(ordered, {}, &Block::start_s);
-    const auto start_of = [&](size_t index) { return selected.start_s + std::max(ordered[index]->start_s, 0.0); };
+    // Some writers count blocks by the programme's timecode too.
+    const bool in_timecode =
+        !ordered.empty() && ordered.front()->start_s >= std::max(programme_start_s_, selected.end_s);
+    const double origin_s = selected.start_s - (in_timecode ? programme_start_s_ : 0);
+    const auto start_of = [&](size_t index) { return origin_s + std::max(ordered[index]->start_s, 0.0); };
     const int64_t earliest = first_sample_at(selected.earliest_s, rate_hz_);
     std::vector<AdmSpan> spans;
     spans.reserve(blocks.size());
@@ -184,9 +194,11 @@ class TrackMaker {
   }
 
   int rate_hz_;
+  double programme_start_s_;
   Unsupported& unsupported_;
   std::vector<AdmTrack> tracks_;
   size_t spans_ = 0;
+  std::vector<std::string> timeless_;
 };
 
 const Collection* choose_programme(const Document& document, const std::string& wanted, AdmProgramme& result) {
@@ -245,11 +257,11 @@ AdmProgramme read_adm_programme(const AdmChunks& chunks, std::string xml, const 
   const Selection selection(document, chna, choose_programme(document, wanted, result), format,
                             to_seconds(chunks.frames(), format.rate_hz));
   Unsupported unsupported = selection.unsupported();
-  TrackMaker maker(format.rate_hz, unsupported);
+  TrackMaker maker(format.rate_hz, result.start_s, unsupported);
   for (const Selected& selected : selection.objects()) {
     maker.add(selected);
   }
-  result.tracks = maker.finish();
+  result.tracks = maker.finish(warnings);
   for (const auto& [feature, id] : unsupported) {
     warnings.push_back(
         fmt::format("Its ADM has {}, first in {}. A scene cannot carry that, so it plays without.", feature, id));

@@ -23,7 +23,7 @@ std::vector<AdmTrack> plain_tracks(const std::vector<Loudspeaker>& bed, int chan
 
 }  // namespace
 
-AdmReader::AdmReader(AdmChunks chunks, const std::string& programme, const std::vector<Loudspeaker>& plain_bed,
+AdmReader::AdmReader(AdmChunks chunks, const AdmChoice& choice, const std::vector<Loudspeaker>& plain_bed,
                      Warnings& warnings)
     : chunks_(std::move(chunks)), start_time_s_(chunks_.start_time_s()) {
   const WavFormat& format = chunks_.wav().format;
@@ -36,10 +36,11 @@ AdmReader::AdmReader(AdmChunks chunks, const std::string& programme, const std::
                                    to_seconds(chunks_.frames(), format.rate_hz)));
   }
   std::string xml = chunks_.read_xml();
-  if (programme.empty() && open_own(xml, warnings)) {
+  // Our own files have one programme, so their XML is read only to check the one that is asked for.
+  if (!choice.adm_only && open_own(xml, warnings) && choice.programme.empty()) {
     return;
   }
-  programme_ = read_adm_programme(chunks_, std::move(xml), programme, warnings);
+  programme_ = read_adm_programme(chunks_, std::move(xml), choice.programme, warnings);
   start_time_s_ = programme_.start_s > 0 && start_time_s_.value_or(0) == 0 ? programme_.start_s : start_time_s_;
   if (programme_.tracks.empty() && programme_.all.empty() && chunks_.read_chna().empty()) {
     programme_.tracks = plain_tracks(plain_bed, format.channels, chunks_.frames());
@@ -73,7 +74,7 @@ SampleRange AdmReader::frame_at(int64_t position) {
   if (own_) {
     const Frame& frame = own_->frame_at(position);
     if (frame.end() > chunks_.frames()) {
-      throw FormatError("The \"oasc\" chunk does not fit the audio. Set programme=1 to play its ADM.");
+      throw FormatError("The \"oasc\" chunk does not fit the audio. Set adm-only=true to play its ADM.");
     }
     return {frame.position, frame.end()};
   }

@@ -7,14 +7,18 @@
 
 namespace oa {
 
-/// Reads a WAV, RF64 or BW64 file with ADM as a scene. One of our own comes back by its `oasc` chunk, unless a
-/// programme is asked for or another tool has changed its XML.
+struct AdmChoice {
+  std::string programme;  ///< As in `read_adm_programme`.
+  bool adm_only = false;  ///< Play our own files as other tools do.
+};
+
+/// Reads a WAV, RF64 or BW64 file with ADM as a scene. One of our own comes back by its `oasc` chunk, unless
+/// another tool has changed its XML.
 class AdmReader {
  public:
   /// A file without ADM plays as this bed, if it has that many channels, and else as an object for each.
   /// Throws FormatError, UnsupportedError or SettingsError.
-  AdmReader(AdmChunks chunks, const std::string& programme, const std::vector<Loudspeaker>& plain_bed,
-            Warnings& warnings);
+  AdmReader(AdmChunks chunks, const AdmChoice& choice, const std::vector<Loudspeaker>& plain_bed, Warnings& warnings);
   AdmReader(const AdmReader&) = delete;
   AdmReader& operator=(const AdmReader&) = delete;
   ~AdmReader() = default;

@@ -3,21 +3,13 @@
 #include <objectaudio/archive/adm_writer.hpp>
 #include <objectaudio/archive/adm_xml_writer.hpp>
 #include <objectaudio/dsp/units.hpp>
-#include <objectaudio/formats/little_endian.hpp>
+#include <objectaudio/formats/bext.hpp>
 #include <objectaudio/scene/scene_scanner.hpp>
 
 namespace oa {
 namespace {
 
 constexpr uint64_t stored_sample_bytes = 3;
-constexpr size_t bext_bytes = 602;
-
-/// The chunk's fields are ASCII.
-std::string ascii_of(std::string text) {
-  std::ranges::replace_if(
-      text, [](char letter) { return letter < ' ' || letter > '~'; }, '?');
-  return text;
-}
 
 }  // namespace
 
@@ -37,13 +29,7 @@ std::vector<std::byte> AdmWriter::header(bool finished) const {
   // Plain PCM, since ADM's readers do not all take the extensible form.
   out.id("fmt ").number<uint32_t>(16).number<uint16_t>(1).number<uint16_t>(channels_).number<uint32_t>(rate_hz_);
   out.number<uint32_t>(rate_hz_ * frame_bytes).number<uint16_t>(frame_bytes).number<uint16_t>(8 * stored_sample_bytes);
-  out.id("bext")
-      .number<uint32_t>(bext_bytes)
-      .field(ascii_of(options_.name), 256)
-      .field("gst-objectaudio", 32)
-      .field("", 32);
-  out.field(options_.created, 10).field(options_.created.substr(std::min<size_t>(options_.created.size(), 11)), 8);
-  out.number<uint64_t>(to_samples(start_time_s_.value_or(0), rate_hz_)).number<uint16_t>(1).field("", 254);
+  out.add(make_bext(options_.name, options_.created, to_samples(start_time_s_.value_or(0), rate_hz_)));
   return out.id("data").number<uint32_t>(small_size(data_bytes)).take();
 }
 
@@ -123,10 +109,11 @@ void AdmWriter::finish(Warnings& warnings) {
   append_chunk("chna", [&] { append(make_chna(plan_->tracks())); });
   uint32_t checksum = 0;
   append_chunk("axml", [&] {
-    write_adm_xml({options_.name, rate_hz_, frames_}, plan_->tracks(), [&](std::string_view text) {
-      checksum = add_to_checksum(checksum, text);
-      append(std::as_bytes(std::span(text)));
-    });
+    write_adm_xml({options_.name, rate_hz_, frames_, to_samples(start_time_s_.value_or(0), rate_hz_)}, plan_->tracks(),
+                  [&](std::string_view text) {
+                    checksum = add_to_checksum(checksum, text);
+                    append(std::as_bytes(std::span(text)));
+                  });
   });
   append_chunk("oasc",
                [&] { std::ranges::for_each(scene_.finish(checksum), [&](const auto& piece) { append(piece); }); });

@@ -3,8 +3,10 @@
 
 #include <fmt/format.h>
 
+#include <objectaudio/archive/adm_document.hpp>
 #include <objectaudio/archive/adm_time.hpp>
 #include <objectaudio/archive/adm_xml_writer.hpp>
+#include <objectaudio/archive/span_recorder.hpp>
 #include <objectaudio/formats/little_endian.hpp>
 #include <objectaudio/formats/text.hpp>
 
@@ -25,6 +27,28 @@ std::string digits_of(TrackKind kind, size_t index) {
   return fmt::format("{:04}{:04X}", type_label_of(kind), first_adm_id + index);
 }
 
+struct Numbers {
+  size_t track = 0;
+  size_t first_lane = 0;
+  adm::FormatDigits digits;
+  bool common = false;
+};
+
+std::vector<Numbers> number_all(std::span<const AdmTrack> tracks) {
+  std::vector<Numbers> all;
+  for (size_t first_lane = 0; const AdmTrack& track : tracks) {
+    const auto common = adm::common_formats(track);
+    Numbers numbers{all.size(), first_lane, common.value_or(adm::FormatDigits{digits_of(track.info.kind, all.size())}),
+                    common.has_value()};
+    while (numbers.digits.channels.size() < track.lanes.size()) {
+      numbers.digits.channels.push_back(digits_of(track.info.kind, first_lane + numbers.digits.channels.size()));
+    }
+    all.push_back(std::move(numbers));
+    first_lane += track.lanes.size();
+  }
+  return all;
+}
+
 std::string name_in_xml(std::string_view name, std::string_view otherwise) {
   return escape_xml(name.empty() ? otherwise : name);
 }
@@ -39,13 +63,14 @@ class XmlWriter {
     line(R"(<ebuCoreMain xmlns="urn:ebu:metadata-schema:ebuCore_2017"><coreMetadata><format>)");
     line(R"(<audioFormatExtended version="ITU-R_BS.2076-2">)");
     write_programme(tracks);
+    const std::vector<Numbers> all = number_all(tracks);
     // The schema wants each kind of element together.
     for (const auto part : {&XmlWriter::write_object, &XmlWriter::write_pack, &XmlWriter::write_channels,
                             &XmlWriter::write_streams, &XmlWriter::write_track_formats, &XmlWriter::write_uids}) {
-      Numbers numbers;
-      for (const AdmTrack& track : tracks) {
-        (this->*part)(track, numbers);
-        numbers = {numbers.track + 1, numbers.first_lane + track.lanes.size()};
+      for (const Numbers& numbers : all) {
+        if (!numbers.common || part == &XmlWriter::write_object || part == &XmlWriter::write_uids) {
+          (this->*part)(tracks[numbers.track], numbers);
+        }
       }
     }
     line("</audioFormatExtended></format></coreMetadata></ebuCoreMain>");
@@ -53,11 +78,6 @@ class XmlWriter {
   }
 
  private:
-  struct Numbers {
-    size_t track = 0;
-    size_t first_lane = 0;
-  };
-
   template <class... Values>
   void add(fmt::format_string<Values...> format, Values&&... values) {
     fmt::format_to(std::back_inserter(text_), format, std::forward<Values>(values)...);
@@ -82,7 +102,8 @@ class XmlWriter {
       groups[tracks[index].info.group].push_back(index);
     }
     line(R"(<audioProgramme audioProgrammeID="APR_1001" audioProgrammeName="{}" start="{}" end="{}">)",
-         name_in_xml(heading_.name, "Programme"), adm_time_text(0), adm_time_text(time_ns(heading_.frames)));
+         name_in_xml(heading_.name, "Programme"), adm_time_text(time_ns(heading_.start)),
+         adm_time_text(time_ns(heading_.start) + time_ns(heading_.frames)));
     for (size_t index = 0; index < groups.size(); ++index) {
       line("<audioContentIDRef>ACO_{:04X}</audioContentIDRef>", first_adm_id + index);
     }
@@ -96,31 +117,29 @@ class XmlWriter {
     }
   }
 
-  void write_object(const AdmTrack& track, Numbers numbers) {
+  void write_object(const AdmTrack& track, const Numbers& numbers) {
     add(R"(<audioObject audioObjectID="AO_{:04X}" audioObjectName="{}" start="{}" duration="{}">)",
         first_adm_id + numbers.track, name_in_xml(track.info.label, "Object"), adm_time_text(time_ns(track.begin)),
         adm_time_text(time_ns(track.end) - time_ns(track.begin)));
-    add("<audioPackFormatIDRef>AP_{}</audioPackFormatIDRef>", digits_of(track.info.kind, numbers.track));
+    add("<audioPackFormatIDRef>AP_{}</audioPackFormatIDRef>", numbers.digits.pack);
     for (size_t lane = 0; lane < track.lanes.size(); ++lane) {
       add("<audioTrackUIDRef>ATU_{:08X}</audioTrackUIDRef>", numbers.first_lane + lane + 1);
     }
     line("</audioObject>");
   }
 
-  void write_pack(const AdmTrack& track, Numbers numbers) {
-    add(R"(<audioPackFormat audioPackFormatID="AP_{}" audioPackFormatName="{}" {}>)",
-        digits_of(track.info.kind, numbers.track), name_in_xml(track.info.label, "Pack"),
-        type_attributes(track.info.kind));
+  void write_pack(const AdmTrack& track, const Numbers& numbers) {
+    add(R"(<audioPackFormat audioPackFormatID="AP_{}" audioPackFormatName="{}" {}>)", numbers.digits.pack,
+        name_in_xml(track.info.label, "Pack"), type_attributes(track.info.kind));
     for (size_t lane = 0; lane < track.lanes.size(); ++lane) {
-      add("<audioChannelFormatIDRef>AC_{}</audioChannelFormatIDRef>",
-          digits_of(track.info.kind, numbers.first_lane + lane));
+      add("<audioChannelFormatIDRef>AC_{}</audioChannelFormatIDRef>", numbers.digits.channels[lane]);
     }
     line("</audioPackFormat>");
   }
 
-  void write_channels(const AdmTrack& track, Numbers numbers) {
+  void write_channels(const AdmTrack& track, const Numbers& numbers) {
     for (size_t lane = 0; lane < track.lanes.size(); ++lane) {
-      const std::string digits = digits_of(track.info.kind, numbers.first_lane + lane);
+      const std::string digits = numbers.digits.channels[lane];
       const bool of_bed = track.info.kind == TrackKind::bed;
       line(R"(<audioChannelFormat audioChannelFormatID="AC_{}" audioChannelFormatName="{}" {}>)", digits,
            name_in_xml(of_bed ? track.info.bed[lane].name : track.info.label, "Channel"),
@@ -133,7 +152,8 @@ class XmlWriter {
               adm_time_text(time_ns(spans[index].end) - time_ns(spans[index].begin)));
         }
         add(">");
-        write_block(track, static_cast<int>(lane), spans[index], index == 0);
+        write_block(track, static_cast<int>(lane),
+                    index > 0 ? as_far_as_it_gets(spans[index - 1].state, spans[index]) : spans[index], index == 0);
         line("</audioBlockFormat>");
       }
       line("{}</audioChannelFormat>",
@@ -204,32 +224,31 @@ class XmlWriter {
     }
   }
 
-  void write_streams(const AdmTrack& track, Numbers numbers) {
+  void write_streams(const AdmTrack& track, const Numbers& numbers) {
     for (size_t lane = 0; lane < track.lanes.size(); ++lane) {
       line(
           R"(<audioStreamFormat audioStreamFormatID="AS_{0}" audioStreamFormatName="PCM" formatLabel="0001" formatDefinition="PCM">)"
           "<audioChannelFormatIDRef>AC_{0}</audioChannelFormatIDRef><audioTrackFormatIDRef>AT_{0}_01</"
           "audioTrackFormatIDRef></audioStreamFormat>",
-          digits_of(track.info.kind, numbers.first_lane + lane));
+          numbers.digits.channels[lane]);
     }
   }
 
-  void write_track_formats(const AdmTrack& track, Numbers numbers) {
+  void write_track_formats(const AdmTrack& track, const Numbers& numbers) {
     for (size_t lane = 0; lane < track.lanes.size(); ++lane) {
       line(
           R"(<audioTrackFormat audioTrackFormatID="AT_{0}_01" audioTrackFormatName="PCM" formatLabel="0001" formatDefinition="PCM">)"
           "<audioStreamFormatIDRef>AS_{0}</audioStreamFormatIDRef></audioTrackFormat>",
-          digits_of(track.info.kind, numbers.first_lane + lane));
+          numbers.digits.channels[lane]);
     }
   }
 
-  void write_uids(const AdmTrack& track, Numbers numbers) {
+  void write_uids(const AdmTrack& track, const Numbers& numbers) {
     for (size_t lane = 0; lane < track.lanes.size(); ++lane) {
       line(
           R"(<audioTrackUID UID="ATU_{:08X}" sampleRate="{}" bitDepth="24"><audioTrackFormatIDRef>AT_{}_01</audioTrackFormatIDRef>)"
           "<audioPackFormatIDRef>AP_{}</audioPackFormatIDRef></audioTrackUID>",
-          numbers.first_lane + lane + 1, heading_.rate_hz, digits_of(track.info.kind, numbers.first_lane + lane),
-          digits_of(track.info.kind, numbers.track));
+          numbers.first_lane + lane + 1, heading_.rate_hz, numbers.digits.channels[lane], numbers.digits.pack);
     }
   }
 
@@ -248,13 +267,13 @@ void write_adm_xml(const AdmHeading& heading, std::span<const AdmTrack> tracks,
 std::vector<std::byte> make_chna(std::span<const AdmTrack> tracks) {
   std::multimap<int, std::vector<std::byte>> by_channel;
   std::set<int> channels;
-  for (size_t index = 0; index < tracks.size(); ++index) {
-    const TrackKind kind = tracks[index].info.kind;
-    for (const AdmLane& lane : tracks[index].lanes) {
+  for (const Numbers& numbers : number_all(tracks)) {
+    for (const AdmLane& lane : tracks[numbers.track].lanes) {
       const size_t number = by_channel.size();
       ChunkBytes entry;
       entry.number<uint16_t>(lane.file_channel + 1)
-          .id(fmt::format("ATU_{:08X}AT_{}_01AP_{}", number + 1, digits_of(kind, number), digits_of(kind, index)));
+          .id(fmt::format("ATU_{:08X}AT_{}_01AP_{}", number + 1, numbers.digits.channels[number - numbers.first_lane],
+                          numbers.digits.pack));
       by_channel.emplace(lane.file_channel, entry.number<uint8_t>(0).take());
       channels.insert(lane.file_channel);
     }

@@ -14,6 +14,7 @@ struct AdmHeading {
   std::string name;
   int rate_hz = 0;
   int64_t frames = 0;
+  int64_t start = 0;  ///< In samples since midnight.
 };
 
 /// One programme, with a content for each group and an object for each track. It comes in pieces, since it may be

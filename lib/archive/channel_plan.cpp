@@ -16,12 +16,9 @@ namespace {
 void store_bed(Track& track, MutableAudioView audio) {
   copy(track.audio, audio);
   for_each_stretch(track, [&](const Stretch& stretch) {
-    const auto gain_at = [&](float progress) {
-      return static_cast<float>(std::lerp(stretch.from->gain, stretch.to->gain, progress));
-    };
     for (int channel = 0; channel < audio.channels; ++channel) {
-      apply_ramp(audio[channel].subspan(stretch.offset, stretch.samples), gain_at(stretch.first_progress),
-                 gain_at(stretch.next_progress));
+      apply_ramp(audio[channel].subspan(stretch.offset, stretch.samples), stretch.gain_at(stretch.first_progress),
+                 stretch.gain_at(stretch.next_progress));
     }
   });
   for (Change& change : track.changes) {

@@ -1,9 +1,14 @@
 #include <charconv>
 
+#include <fmt/core.h>
+
 #include <objectaudio/archive/adm_document.hpp>
+#include <objectaudio/dsp/units.hpp>
 
 namespace oa::adm {
 namespace {
+
+constexpr double same_place_deg = 0.1;
 
 /// AC_00010001 and on.
 constexpr std::array<std::string_view, 40> common_labels = {
@@ -59,6 +64,53 @@ void name_loudspeaker(std::string_view label, Loudspeaker& speaker) {
 }
 
 bool is_common(const std::string& id) { return digits_at(id, 7) > 0 && digits_at(id, 7) < 0x1000; }
+
+std::optional<FormatDigits> common_formats(const AdmTrack& track) {
+  constexpr std::array<std::pair<const char*, int>, 10> packs = {{{"0+2+0", 0x02},
+                                                                  {"0+5+0", 0x03},
+                                                                  {"2+5+0", 0x04},
+                                                                  {"4+5+0", 0x05},
+                                                                  {"3+7+0", 0x07},
+                                                                  {"4+9+0", 0x08},
+                                                                  {"9+10+3", 0x09},
+                                                                  {"0+7+0", 0x0F},
+                                                                  {"4+5+1", 0x10},
+                                                                  {"4+7+0", 0x17}}};
+  const std::vector<Loudspeaker>& bed = track.info.bed;
+  const bool binaural = track.info.is_binaural();
+  const auto is_plain = [&](const AdmLane& lane) {
+    return lane.spans.size() == 1 && lane.spans[0].state == AdmState{.head_locked = binaural};
+  };
+  if (track.info.kind != TrackKind::bed || !std::ranges::all_of(track.lanes, is_plain)) {
+    return std::nullopt;
+  }
+  if (binaural) {
+    return bed == ears_bed() ? FormatDigits{"00050001", {"00050001", "00050002"}}
+                             : FormatDigits{"00050001", {"00050002", "00050001"}};
+  }
+  const auto* pack = std::ranges::find_if(packs, [&](const auto& each) {
+    return std::ranges::is_permutation(named_layout(each.first).loudspeakers, bed, {}, &Loudspeaker::name,
+                                       &Loudspeaker::name);
+  });
+  if (pack == packs.end()) {
+    return std::nullopt;
+  }
+  FormatDigits digits{fmt::format("0001{:04X}", pack->second)};
+  const bool two_lfes = std::ranges::count(bed, true, &Loudspeaker::lfe) > 1;
+  for (const Loudspeaker& speaker : bed) {
+    const std::string_view lfe =
+        std::array{"LFE", "LFEL", "LFER"}[two_lfes ? 1 + static_cast<int>(speaker.name == "LFE2") : 0];
+    const auto* label = std::ranges::find(common_labels, speaker.lfe ? lfe : speaker.name);
+    if (label == common_labels.end() || speaker.stand_ins ||
+        (!speaker.lfe && !label->ends_with("SC") &&
+         dot(unit_vector(speaker.direction), unit_vector(common_loudspeaker(*label).direction)) <
+             std::cos(radians(same_place_deg)))) {
+      return std::nullopt;
+    }
+    digits.channels.push_back(fmt::format("0001{:04X}", label - common_labels.begin() + 1));
+  }
+  return digits;
+}
 
 std::optional<Channel> common_channel(const std::string& id) {
   constexpr unsigned hoa_channels = 121;

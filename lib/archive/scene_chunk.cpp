@@ -121,8 +121,9 @@ Frame& SceneChunkReader::frame_at(int64_t position) try {
   }
   return *frame_;
 } catch (const FormatError& error) {
-  throw FormatError(fmt::format("The \"oasc\" chunk cannot be read at sample {}: {}. Set programme=1 to play its ADM.",
-                                position, error.what()));
+  throw FormatError(
+      fmt::format("The \"oasc\" chunk cannot be read at sample {}: {}. Set adm-only=true to play its ADM.", position,
+                  error.what()));
 }
 
 }  // namespace oa

@@ -21,7 +21,8 @@ SceneSource::SceneSource(const std::string& path, Reading reading, const std::st
   }
   AdmChunks chunks = AdmChunks::of_file(path);
   try {
-    naming_the_source(path, [&] { adm_.emplace(std::move(chunks), programme, std::vector<Loudspeaker>(), warnings_); });
+    naming_the_source(
+        path, [&] { adm_.emplace(std::move(chunks), AdmChoice{programme}, std::vector<Loudspeaker>(), warnings_); });
   } catch (const SettingsError& error) {
     throw SettingsError(path + ": " + error.what());
   }

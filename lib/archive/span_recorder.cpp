@@ -25,10 +25,23 @@ AdmState state_of(const Placement& placement, const Listener& listener, float sc
   return state;
 }
 
-/// ADM has no word for part of a crossfade, so this stands in: the nearer end, at the gain that they have together.
+/// ADM has no word for part of a crossfade, so this stands in: one source between the two, where their gains pull it.
 AdmState part_way(const AdmState& from, const AdmState& to, float progress) {
   AdmState state = progress < 0.5F ? from : to;
   state.gain = std::lerp(from.gain, to.gain, progress);
+  if (from.cartesian != to.cartesian || progress <= 0 || progress >= 1 || from.position == to.position) {
+    return state;
+  }
+  const float pull = progress * std::abs(to.gain);
+  const float share = pull / std::max(pull + (1 - progress) * std::abs(from.gain), 1e-30F);
+  std::ranges::transform(from.position, to.position, state.position.begin(),
+                         [&](float first, float last) { return std::lerp(first, last, share); });
+  const Vec3 way = unit_vector({from.position[0], from.position[1]}) * (1 - share) +
+                   unit_vector({to.position[0], to.position[1]}) * share;
+  if (!state.cartesian && length(way) > 1e-3) {
+    const Direction direction = direction_of(way);
+    state.position = triple(direction.azimuth_deg, direction.elevation_deg, state.position[2]);
+  }
   return state;
 }
 
@@ -50,6 +63,14 @@ void record_fade(int64_t begin, int64_t end, int64_t fade_samples, const AdmStat
 }
 
 }  // namespace
+
+AdmSpan as_far_as_it_gets(const AdmState& from, AdmSpan span) {
+  if (const int64_t length = span.end - span.begin; span.fade_samples > length) {
+    span.state = part_way(from, span.state, static_cast<float>(length) / static_cast<float>(span.fade_samples));
+    span.fade_samples = length;
+  }
+  return span;
+}
 
 void record_steady(int64_t position, int samples, const AdmState& state, std::vector<AdmSpan>& spans) {
   if (spans.empty() || spans.back().state != state) {

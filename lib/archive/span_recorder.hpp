@@ -13,4 +13,7 @@ void record_object(const Track& track, int64_t position, const Listener& last_li
 /// The same for a stretch that has only a gain.
 void record_steady(int64_t position, int samples, const AdmState& state, std::vector<AdmSpan>& spans);
 
+/// A block cannot end before its fade does, so one that is cut short aims at where it had got to.
+AdmSpan as_far_as_it_gets(const AdmState& from, AdmSpan span);
+
 }  // namespace oa

@@ -31,25 +31,6 @@ std::string read_bytes(const std::string& path) {
   return bytes;
 }
 
-/// Nothing if the bytes are not in that encoding.
-std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
-  iconv_t opened = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<intptr_t>(opened) == -1) {
-    return std::nullopt;
-  }
-  const std::unique_ptr<void, decltype(&iconv_close)> converter(opened, iconv_close);
-  std::string text(3 * bytes.size(), '\0');
-  char* in = const_cast<char*>(bytes.data());
-  char* out = text.data();
-  size_t in_left = bytes.size();
-  size_t out_left = text.size();
-  if (iconv(converter.get(), &in, &in_left, &out, &out_left) == static_cast<size_t>(-1)) {
-    return std::nullopt;
-  }
-  text.resize(text.size() - out_left);
-  return text;
-}
-
 std::optional<std::string> decode(const std::string& path, std::string_view bytes, Warnings& warnings) {
   // Without a mark, UTF-16 shows in the zero half of its first character.
   const bool two_bytes = bytes.size() >= 2;
@@ -82,6 +63,24 @@ size_t edit_distance(std::string_view from, std::string_view to) {
 }
 
 }  // namespace
+
+std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
+  iconv_t opened = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<intptr_t>(opened) == -1) {
+    return std::nullopt;
+  }
+  const std::unique_ptr<void, decltype(&iconv_close)> converter(opened, iconv_close);
+  std::string text(3 * bytes.size(), '\0');
+  char* in = const_cast<char*>(bytes.data());
+  char* out = text.data();
+  size_t in_left = bytes.size();
+  size_t out_left = text.size();
+  if (iconv(converter.get(), &in, &in_left, &out, &out_left) == static_cast<size_t>(-1)) {
+    return std::nullopt;
+  }
+  text.resize(text.size() - out_left);
+  return text;
+}
 
 std::string read_text_file(const std::string& path, Warnings& warnings) {
   const auto decoded = decode(path, read_bytes(path), warnings);

@@ -15,6 +15,9 @@ inline constexpr size_t max_text_file_bytes = size_t{256} << 20;
 /// a byte-order mark; anything else is read as Windows-1252, with a warning.
 std::string read_text_file(const std::string& path, Warnings& warnings);
 
+/// By its name for iconv. Nothing if the bytes are not in that encoding.
+std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding);
+
 /// Without the spaces round it, no-break ones too.
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);

@@ -12,8 +12,9 @@ struct WavFormat {
   SampleFormat sample_format = SampleFormat::s24;
   int rate_hz = 0;
   int channels = 0;
-  uint32_t channel_mask = 0;  ///< Microsoft's bits; 0 if the file names no loudspeakers.
-  bool b_format = false;      ///< An `.amb` file: FuMa Ambisonics.
+  uint32_t channel_mask = 0;            ///< Microsoft's bits; 0 if the file names no loudspeakers.
+  bool b_format = false;                ///< An `.amb` file: FuMa Ambisonics.
+  std::optional<double> time_of_day_s;  ///< Of the first sample. A writer puts it in `bext`.
 
   size_t frame_bytes() const { return static_cast<size_t>(channels) * bytes_per_sample(sample_format); }
 };

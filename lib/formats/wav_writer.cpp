@@ -1,13 +1,14 @@
 #include <array>
 
-#include <objectaudio/formats/little_endian.hpp>
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/formats/bext.hpp>
 #include <objectaudio/formats/wav_writer.hpp>
 
 namespace oa {
 
 std::vector<std::byte> make_wav_header(const WavFormat& format, std::optional<uint64_t> data_bytes) {
   using namespace std::string_view_literals;
-  constexpr uint64_t header_bytes = 104;
+  const uint64_t header_bytes = 104 + (format.time_of_day_s ? bext_chunk_bytes : 0);
   const uint64_t size = data_bytes.value_or(0);
   const uint64_t riff_bytes = header_bytes - 8 + size + size % 2;
   const bool large = riff_bytes >= UINT32_MAX;
@@ -28,6 +29,9 @@ std::vector<std::byte> make_wav_header(const WavFormat& format, std::optional<ui
   out.number<uint32_t>(floating ? 3 : 1);
   out.id(format.b_format ? "\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\x00\x00\x00"sv
                          : "\x00\x00\x10\x00\x80\x00\x00\xAA\x00\x38\x9B\x71"sv);
+  if (format.time_of_day_s) {
+    out.add(make_bext("", "", to_samples(*format.time_of_day_s, format.rate_hz)));
+  }
   out.id("data").number<uint32_t>(small_size(size));
   return out.take();
 }

@@ -40,19 +40,42 @@ BinauralRenderer::BinauralRenderer(const HeadResponses& head, int rate_hz, const
     : encoder_(
           {.order = options.order, .diffuse = DiffuseTiming::late, .lower_orders = AmbisonicGains::LowerOrders::apart}),
       lead_samples_(static_cast<int>(to_samples(lead_s, rate_hz))),
-      filters_(filters_for(head, rate_hz, options, encoder_.gains(), lead_samples_)) {}
+      filters_(filters_for(head, rate_hz, options, encoder_.gains(), lead_samples_)),
+      direct_(HeadResponses::ears, lead_samples_ + filters_.latency_samples()) {}
+
+const Frame& BinauralRenderer::divert_binaural(const Frame& frame) {
+  const auto is_binaural = [](const Track& track) { return track.info.is_binaural(); };
+  const MutableAudioView ears = direct_.input(frame.samples);
+  silence(ears);
+  if (std::ranges::none_of(frame.tracks, is_binaural)) {
+    return frame;
+  }
+  for (const Track& track : frame.tracks) {
+    for (int channel = 0; is_binaural(track) && channel < ears.channels; ++channel) {
+      const std::span<float> ear = ears[track.info.bed[channel] == ears_bed().front() ? 0 : 1];
+      for_each_stretch(track, [&](const Stretch& stretch) {
+        add_ramped(track.audio[channel].subspan(stretch.offset, stretch.samples),
+                   stretch.gain_at(stretch.first_progress), stretch.gain_at(stretch.next_progress),
+                   ear.subspan(stretch.offset, stretch.samples));
+      });
+    }
+  }
+  rest_ = frame;
+  rest_.tracks.remove_if(is_binaural);
+  return rest_;
+}
 
 MutableAudioView BinauralRenderer::render(const Frame& frame) {
-  const MutableAudioView field = encoder_.render(frame);
+  const MutableAudioView field = encoder_.render(divert_binaural(frame));
   silence_invalid_samples(field);
-  silence(output_.resize(outputs(), frame.samples));
-  filters_.process(field, output_.view());
-  return output_.view();
+  filters_.process(field, direct_.output());
+  return direct_.output();
 }
 
 void BinauralRenderer::reset() {
   encoder_.reset();
   filters_.reset();
+  direct_.reset();
 }
 
 }  // namespace oa

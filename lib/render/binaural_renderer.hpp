@@ -1,6 +1,7 @@
 #pragma once
 
 #include <objectaudio/dsp/convolver.hpp>
+#include <objectaudio/dsp/delay.hpp>
 #include <objectaudio/render/ambisonic_renderer.hpp>
 #include <objectaudio/space/head_responses.hpp>
 
@@ -25,10 +26,14 @@ class BinauralRenderer : public SceneRenderer {
   void reset() override;
 
  private:
+  /// Gives the frame without the tracks that are binaural already, which go round the filters.
+  const Frame& divert_binaural(const Frame& frame);
+
   AmbisonicRenderer encoder_;
   int lead_samples_;
   Convolver filters_;
-  AudioBuffer output_;
+  Delay direct_;
+  Frame rest_;
 };
 
 }  // namespace oa

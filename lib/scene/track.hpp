@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -71,8 +72,20 @@ struct TrackInfo {
     }
     return kind == TrackKind::field ? field.channels() : static_cast<int>(bed.size());
   }
+  bool is_binaural() const;
   bool operator==(const TrackInfo&) const = default;
 };
+
+/// The bed that stands for a binaural recording. By its names it goes straight to a stereo pair, and by its directions
+/// to each side of any other layout.
+inline const std::vector<Loudspeaker>& ears_bed() {
+  static const std::vector<Loudspeaker> bed = {{"M+030", {90}}, {"M-030", {-90}}};
+  return bed;
+}
+
+inline bool TrackInfo::is_binaural() const {
+  return kind == TrackKind::bed && std::ranges::is_permutation(bed, ears_bed());
+}
 
 /// One frame of a track.
 struct Track {
@@ -91,6 +104,8 @@ struct Stretch {
   const Placement* to = nullptr;
   float first_progress = 1;  ///< The share of `to` at the first sample.
   float next_progress = 1;   ///< And one past the last.
+
+  float gain_at(float progress) const { return static_cast<float>(std::lerp(from->gain, to->gain, progress)); }
 };
 
 /// Calls `action(stretch)` for the stretches that make up the frame, in order.

@@ -67,9 +67,10 @@ def wait_until(condition: Any) -> None:
 
 def send_all(datagrams: Sequence[bytes], port: int) -> None:
     """As fast as the receiver reads them, so that none is lost by chance."""
+    burst = min(24, 1 + 36000 // max(map(len, datagrams), default=1))
     with listening() as sender:
         for index, datagram in enumerate(datagrams):
-            if index % 24 == 0:
+            if index % burst == 0:
                 wait_until(lambda: unread_bytes(port) == 0)
             sender.sendto(datagram, (HOST, port))
 

@@ -184,6 +184,18 @@ def test_bad_xml_gets_an_error_with_the_id(old, new, named):
     assert named in error and "in.wav" in error and not Path("out.oas").exists()
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be", "windows-1252", "iso-8859-1"])
+def test_other_encodings(encoding):
+    xml = adm.document(track(1, FRONT)).decode().replace("UTF-8", encoding).replace("track 1", "Café")
+    adm.write("in.wav", HALF, adm.chna(adm.entries_for(1)) + adm.chunk("axml", xml.encode(encoding)))
+    assert report("info", "in.wav")["tracks"][0]["label"] == "Café"
+
+
+def test_an_object_with_no_block_in_the_audio_is_named():
+    save(track(1, block(time(50), time(1), azimuth=0, elevation=0)))
+    assert "AC_00031001" in command("render", "in.wav", "-o", "out.wav")
+
+
 def test_a_chunk_of_absurd_size_is_refused():
     adm.write("in.wav", HALF, adm.chna(adm.entries_for(1)) + b"axml\xf0\xff\xff\xff<a/>")
     assert "axml" in command("info", "in.wav", fails=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import adm_writer as adm
 import scene_writer
 from scene_reader import read_scene
 from tools import command, launch, noise, raw_output, read_wav, report, write_wav
@@ -52,7 +53,7 @@ def show(match):
     command("convert", "show.oas", "-o", "show.wav")
 
 
-@pytest.mark.parametrize("settings", ["", "programme=1"])
+@pytest.mark.parametrize("settings", ["", "adm-only=true"])
 def test_a_scene_renders_the_same_by_our_chunk_and_by_its_adm_alone(show, settings):
     reference = rendered("filesrc location=show.oas ! objectdemux")
     assert difference_db(rendered(f"filesrc location=show.wav ! admdemux {settings}"), reference) < -80
@@ -124,6 +125,54 @@ def test_when_the_slots_run_out_it_says_so_and_keeps_the_sound():
         )
         < -80
     )
+
+
+@pytest.mark.parametrize("layout", "0+2+0 0+5+0 2+5+0 4+5+0 4+5+1 3+7+0 4+9+0 9+10+3 0+7+0 4+7+0".split())
+def test_a_standard_bed_refers_to_the_common_definitions(shared, layout):
+    definitions = tree.parse(shared / "adm" / "libadm_common_definitions.xml")
+    packs = {each.get("audioPackFormatID").upper(): each for each in definitions.findall(".//{*}audioPackFormat")}
+    launch(
+        f"audiotestsrc num-buffers=1 ! ambiencode ! vbapdecode layout={layout} channel-order=bs2051 ! m.sink_0 objectmux name=m sink_0::layout={layout} ! admmux slots=0 ! filesink location=out.wav"
+    )
+    pack = packs[elements_of("out.wav", "audioPackFormatIDRef")[0].text]
+    assert layout in pack.get("audioPackFormatName")
+    assert {each.text[3:11] for each in elements_of("out.wav", "audioTrackFormatIDRef")} == {
+        each.text[3:].upper() for each in pack
+    }
+
+
+def test_binaural_stays_binaural_and_is_not_filtered_again():
+    samples = noise(2)
+    adm.write("in.wav", samples, adm.chna([(n, f"ATU_0000000{n}", f"AT_0005000{n}_01", "AP_00050001") for n in (1, 2)]))
+    command("convert", "in.wav", "-o", "out.wav")
+    assert elements_of("out.wav", "audioPackFormatIDRef")[0].text == "AP_00050001"
+    assert raw_output("filesrc location=out.wav ! admdemux ! sceneview yaw=50 ! binauraldecode", 2) == pytest.approx(
+        samples, abs=1e-6
+    )
+
+
+def test_an_excerpt_of_a_move_covers_only_its_part_of_the_way():
+    blocks = adm.block(adm.time(0), adm.time(0), azimuth=30, elevation=0) + adm.block(
+        adm.time(0), adm.time(1), azimuth=-30, elevation=0
+    )
+    adm.write(
+        "in.wav",
+        np.full(48000, 0.5),
+        adm.chna(adm.entries_for(1)) + adm.chunk("axml", adm.document(adm.track(1, blocks))),
+    )
+    command("convert", "in.wav", "--from", "0.25", "--to", "0.6", "-o", "out.wav")
+    left, right = rendered("filesrc location=out.wav ! admdemux adm-only=true", "0+2+0", 2)[[0, -1]].T
+    assert right / (left + right) == pytest.approx([0.25, 0.6], abs=0.03)
+
+
+def test_programmes_that_are_left_out_are_named():
+    tracks = "".join(
+        adm.track(n, adm.block(azimuth=0, elevation=0)) + adm.programme(n, name, [n])
+        for n, name in [(1, "English"), (2, "French")]
+    )
+    adm.write("in.wav", noise(2), adm.chna(adm.entries_for(2)) + adm.chunk("axml", adm.document(tracks)))
+    assert "French" in command("convert", "in.wav", "-o", "out.wav")
+    assert report("info", "out.wav")["programmes"][0]["name"] == "English"
 
 
 def test_a_stored_file_of_the_first_version_opens_whole():

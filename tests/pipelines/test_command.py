@@ -84,7 +84,7 @@ def test_simulate_is_the_same_for_a_seed():
         ("extract WAV --rig RIG -o /dev/full", "/dev/full"),
         ("extract WAV --rig RIG -o kept --sensitivity nan", "from 0 to 1"),
         ("render RIG -o kept", "not an object scene"),
-        ("render WAV -o kept", "match.wav: 12 channels are no Ambisonic order"),
+        ("render WAV -o kept", "match.wav has 12 channels"),
         ("render SCENE -o kept --layout ambix8", "from 1 to 7"),
         ("render SCENE -o kept --gains 6", "commentary=6"),
         ("render SCENE -o kept --layout binaural --sofa RIG", "not a SOFA file"),

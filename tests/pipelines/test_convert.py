@@ -67,6 +67,14 @@ def test_an_excerpt_starts_at_zero_and_keeps_its_events_and_its_timecode(match):
     )
 
 
+@pytest.mark.parametrize("channels, options", [(2, []), (2, ["--layout", "5.1"]), (4, []), (4, ["--as", "adm"])])
+def test_every_wav_keeps_its_timecode(channels, options):
+    adm.write("in.wav", noise(channels), adm.bext(3600 * 48000))
+    command("convert", "in.wav", *options, "--from", "0.25", "--rate", "44100", "-o", "out.wav")
+    assert report("info", "out.wav")["time-of-day"] == pytest.approx(3600.25)
+    assert "01:00:00.2" in command("check", "out.wav", "--ceiling", "-40", fails=True)
+
+
 @pytest.mark.parametrize("encoding, number", [("s24", 1), ("s16", 2)])
 def test_a_scene_changes_its_encoding(match, encoding, number):
     command("convert", match.scene, "--encoding", encoding, "-o", "out.oas")

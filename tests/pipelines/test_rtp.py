@@ -155,7 +155,10 @@ def test_events_arrive_once_even_if_their_frames_do_not(match):
     assert events(received(packets)[0]) == events(original) != []
 
 
-@pytest.mark.parametrize("jitter_buffer", ["", "rtpjitterbuffer latency=50 !"])
+@pytest.mark.parametrize(
+    "jitter_buffer",
+    ["", "rtpjitterbuffer latency=50 !", "rtp.recv_rtp_sink_0 rtpbin name=rtp latency=50 rtp. : funnel !"],
+)
 def test_a_receiver_follows_a_sender_that_restarts(jitter_buffer):
     port = free_ports()
     source = f"udpsrc name=source address={HOST} port={port} caps={RTP_CAPS}"
