@@ -9,7 +9,10 @@ namespace oa::gst {
 
 bool register_admdemux(GstPlugin* plugin);
 bool register_admmux(GstPlugin* plugin);
+bool register_ambiconvert(GstPlugin* plugin);
 bool register_ambiencode(GstPlugin* plugin);
+bool register_ambimeter(GstPlugin* plugin);
+bool register_ambitrack(GstPlugin* plugin);
 bool register_binauraldecode(GstPlugin* plugin);
 bool register_bw64parse(GstPlugin* plugin);
 bool register_clipguard(GstPlugin* plugin);
@@ -32,17 +35,18 @@ inline constexpr const char* plugin_description = "Object-based broadcast audio"
 
 inline gboolean register_all(GstPlugin* plugin) noexcept {
   constexpr std::array parts = {
-      register_admdemux,       register_admmux,       register_ambiencode,
+      register_admdemux,       register_admmux,      register_ambiencode,
 #ifdef OBJECTAUDIO_HAVE_MYSOFA
       register_binauraldecode,
 #endif
 #ifdef OBJECTAUDIO_HAVE_CAIRO
       register_scenescope,
 #endif
-      register_bw64parse,      register_clipguard,    register_klvobjectdepay, register_klvobjectpay,
-      register_objectdemux,    register_objectmux,    register_opaedetect,     register_rtpobjectdepay,
-      register_rtpobjectpay,   register_sceneview,    register_tdoalocate,     register_vbapdecode,
-      register_poimix,         register_type_finders,
+      register_bw64parse,      register_clipguard,   register_klvobjectdepay, register_klvobjectpay,
+      register_objectdemux,    register_objectmux,   register_opaedetect,     register_rtpobjectdepay,
+      register_rtpobjectpay,   register_sceneview,   register_tdoalocate,     register_vbapdecode,
+      register_poimix,         register_ambiconvert, register_ambimeter,      register_ambitrack,
+      register_type_finders,
   };
   return std::ranges::all_of(parts, [plugin](auto register_part) { return register_part(plugin); });
 }

@@ -17,7 +17,7 @@ class Renderer : public RawFilter {
   /// The format is one of `possible_output()`.
   virtual std::unique_ptr<SceneRenderer> make_renderer(const RawFormat& output) = 0;
 
-  /// Of raw input that is Ambisonics. Nothing makes it a mono object.
+  /// Of raw input that is Ambisonics. Nothing makes it an object, whose audio has all its channels.
   virtual std::optional<AmbisonicConvention> convention_of(const RawFormat& /*input*/) { return std::nullopt; }
   /// Of raw input, with the present settings.
   virtual Placement raw_placement() { return {}; }

@@ -46,7 +46,7 @@ std::string format_of(const EventsOptions& options) {
 }
 
 void warn_of_absent_types(const EventsOptions& options, const EventList& list) {
-  std::set<std::string> known = {"kick", "whistle", "voice", "impact"};
+  std::set<std::string> known = {"kick", "whistle", "voice", "impact", "source"};
   std::ranges::transform(list.events, std::inserter(known, known.end()),
                          [](const Event& event) { return lower_case(event.type); });
   for (const std::string& type : options.types) {

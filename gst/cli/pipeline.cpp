@@ -93,10 +93,11 @@ bool Pipeline::start() {
       [](GstPad*, GstPadProbeInfo*, gpointer) { return GST_PAD_PROBE_OK; }, nullptr, nullptr);
   const bool started =
       gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING) != GST_STATE_CHANGE_FAILURE &&
-      gst_pad_send_event(pad.get(), gst_event_new_seek(1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
-                                                       gst::seconds_to_time(range_.from_s),
-                                                       range_.to_s ? GST_SEEK_TYPE_SET : GST_SEEK_TYPE_NONE,
-                                                       gst::seconds_to_time(range_.to_s.value_or(0)))) != FALSE;
+      gst_pad_send_event(pad.get(),
+                         gst_event_new_seek(1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
+                                            gst::signed_time(gst::seconds_to_time(range_.from_s)),
+                                            range_.to_s ? GST_SEEK_TYPE_SET : GST_SEEK_TYPE_NONE,
+                                            gst::signed_time(gst::seconds_to_time(range_.to_s.value_or(0))))) != FALSE;
   if (started) {
     gst_pad_remove_probe(pad.get(), gate);
   }

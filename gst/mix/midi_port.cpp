@@ -124,9 +124,10 @@ class SystemPort : public MidiPort {
   }
 
   void receive(std::vector<uint8_t>& bytes) override {
-    for (in_.getMessage(&message_); !message_.empty(); in_.getMessage(&message_)) {
+    do {
+      in_.getMessage(&message_);
       bytes.insert(bytes.end(), message_.begin(), message_.end());
-    }
+    } while (!message_.empty());
   }
 
  private:

@@ -124,7 +124,7 @@ std::string AdmChunks::read_xml() const {
                                                     : inflated(stored, most_bytes, "The \"bxml\" chunk");
   } else if (sxml_) {
     throw UnsupportedError(
-        "Its metadata is serial ADM, in an \"sxml\" chunk, which this release does not read. Export it with \"axml\".");
+        "Its metadata is serial ADM, in an sxml chunk, which this release does not read. Export it with axml.");
   }
   return xml;
 }

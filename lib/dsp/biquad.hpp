@@ -23,6 +23,20 @@ class Biquad {
     return {corner_hz / rate_hz, q, (1 - cosine) / 2, 1 - cosine, (1 - cosine) / 2};
   }
 
+  /// With a gain of 1 at its centre.
+  static Biquad band_pass(double centre_hz, double rate_hz, double q) {
+    const double damping = std::sin(2 * pi * centre_hz / rate_hz) / (2 * q);
+    return {centre_hz / rate_hz, q, damping, 0, -damping};
+  }
+
+  /// Keeps a long silence from leaving it with denormals, which are slow.
+  void flush_tiny_state() {
+    constexpr double tiny = 1e-30;
+    if (std::abs(first_state_) + std::abs(second_state_) < tiny) {
+      first_state_ = second_state_ = 0;
+    }
+  }
+
   double process(double input) {
     const double output = b0_ * input + first_state_;
     first_state_ = b1_ * input - a1_ * output + second_state_;

@@ -18,6 +18,7 @@ lib_sources += files(
   'time_text.cpp',
   'trajectory_file.cpp',
   'trajectory_log.cpp',
+  'wav_file.cpp',
   'wav_header.cpp',
   'wav_writer.cpp',
 )
@@ -39,6 +40,7 @@ install_headers(
   'time_text.hpp',
   'trajectory_file.hpp',
   'trajectory_log.hpp',
+  'wav_file.hpp',
   'wav_header.hpp',
   'wav_writer.hpp',
   subdir: 'objectaudio/formats',

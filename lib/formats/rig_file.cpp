@@ -14,6 +14,20 @@ namespace {
 constexpr int rig_version = 1;
 constexpr double farthest_m = 5000;
 
+constexpr std::array<std::string_view, 3> format_names = {"a-format", "ambix", "fuma"};
+constexpr std::array<std::string_view, 3> mount_names = {"upright", "inverted", "end-fire"};
+
+template <class Choice>
+std::optional<Choice> read_choice(const JsonObject& object, std::string_view key,
+                                  std::span<const std::string_view> names) {
+  const std::optional<std::string> given = object.text(key);
+  const auto found = std::ranges::find(names, lower_case(trimmed(given.value_or(""))));
+  if (given && found == names.end()) {
+    object.fail(fmt::format(R"("{}" is "{}". {})", key, printable(*given), suggest_name(*given, names)));
+  }
+  return given ? std::optional(static_cast<Choice>(found - names.begin())) : std::nullopt;
+}
+
 /// A microphone as its file gives it, before names are resolved.
 struct Entry {
   Microphone microphone;
@@ -72,14 +86,16 @@ void add_microphones(const std::vector<Entry>& entries, Rig& rig) {
   }
 }
 
-Entry read_microphone(const nlohmann::json& value, const std::string& place, Warnings& warnings) {
+Entry read_microphone(const nlohmann::json& value, const std::string& place, const Rig& rig, Warnings& warnings) {
   const JsonObject object(
-      value, place, {"name", "position", "aim", "pattern", "sensitivity", "off", "behind", "midi", "osc"}, warnings);
+      value, place, {"name", "position", "aim", "pattern", "sensitivity", "off", "behind", "midi", "osc", "mount"},
+      warnings);
   Microphone microphone;
   microphone.name = object.text("name").value_or("");
   microphone.place_m = object.required("position", object.vector("position"));
   microphone.aim_deg = object.number("aim");
-  microphone.pattern = object.number("pattern").value_or(microphone.pattern);
+  microphone.pattern = object.number("pattern").value_or(rig.format ? cardioid_pattern : microphone.pattern);
+  microphone.mount = read_choice<Mount>(object, "mount", mount_names).value_or(Mount::upright);
   microphone.sensitivity = object.number("sensitivity");
   microphone.off = object.flag("off").value_or(false);
   microphone.osc = trimmed(object.text("osc").value_or(""));
@@ -88,13 +104,17 @@ Entry read_microphone(const nlohmann::json& value, const std::string& place, War
 
 void read_json(const std::string& text, Rig& rig, Warnings& warnings) {
   const nlohmann::json document = parse_json(rig.path, text);
-  const JsonObject top(document, rig.path, {"version", "name", "pitch", "temperature", "viewpoint", "microphones"},
+  const JsonObject top(document, rig.path,
+                       {"version", "name", "pitch", "temperature", "viewpoint", "format", "radius", "microphones"},
                        warnings);
   if (const double version = top.number("version").value_or(rig_version); version > rig_version) {
     top.fail(
         fmt::format("has version {}, and this release reads up to {}. Install a later one.", version, rig_version));
   }
   rig.name = top.text("name").value_or("");
+  rig.format = read_choice<MicrophoneFormat>(top, "format", format_names);
+  rig.radius_m = top.number("radius").value_or(0);
+  require_between(rig.path, "\"radius\"", rig.radius_m, 0, 0.1, " metres");
   rig.temperature_c = top.number("temperature").value_or(rig.temperature_c);
   require_between(rig.path, "\"temperature\"", rig.temperature_c, -50, 55, " degrees Celsius");
   if (const auto* value = top.find("pitch")) {
@@ -120,7 +140,8 @@ void read_json(const std::string& text, Rig& rig, Warnings& warnings) {
   }
   std::vector<Entry> entries;
   for (const auto& value : *list) {
-    entries.push_back(read_microphone(value, fmt::format("{}, microphone {}", rig.path, entries.size() + 1), warnings));
+    entries.push_back(
+        read_microphone(value, fmt::format("{}, microphone {}", rig.path, entries.size() + 1), rig, warnings));
   }
   add_microphones(entries, rig);
 }
@@ -194,6 +215,10 @@ Rig parse_rig(const std::string& path, const std::string& text, Warnings& warnin
 std::string rig_to_json(const Rig& rig) {
   using Json = nlohmann::ordered_json;
   Json top = {{"version", rig_version}, {"name", rig.name}, {"temperature", rig.temperature_c}};
+  if (rig.format) {
+    top["format"] = format_names[static_cast<size_t>(*rig.format)];
+    top["radius"] = rig.radius_m;
+  }
   if (rig.pitch) {
     top["pitch"] = {{"length", rig.pitch->length_m()}, {"width", rig.pitch->width_m()}};
   }
@@ -223,6 +248,9 @@ std::string rig_to_json(const Rig& rig) {
     }
     if (microphone.behind) {
       entry["behind"] = rig.microphones[*microphone.behind].name;
+    }
+    if (microphone.mount != Mount::upright) {
+      entry["mount"] = mount_names[static_cast<size_t>(microphone.mount)];
     }
     if (microphone.midi) {
       entry["midi"] = midi_control_text(*microphone.midi);

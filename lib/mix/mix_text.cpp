@@ -48,7 +48,7 @@ std::vector<PointOfInterest> parse_points(std::string_view text) {
       points.push_back({{*x_m, *y_m, 0}});
     } else if (!item.empty()) {
       throw SettingsError(
-          fmt::format("\"{}\" is not one of up to {} more points. Write them in metres, like \"10,5; -30,0\".",
+          fmt::format(R"("{}" is not one of up to {} more points. Write them in metres, like "10,5; -30,0".)",
                       printable(item), max_points_of_interest - 1));
     }
   }

@@ -174,10 +174,8 @@ void read_event(Reader& records, int64_t frame_position, Event& event) {
         event.channel = in.whole_up_to(max_frame_channels);
         break;
       case EventTag::location:
-        // A kind of fix from a later release reads as the vaguest one; its error still holds.
-        event.location = Location{read_triple<Vec3>(in), in.real(),
-                                  static_cast<Fix>(std::min(in.whole(), static_cast<uint64_t>(Fix::zone))),
-                                  in.whole_up_to(max_frame_channels)};
+        event.location =
+            Location{read_triple<Vec3>(in), in.real(), fix_numbered(in.whole()), in.whole_up_to(max_frame_channels)};
         break;
       case EventTag::track:
         event.track_id = in.whole();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -14,21 +16,17 @@ enum class Fix : uint8_t {
   tdoa,       ///< From the delays between three or more microphones.
   hyperbola,  ///< From one delay: somewhere along a curve.
   zone,       ///< From where one microphone points.
+  bearings,   ///< From where the directions at several Ambisonic microphones meet.
 };
 
-constexpr std::string_view name_of(Fix fix) {
-  if (fix == Fix::tdoa) {
-    return "tdoa";
-  }
-  return fix == Fix::hyperbola ? "hyperbola" : "zone";
-}
+inline constexpr std::array<std::string_view, 4> fix_names = {"tdoa", "hyperbola", "zone", "bearings"};
 
-/// An unknown name is the vaguest kind.
+constexpr std::string_view name_of(Fix fix) { return fix_names[static_cast<size_t>(fix)]; }
+
+/// One from a later release is the vaguest kind; its error still holds.
+constexpr Fix fix_numbered(uint64_t number) { return number < fix_names.size() ? static_cast<Fix>(number) : Fix::zone; }
 constexpr Fix fix_named(std::string_view name) {
-  if (name == name_of(Fix::tdoa)) {
-    return Fix::tdoa;
-  }
-  return name == name_of(Fix::hyperbola) ? Fix::hyperbola : Fix::zone;
+  return fix_numbered(std::ranges::find(fix_names, name) - fix_names.begin());
 }
 
 struct Location {

@@ -22,7 +22,10 @@ double directivity_towards(const TrackInfo& track, const Placement& placement, V
   return std::abs(std::inner_product(track.directivity.begin(), track.directivity.end(), gains.begin(), 0.0));
 }
 
-double level_at(const TrackInfo& track, const Placement& placement, Vec3 offset_m, const Listener& listener) {
+}  // namespace
+
+double level_heard(const TrackInfo& track, const Placement& placement, const Listener& listener) {
+  const Vec3 offset_m = std::get<WorldPosition>(placement.position).place_m - listener.viewpoint().place_m;
   const Vec3 direction = normalised(offset_m);
   const double distance_m = std::max(length(offset_m), nearest_m);
   if (track.kind == TrackKind::field) {
@@ -37,15 +40,13 @@ double level_at(const TrackInfo& track, const Placement& placement, Vec3 offset_
   return directivity_towards(track, placement, direction * -1) * listener.magnification(direction) / distance_m;
 }
 
-}  // namespace
-
 double level_change(const TrackInfo& track, const Placement& placement, const Listener& from, const Listener& to) {
-  const auto* world = std::get_if<WorldPosition>(&placement.position);
-  if (world == nullptr || track.kind == TrackKind::bed || from.viewpoint() == to.viewpoint()) {
+  if (!std::holds_alternative<WorldPosition>(placement.position) || track.kind == TrackKind::bed ||
+      from.viewpoint() == to.viewpoint()) {
     return 1;
   }
-  const double before = level_at(track, placement, world->place_m - from.viewpoint().place_m, from);
-  const double after = level_at(track, placement, world->place_m - to.viewpoint().place_m, to);
+  const double before = level_heard(track, placement, from);
+  const double after = level_heard(track, placement, to);
   static const double most = gain_from_db(most_level_rise_db);
   return after < before * most ? after / before : most;
 }

@@ -34,10 +34,7 @@ double CrowdMeter::energy_of(const Track& track, int rate_hz, Filters& filters) 
     silence_invalid_samples({filtered_.data(), 1, track.audio.samples, 0});
     filters.channels[channel].process(filtered_);
     sum += energy(filtered_);
-    // Silence would leave it with denormals, which are slow.
-    if (peak(track.audio[channel]) == 0) {
-      filters.channels[channel] = Biquad::high_pass(lowest_hz, rate_hz);
-    }
+    filters.channels[channel].flush_tiny_state();
   }
   return sum * square(track.changes.back().to.gain);
 }

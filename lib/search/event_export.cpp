@@ -56,7 +56,7 @@ Event event_of_line(const JsonObject& line, int rate_hz) {
     const std::string fix = lower_case(trimmed(line.text("fix").value_or("tdoa")));
     at.fix = fix_named(fix);
     if (name_of(at.fix) != fix) {
-      line.fail(fmt::format("\"fix\" is \"{:.40}\", but must be tdoa, hyperbola or zone.", printable(fix)));
+      line.fail(fmt::format(R"("fix" is "{:.40}", but must be tdoa, hyperbola, zone or bearings.)", printable(fix)));
     }
     at.microphones = static_cast<int>(number("microphones", 0, max_microphones));
   }

@@ -21,7 +21,7 @@ size_t third_of(double value_m, double low_m, double high_m) {
 
 bool narrow(const Thirds& names, std::string_view word, double low_m, double high_m, double& from_m, double& to_m) {
   const auto third = static_cast<double>(std::ranges::find(names, word == "center" ? "centre" : word) - names.begin());
-  if (third == names.size() || from_m > -boundless_m || to_m < boundless_m) {
+  if (third >= 3 || from_m > -boundless_m || to_m < boundless_m) {
     return false;
   }
   from_m = third == 0 ? from_m : std::lerp(low_m, high_m, third / 3);

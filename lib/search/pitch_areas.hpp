@@ -10,7 +10,7 @@
 
 namespace oa {
 
-inline const Area football_pitch = Area::centred(105, 68);
+inline constexpr Area football_pitch{-52.5, 52.5, -34, 34};
 
 /// As in "left-far".
 std::string area_name(Vec3 place_m, const Area& pitch);

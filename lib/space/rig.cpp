@@ -33,7 +33,26 @@ Area Rig::bounds() const {
   return area;
 }
 
+void Rig::require_first_order_channels(int channels) const {
+  const std::string_view file = path.empty() ? std::string_view("The rig") : path;
+  if (!format) {
+    throw SettingsError(fmt::format(
+        R"({}: has no "format", so its microphones are not first-order. Add a-format, ambix or fuma, in a JSON rig.)",
+        file));
+  }
+  if (channels != 4 * size()) {
+    throw SettingsError(fmt::format(
+        "{}: lists {} first-order microphones, which have {} channels, but the audio has {}. List one for each four.",
+        file, size(), 4 * size(), channels));
+  }
+}
+
 void Rig::require_channels(int channels) const {
+  if (format) {
+    throw SettingsError(fmt::format(
+        R"({}: has a "format", so each of its {} microphones has four channels. Such a rig is for ambitrack.)",
+        path.empty() ? "The rig" : path, size()));
+  }
   if (channels != size()) {
     throw SettingsError(
         fmt::format("{}: \"microphones\" lists {}, but the audio has {} channel{}. List one microphone for each "

@@ -11,6 +11,13 @@ namespace oa {
 
 inline constexpr int max_microphones = 1024;
 
+/// What the four channels of a first-order microphone are.
+enum class MicrophoneFormat : uint8_t { a_format, ambix, fuma };
+/// How it stands: the right way up, hanging, or with its top to the front and its own front downwards.
+enum class Mount : uint8_t { upright, inverted, end_fire };
+
+inline constexpr double cardioid_pattern = 0.5;
+
 struct Microphone {
   std::string name;
   Vec3 place_m;
@@ -18,6 +25,7 @@ struct Microphone {
   double pattern = 0.75;              ///< A in (1 - A) + A cos(angle).
   std::optional<double> sensitivity;  ///< The detector's, for this microphone alone.
   bool off = false;
+  Mount mount = Mount::upright;
   std::optional<int> behind;        ///< The index of the microphone that this second capsule stands behind.
   std::optional<MidiControl> midi;  ///< Its fader on a desk.
   std::string osc;                  ///< The same, as an address.
@@ -54,6 +62,8 @@ struct Rig {
   std::optional<Area> pitch;
   double temperature_c = 20;
   std::optional<Viewpoint> viewpoint;
+  std::optional<MicrophoneFormat> format;  ///< With one, each microphone has four channels.
+  double radius_m = 0;                     ///< Of A-format capsules from their centre.
 
   int size() const { return static_cast<int>(microphones.size()); }
 
@@ -64,6 +74,8 @@ struct Rig {
 
   /// Throws SettingsError unless there is one microphone for each channel.
   void require_channels(int channels) const;
+  /// Or a first-order one for each four.
+  void require_first_order_channels(int channels) const;
 };
 
 /// In dry, still air.

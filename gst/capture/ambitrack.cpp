@@ -1,0 +1,143 @@
+/// ambitrack turns first-order microphones that stand about a room into a scene that a listener can walk through: an
+/// object for whoever sounds, and the rest as ambience.
+///
+///     gst-launch-1.0 filesrc location=room.wav ! bw64parse ! ambitrack rig=room.rig.json ! sceneview x=1 y=0.5
+///         ! binauraldecode ! autoaudiosink
+///
+/// Each source's life is an event of the type `source`, with messages named `ambitrack` that have `tdoalocate`'s
+/// fields.
+
+#include <fmt/format.h>
+
+#include <objectaudio/capture/room_extractor.hpp>
+#include <objectaudio/formats/rig_file.hpp>
+
+#include "base/event_reporter.hpp"
+#include "base/raw_filter.hpp"
+#include "base/scene_buffers.hpp"
+#include "elements.hpp"
+
+namespace oa::gst {
+namespace {
+
+class AmbiTrack : public RawFilter, private FrameSink {
+ public:
+  static constexpr const char* type_name = "OaAmbiTrack";
+
+  static ElementInfo info() {
+    return {"ambitrack",
+            "Ambisonic source tracker",
+            "Filter/Analyzer/Converter/Audio",
+            "Tracks the sources among distributed Ambisonic microphones, and makes a scene of them and the room",
+            {{"sink", GST_PAD_SINK, raw_caps()}, {"src", GST_PAD_SRC, scene_caps()}}};
+  }
+
+  struct Settings : RoomOptions {
+    std::string rig;
+    std::string trajectory_location;
+    std::string events_location;
+    double sensitivity = 0.5;
+  };
+  SharedSettings<Settings> settings;
+
+  static void declare(PropertyTable<Settings>& table) {
+    using Residual = RoomOptions::Residual;
+    table.text("rig", "The file that says where the microphones stand, and their format", &Settings::rig, When::stopped)
+        .text("trajectory-location", "Where to write the sources' paths, as CSV", &Settings::trajectory_location,
+              When::stopped)
+        .text("events-location", "Where to write their lives, as JSON Lines", &Settings::events_location, When::stopped)
+        .number("sensitivity", "Higher finds more, and is wrong more often", &Settings::sensitivity, 0, 1,
+                When::playing)
+        .choice("residual", "What becomes of the room's sound", &Settings::residual, "OaResidual",
+                {{Residual::loudspeakers, "loudspeakers", "Four virtual loudspeakers round each microphone"},
+                 {Residual::fields, "fields", "A field at each microphone"},
+                 {Residual::none, "none", "It is left out"}},
+                When::stopped)
+        .number("radius", "From a microphone to its virtual loudspeakers or its field's sounds, in metres",
+                &Settings::radius_m, 0.1, 100, When::stopped)
+        .whole_number("seed", "Of the particle filters; the same one gives the same scene", &Settings::seed, 0,
+                      INT32_MAX, When::stopped);
+  }
+
+  explicit AmbiTrack(GstElement* element) : RawFilter(element, Output::made_here) {}
+
+ private:
+  void start() override {
+    const std::string path = settings.get().rig;
+    if (path.empty()) {
+      throw SettingsError(
+          "No rig is set. Give the file that says where the microphones stand, as in rig=room.rig.json.");
+    }
+    Warnings warnings;
+    rig_ = read_rig(path, warnings);
+    if (Stage(rig_).size() < 2) {
+      warnings.push_back(
+          path + ": has one microphone in use, which gives no distances. There will be ambience, and no objects.");
+    }
+    post_warnings(element(), warnings);
+    set_latency(RoomExtractor::latency_s);
+  }
+
+  void stop() override {
+    RawFilter::stop();
+    extractor_.reset();
+    paths_.reset();
+    reporter_.close_log();
+  }
+
+  void check_format(const RawFormat& format) override {
+    rig_.require_first_order_channels(format.channels);
+    const Settings now = settings.get();
+    reporter_.open_log(now.events_location);
+    if (!now.trajectory_location.empty() && !paths_) {
+      paths_.emplace(File::create(now.trajectory_location)).write("time,channel,x,y,z\n");
+    }
+    set_output_caps(scene_caps_for(format.rate_hz).get());
+  }
+
+  void begin(int64_t position) override { extractor_.emplace(rig_, settings.get(), format().rate_hz, position); }
+
+  void analyse(AudioView audio) override {
+    double sensitivity = 0;
+    settings.access([&](const Settings& now) { sensitivity = now.sensitivity; });
+    extractor_->process(audio, sensitivity, *this);
+  }
+
+  void finish() override { extractor_->finish(*this); }
+
+  void log_paths(const Frame& frame) {
+    std::string rows;
+    for (const Track& track : frame.tracks) {
+      if (track.info.group == RoomExtractor::sources_group) {
+        const auto [x, y, z] = std::get<WorldPosition>(track.changes.back().to.position).place_m;
+        rows += fmt::format("{:.4f},{},{:.3f},{:.3f},{:.3f}\n", to_seconds(frame.end(), frame.rate_hz), track.info.id,
+                            x, y, z);
+      }
+    }
+    paths_->write(rows);
+  }
+
+  void take(const Frame& frame) override {
+    if (paths_) {
+      log_paths(frame);
+    }
+    for (const Event& event : frame.events) {
+      reporter_.report(event, frame.rate_hz, segment(), timeline().origin());
+    }
+    Owned<GstBuffer> packet = packet_buffer(writer_, frame);
+    stamp(packet.get(), frame.position, frame.samples, frame.rate_hz, timeline().origin());
+    push(std::move(packet));
+  }
+
+  Rig rig_;
+  std::optional<RoomExtractor> extractor_;
+  std::optional<File> paths_;
+  PacketWriter writer_;
+  EventReporter reporter_{element(), "ambitrack"};
+};
+
+}  // namespace
+
+bool register_ambitrack(GstPlugin* plugin) { return register_element<AmbiTrack>(plugin); }
+
+}  // namespace oa::gst

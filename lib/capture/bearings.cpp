@@ -1,0 +1,85 @@
+#include <functional>
+
+#include <objectaudio/capture/bearings.hpp>
+#include <objectaudio/dsp/units.hpp>
+
+namespace oa {
+namespace {
+
+/// Below it, a room's modes hide the direction.
+constexpr double lowest_bearing_hz = 180;
+constexpr float least_radiation_index = 0.75F;
+/// Of the last frame's moments, in this one's.
+constexpr float bearing_memory = 0.4F;
+
+}  // namespace
+
+BearingFinder::BearingFinder(int microphones, int rate_hz, double highest_hz)
+    : fft_(fast_fft_size(static_cast<int>(window_s * rate_hz))),
+      window_(fft_.size()),
+      first_bin_(static_cast<int>(std::ceil(lowest_bearing_hz * fft_.size() / rate_hz))),
+      bins_(static_cast<int>(std::min(highest_hz, 0.45 * rate_hz) * fft_.size() / rate_hz) - first_bin_),
+      pressure_(bins_ + 2),
+      moments_(bins_ + 2),
+      smoothed_(static_cast<size_t>(microphones) * bins_),
+      bearings_(microphones) {
+  for (int index = 0; index < fft_.size(); ++index) {
+    window_[index] = static_cast<float>(square(std::sin(pi * (index + 0.5) / fft_.size())));
+  }
+  for (std::vector<Bearing>& bearings : bearings_) {
+    bearings.reserve(cells());
+  }
+}
+
+void BearingFinder::measure(AudioView field) {
+  // Where Y, Z and X go among the world's x, y and z.
+  constexpr std::array<int, 4> axis_of = {0, 0, 2, 1};
+  for (int channel = 0; channel < field.channels; ++channel) {
+    std::ranges::transform(field[channel], window_, fft_.signal().begin(), std::multiplies());
+    fft_.forward();
+    const std::span<const Complex> spectrum = fft_.spectrum().subspan(first_bin_ - 1, moments_.size());
+    for (size_t bin = 0; bin < spectrum.size(); ++bin) {
+      if (channel == 0) {
+        pressure_[bin] = spectrum[bin];
+        moments_[bin] = {};
+      } else {
+        moments_[bin][axis_of[channel]] =
+            times(std::conj(pressure_[bin]), spectrum[bin]).real() * (channel == 1 ? -1.0F : 1.0F);
+      }
+      moments_[bin][3] += power_of(spectrum[bin]) / 2;
+    }
+  }
+}
+
+void BearingFinder::add_bearings(std::span<Moments> smoothed, std::vector<Bearing>& bearings) const {
+  constexpr float silent = 1e-18F;
+  for (int bin = 0; bin < bins_; ++bin) {
+    Moments& sum = smoothed[bin];
+    for (size_t part = 0; part < sum.size(); ++part) {
+      sum[part] =
+          bearing_memory * sum[part] + moments_[bin + 1][part] + 0.5F * (moments_[bin][part] + moments_[bin + 2][part]);
+    }
+    const auto flow = static_cast<float>(length({sum[0], sum[1], sum[2]}));
+    if (!(sum[3] > silent && std::isfinite(sum[3]))) {
+      sum = {};
+    } else if (const float excess = (flow / sum[3] - least_radiation_index) / (1 - least_radiation_index); excess > 0) {
+      bearings.push_back(
+          {{sum[0] / flow, sum[1] / flow, sum[2] / flow}, square(excess), static_cast<uint16_t>(slot_ * bins_ + bin)});
+    }
+  }
+}
+
+void BearingFinder::add_frame(AudioView fields) {
+  slot_ = (slot_ + 1) % frames_kept;
+  for (size_t microphone = 0; microphone < bearings_.size(); ++microphone) {
+    std::vector<Bearing>& bearings = bearings_[microphone];
+    std::erase_if(bearings, [this](const Bearing& bearing) { return bearing.cell / bins_ == slot_; });
+    for (Bearing& bearing : bearings) {
+      bearing.taken = false;
+    }
+    measure(fields.select(4 * static_cast<int>(microphone), 4));
+    add_bearings(std::span(smoothed_).subspan(microphone * bins_, bins_), bearings);
+  }
+}
+
+}  // namespace oa

@@ -1,0 +1,205 @@
+#include <fmt/core.h>
+
+#include <objectaudio/capture/room_extractor.hpp>
+#include <objectaudio/dsp/fractional_delay.hpp>
+#include <objectaudio/dsp/mixing.hpp>
+#include <objectaudio/dsp/pcm.hpp>
+#include <objectaudio/scene/level_law.hpp>
+#include <objectaudio/space/harmonics.hpp>
+
+namespace oa {
+namespace {
+
+/// Clear of the sources' ids, which count from 1.
+constexpr uint64_t first_ambience_id = uint64_t{1} << 27;
+
+double highest_bearing_hz(const Rig& rig) {
+  // Beyond this, spaced capsules alias.
+  constexpr double most_phase_rad = 1.5;
+  const double radius_m = rig.format == MicrophoneFormat::a_format ? rig.radius_m : 0;
+  return std::min(most_phase_rad * speed_of_sound_m_s(rig.temperature_c) / (2 * pi * (radius_m + 1e-9)), 5000.0);
+}
+
+}  // namespace
+
+RoomExtractor::RoomExtractor(const Rig& rig, const RoomOptions& options, int rate_hz, int64_t start)
+    : options_(options),
+      stage_(rig),
+      viewpoint_(rig.viewpoint),
+      rate_hz_(rate_hz),
+      frame_samples_(static_cast<int>(default_frame_s * rate_hz)),
+      start_(start),
+      cleaned_(4, frame_samples_),
+      silence_(1, frame_samples_),
+      bearings_(stage_.size(), rate_hz, highest_bearing_hz(rig)),
+      picker_(stage_, bearings_.cells()),
+      tracker_(default_frame_s, options.seed),
+      separator_(stage_, rig.viewpoint.value_or(Viewpoint{}).place_m, rate_hz, frame_samples_),
+      loudspeakers_(4 * stage_.size(), frame_samples_) {
+  using From = FieldConversion::From;
+  converters_.reserve(stage_.size());
+  for (const int index : stage_.in_use) {
+    const Microphone& microphone = rig.microphones[index];
+    FieldConversion conversion;
+    conversion.from = std::array{From::a_format, From::ambix,
+                                 From::fuma}[static_cast<size_t>(rig.format.value_or(MicrophoneFormat::ambix))];
+    conversion.radius_m = rig.radius_m;
+    conversion.pattern = microphone.pattern;
+    conversion.mount = microphone.mount;
+    conversion.aim_deg = microphone.aim_deg.value_or(0);
+    converters_.emplace_back(conversion, 4, rate_hz).process(cleaned_.view());
+    converters_.back().reset();
+  }
+  const int lead = bearings_.window_samples() + converters_.front().latency_samples();
+  fields_.reset(4 * stage_.size(), start - lead);
+  fields_.reserve(2 * (lead + (SourceTracker::look_ahead_frames + 3) * frame_samples_));
+  silence(fields_.extend(bearings_.window_samples()));
+  lay_out_residual(rig);
+  open_events_.reserve(2 * SourceTracker::most_sources);
+}
+
+void RoomExtractor::lay_out_residual(const Rig& rig) {
+  const auto add = [&](TrackInfo info, Vec3 place_m) {
+    info.id = first_ambience_id + ambience_.size();
+    info.group = "ambience";
+    ambience_.push_back({.info = std::move(info), .changes = {Change::hold({WorldPosition{place_m}})}});
+  };
+  for (int index = 0; index < stage_.size() && options_.residual != RoomOptions::Residual::none; ++index) {
+    const Microphone& microphone = rig.microphones[stage_.in_use[index]];
+    if (options_.residual == RoomOptions::Residual::fields) {
+      add({.kind = TrackKind::field, .label = microphone.name, .field_radius_m = options_.radius_m},
+          microphone.place_m);
+      continue;
+    }
+    std::array<float, 16>& cardioids = to_loudspeakers_.emplace_back();
+    for (size_t capsule = 0; capsule < 4; ++capsule) {
+      const Vec3 axis = axes_of(microphone.mount, microphone.aim_deg.value_or(0)).to_world(capsule_axes()[capsule]);
+      std::array<float, 4> gains{};
+      harmonics(axis, gains);
+      for (size_t channel = 0; channel < gains.size(); ++channel) {
+        cardioids[4 * channel + capsule] = gains[channel] / 2;
+      }
+      add({.label = fmt::format("{} {}", microphone.name, std::array{"FLU", "FRD", "BLD", "BRU"}[capsule]),
+           .virtual_loudspeaker = VirtualLoudspeaker{direction_of(axis), options_.radius_m}},
+          microphone.place_m + axis * options_.radius_m);
+    }
+  }
+  // Together they are as loud as the room is at one microphone. A cardioid has a third of a diffuse field's power.
+  const Listener listener(viewpoint_.value_or(Viewpoint{}));
+  double power = 0;
+  for (Track& track : ambience_) {
+    Placement& placement = track.changes.front().to;
+    placement.gain = level_heard(track.info, placement, listener);
+    power += square(placement.gain) * (track.info.kind == TrackKind::field ? 1 : 1.0 / 3);
+  }
+  for (Track& track : ambience_) {
+    track.changes.front().to.gain /= std::sqrt(power);
+  }
+}
+
+void RoomExtractor::feed(AudioView audio) {
+  const MutableAudioView added = fields_.extend(audio.samples);
+  for (int index = 0; index < stage_.size(); ++index) {
+    const MutableAudioView cleaned = cleaned_.resize(4, audio.samples);
+    copy(audio.select(4 * stage_.in_use[index], 4), cleaned);
+    silence_invalid_samples(cleaned);
+    copy(converters_[index].process(cleaned), added.select(4 * index, 4));
+  }
+}
+
+void RoomExtractor::analyse() {
+  const int window = bearings_.window_samples();
+  bearings_.add_frame(fields_.view(start_ + ++analysed_ * frame_samples_ - window, window));
+  tracker_.add_frame(picker_.pick(bearings_), sensitivity_);
+}
+
+void RoomExtractor::add_source(const SourceSeparator::Source& source, bool last) {
+  // The cap of the paper's equation 12.
+  constexpr double most_gain = 4;
+  const auto placed = [&](Vec3 place_m) {
+    return Placement{WorldPosition{place_m},
+                     std::min(1 / distance(place_m, viewpoint_.value_or(Viewpoint{}).place_m), most_gain)};
+  };
+  Track& track = frame_.tracks.append();
+  static const TrackInfo info{.label = "source", .group = sources_group};
+  track.info = info;
+  track.info.id = source.now.id;
+  track.born = source.born;
+  track.dies = source.now.last || last;
+  track.changes.assign(1, Change::fade(placed(source.before_m), placed(source.now.place_m), frame_.samples));
+  track.audio = source.audio;
+  if (track.born) {
+    const Location at{source.now.place_m, source.now.error_m, Fix::bearings,
+                      std::min(stage_.size(), static_cast<int>(PeakPicker::witnesses))};
+    std::array<int, 1> nearest{};
+    frame_.events.push_back(open_events_.emplace_back(Event{source.now.id,
+                                                            "source",
+                                                            frame_.position,
+                                                            {},
+                                                            1,
+                                                            stage_.in_use[stage_.nearest(at.place_m, nearest)[0]] + 1,
+                                                            at,
+                                                            source.now.id}));
+  }
+  if (track.dies) {
+    const auto open = std::ranges::find(open_events_, source.now.id, &Event::id);
+    frame_.events.push_back(*open).duration_samples = frame_.end() - open->start;
+    open_events_.erase(open);
+  }
+}
+
+void RoomExtractor::give_frame(int samples, bool last, FrameSink& sink) {
+  frame_.reset(rate_hz_, start_ + given_ * frame_samples_, samples);
+  frame_.viewpoint = viewpoint_;
+  separator_.process(fields_, frame_.position, samples, tracker_.sources_in(given_));
+  const MutableAudioView loudspeakers = loudspeakers_.resize(4 * static_cast<int>(to_loudspeakers_.size()), samples);
+  silence(loudspeakers);
+  for (int index = 0; index < std::ssize(to_loudspeakers_); ++index) {
+    add_matrix(separator_.residual().select(4 * index, 4), to_loudspeakers_[index], loudspeakers.select(4 * index, 4));
+  }
+  for (int index = 0; index < std::ssize(ambience_); ++index) {
+    Track& track = frame_.tracks.push_back(ambience_[index]);
+    track.born = given_ == 0;
+    track.dies = last;
+    track.audio = to_loudspeakers_.empty() ? separator_.residual().select(4 * index, 4)
+                                           : AudioView(loudspeakers.select(index, 1));
+  }
+  for (const SourceSeparator::Source& source : separator_.sources()) {
+    add_source(source, last);
+  }
+  sink.take(frame_);
+  ++given_;
+  fields_.drop_before(frame_.end() - bearings_.window_samples());
+}
+
+void RoomExtractor::process(AudioView audio, double sensitivity, FrameSink& sink) {
+  sensitivity_ = sensitivity;
+  for (int done = 0; done < audio.samples;) {
+    const AudioView piece =
+        audio.slice(done, std::min(audio.samples - done, frame_samples_ - static_cast<int>(heard_ % frame_samples_)));
+    feed(piece);
+    done += piece.samples;
+    heard_ += piece.samples;
+    while (heard_ % frame_samples_ == 0 && start_ + (analysed_ + 1) * frame_samples_ <= fields_.end()) {
+      analyse();
+      if (analysed_ > SourceTracker::look_ahead_frames) {
+        give_frame(frame_samples_, false, sink);
+      }
+    }
+  }
+}
+
+void RoomExtractor::finish(FrameSink& sink) {
+  const int64_t needed = start_ + heard_ + to_samples(SourceSeparator::longest_flight_s, rate_hz_) + frame_samples_;
+  while (fields_.end() < needed) {
+    feed({silence_[0].data(), 4 * (stage_.in_use.back() + 1), frame_samples_, 0});
+  }
+  while (analysed_ * frame_samples_ < heard_) {
+    analyse();
+  }
+  for (int64_t left = heard_ - given_ * frame_samples_; left > 0; left -= frame_samples_) {
+    give_frame(static_cast<int>(std::min<int64_t>(left, frame_samples_)), left <= frame_samples_, sink);
+  }
+}
+
+}  // namespace oa

@@ -1,0 +1,197 @@
+#include <Eigen/Core>
+#include <Eigen/LU>
+
+#include <objectaudio/capture/source_separator.hpp>
+#include <objectaudio/dsp/fractional_delay.hpp>
+#include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/mixing.hpp>
+#include <objectaudio/space/harmonics.hpp>
+
+namespace oa {
+namespace {
+
+/// Above it, a few centimetres of doubt would make a comb of the sum, so the best microphone speaks nearly alone.
+constexpr double coherent_up_to_hz = 900;
+constexpr double nearest_source_m = 0.1;
+
+/// The mean squares of W, Y, Z and X in a diffuse field.
+Eigen::Vector4f diffuse_powers() { return {1, 1.0F / 3, 1.0F / 3, 1.0F / 3}; }
+
+Eigen::Vector4f plane_wave(Vec3 ray_m) {
+  Eigen::Vector4f gains;
+  harmonics(normalised(ray_m), {gains.data(), 4});
+  return gains;
+}
+
+}  // namespace
+
+SourceSeparator::SourceSeparator(const Stage& stage, Vec3 viewpoint_m, int rate_hz, int frame_samples)
+    : stage_(stage),
+      viewpoint_m_(viewpoint_m),
+      rate_hz_(rate_hz),
+      frame_samples_(frame_samples),
+      suppressions_(stage.size()),
+      beam_(1, frame_samples + static_cast<int>(longest_flight_s * rate_hz) + 2 * interpolation_reach + 2),
+      sums_(3, frame_samples),
+      residual_(4 * stage.size(), frame_samples) {
+  for (size_t index = 0; index < 2 * SourceTracker::most_sources; ++index) {
+    sources_.append().storage_.resize(1, frame_samples);
+  }
+  sources_.clear();
+  taps_.reserve(2 * SourceTracker::most_sources);
+  for (int microphone = 0; microphone < stage.size(); ++microphone) {
+    suppressions_[microphone] = suppression_at(microphone, nullptr);
+  }
+}
+
+/// The paper turns capsules down by a cardioid (its equations 19 to 21), which takes the room's sound with the
+/// source's. This is the Wiener filter for a diffuse field among plane waves: it puts a null on each source that
+/// sounds, as deep as the source is near. It has a row for each input.
+SourceSeparator::Matrix SourceSeparator::suppression_at(int microphone, const Source* spared) const {
+  // Nulls for the residual are deep. Those in a beam cost noise, so they are not.
+  const double critical_m = stage_.spacing_m * (spared != nullptr ? 1 : 4);
+  Eigen::Matrix4f covariance = diffuse_powers().asDiagonal();
+  for (const Source& source : sources_) {
+    const Vec3 ray_m = source.now.place_m - stage_.places_m[microphone];
+    const Eigen::Vector4f wave = plane_wave(ray_m);
+    const double strength =
+        &source == spared ? 0 : source.presence_ * square(critical_m) / (dot(ray_m, ray_m) + square(nearest_source_m));
+    covariance += static_cast<float>(strength) * wave * wave.transpose();
+  }
+  Matrix result{};
+  Eigen::Map<Eigen::Matrix4f>(result.data()) = diffuse_powers().asDiagonal() * covariance.inverse();
+  return result;
+}
+
+/// With no other source it is the paper's hypercardioid. With some, it turns its nulls towards them.
+SourceSeparator::Tap SourceSeparator::tap_on(const Source& source, int microphone) const {
+  const Vec3 ray_m = source.now.place_m - stage_.places_m[microphone];
+  const Eigen::Vector4f wave = plane_wave(ray_m);
+  const Matrix others = suppression_at(microphone, &source);
+  const Eigen::Vector4f beam =
+      (Eigen::Map<const Eigen::Matrix4f>(others.data()) * wave).cwiseQuotient(diffuse_powers());
+  Tap tap{.microphone = microphone,
+          .delay_samples = std::min(length(ray_m) / stage_.speed_m_s, longest_flight_s) * rate_hz_};
+  Eigen::Map<Eigen::Vector4f>(tap.beam.data()) =
+      beam * static_cast<float>(std::max(length(ray_m), nearest_source_m) / beam.dot(wave));
+  return tap;
+}
+
+/// In place of the paper's triangle, the nearest four, whose weights reach 0 as another takes their place. So a source
+/// may be anywhere, and the microphones in a row. They are weighed by their distances, and by equation 10.
+SourceSeparator::Taps SourceSeparator::taps_for(const Source& source) const {
+  const Vec3 place_m = source.now.place_m;
+  std::array<int, pickups + 1> storage{};
+  const std::span<const int> near = stage_.nearest(place_m, storage);
+  const auto closeness = [&](int microphone) {
+    return 1 / (square(distance(place_m, stage_.places_m[microphone])) + square(2 * nearest_source_m));
+  };
+  const double edge = near.size() > pickups ? 0.999 * closeness(near.back()) : 0;
+  Taps taps;
+  taps.fill({-1});
+  float lows = 0;
+  for (size_t rank = 0; rank < std::min(near.size(), pickups); ++rank) {
+    const double alike = dot(normalised(stage_.places_m[near[rank]] - place_m), normalised(viewpoint_m_ - place_m));
+    taps[rank] = tap_on(source, near[rank]);
+    lows += taps[rank].low_gain = static_cast<float>((closeness(near[rank]) - edge) * (0.1 + (1 + alike) / 2));
+  }
+  float highs = 0;
+  for (Tap& tap : taps) {
+    tap.low_gain /= lows;
+    highs += tap.high_gain = square(square(square(tap.low_gain)));
+  }
+  for (Tap& tap : taps) {
+    tap.high_gain /= highs;
+  }
+  return taps;
+}
+
+void SourceSeparator::add_tap(const Tap& first, const Tap& next, AudioView fields, MutableAudioView sums) {
+  const int begin = static_cast<int>(std::min(first.delay_samples, next.delay_samples));
+  const int count = static_cast<int>(std::max(first.delay_samples, next.delay_samples)) - begin + sums.samples +
+                    2 * interpolation_reach + 1;
+  const std::span<float> beam = beam_[0].first(count);
+  std::ranges::fill(beam, 0);
+  for (int channel = 0; channel < 4; ++channel) {
+    add_ramped(fields[4 * first.microphone + channel].subspan(begin, count), first.beam[channel], next.beam[channel],
+               beam);
+  }
+  std::ranges::fill(sums[2], 0);
+  add_interpolated(beam, interpolation_reach + first.delay_samples - begin,
+                   1 + (next.delay_samples - first.delay_samples) / sums.samples, 1, 1, sums[2]);
+  add_ramped(sums[2], first.low_gain - first.high_gain, next.low_gain - next.high_gain, sums[0]);
+  add_ramped(sums[2], first.high_gain, next.high_gain, sums[1]);
+}
+
+void SourceSeparator::extract(Source& source, Taps& taps, AudioView fields, int samples) {
+  const Taps next = taps_for(source);
+  const MutableAudioView sums = sums_.resize(3, samples);
+  silence(sums);
+  const auto muted = [](Tap tap) {
+    tap.low_gain = tap.high_gain = 0;
+    return tap;
+  };
+  for (const Tap& tap : next) {
+    const auto* before = std::ranges::find(taps, tap.microphone, &Tap::microphone);
+    if (tap.microphone >= 0) {
+      add_tap(before != taps.end() ? *before : muted(tap), source.now.last ? muted(tap) : tap, fields, sums);
+    }
+  }
+  for (const Tap& tap : taps) {
+    if (tap.microphone >= 0 && std::ranges::count(next, tap.microphone, &Tap::microphone) == 0) {
+      add_tap(tap, muted(tap), fields, sums);
+    }
+  }
+  taps = next;
+  source.crossover_.process(sums[0]);
+  source.crossover_.flush_tiny_state();
+  const MutableAudioView audio = source.storage_.resize(1, samples);
+  std::ranges::transform(sums[0], sums[1], audio[0].begin(), std::plus());
+  source.audio = audio;
+}
+
+void SourceSeparator::process(const AudioFifo& fields, int64_t position, int samples,
+                              std::span<const TrackedSource> sources) {
+  sources_.remove_if([](const Source& source) { return source.now.last; });
+  std::erase_if(taps_,
+                [&](const auto& entry) { return std::ranges::count(sources, entry.first, &TrackedSource::id) == 0; });
+  for (const TrackedSource& tracked : sources) {
+    Source* source = std::ranges::find_if(sources_, [&](const Source& known) { return known.now.id == tracked.id; });
+    const bool born = source == sources_.end();
+    if (born) {
+      source = &sources_.append();
+      source->crossover_ = Biquad::low_pass(coherent_up_to_hz, rate_hz_, 0.5);
+      source->level_ = source->usual_level_ = source->presence_ = 0;
+      taps_.emplace_back(tracked.id, Taps{}).second.fill({-1});
+    }
+    source->born = born;
+    source->before_m = born ? tracked.place_m : source->now.place_m;
+    source->now = tracked;
+  }
+  const AudioView around = fields.view(position - interpolation_reach, beam_.samples() - frame_samples_ + samples);
+  for (Source& source : sources_) {
+    extract(source, std::ranges::find(taps_, source.now.id, &std::pair<uint64_t, Taps>::first)->second, around,
+            samples);
+  }
+  for (Source& source : sources_) {
+    // As in equation 21, a source that is quiet is let back into the room.
+    const double power = energy(source.audio[0]) / static_cast<double>(samples);
+    source.level_ = std::max(power, 0.85 * source.level_);
+    source.usual_level_ = std::max(power, 0.995 * source.usual_level_);
+    source.presence_ = source.now.last ? 0 : std::min(30 * source.level_ / (source.usual_level_ + 1e-30), 1.0);
+  }
+  const MutableAudioView residual = residual_.resize(4 * stage_.size(), samples);
+  silence(residual);
+  for (int microphone = 0; microphone < stage_.size(); ++microphone) {
+    const Matrix next = suppression_at(microphone, nullptr);
+    Matrix slopes{};
+    std::ranges::transform(next, suppressions_[microphone], slopes.begin(),
+                           [&](float to, float from) { return (to - from) / static_cast<float>(samples); });
+    const AudioView field = fields.view(position, samples).select(4 * microphone, 4);
+    const std::array inputs = {field[0].data(), field[1].data(), field[2].data(), field[3].data()};
+    add_matrix(inputs, suppressions_[microphone], slopes, residual.select(4 * microphone, 4));
+    suppressions_[microphone] = next;
+  }
+}
+
+}  // namespace oa
