@@ -26,6 +26,8 @@ struct ExtractOptions {
   std::string rig;
   std::string output;
   std::optional<std::string> events;
+  std::optional<std::string> trajectory;
+  std::optional<std::string> residual;
   std::optional<std::string> plot;
   std::vector<std::string> types;
   std::string sport = "football";
@@ -85,6 +87,7 @@ struct SimulateOptions {
   std::string crowd = "match";
   int rate_hz = 48000;
   int goals = 0;
+  bool room = false;
   std::optional<std::string> crowd_field;
 };
 Report simulate(const SimulateOptions& options);

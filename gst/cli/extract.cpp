@@ -34,9 +34,23 @@ Event event_from(const GstStructure* fields) {
   return event;
 }
 
-void add_elements(Pipeline& pipeline, const ExtractOptions& options, const std::string& scene_path,
-                  const std::string& events_path) {
-  pipeline.add("bw64parse");
+void add_tracker(Pipeline& pipeline, const ExtractOptions& options, const std::string& trajectory_path) {
+  if (!options.types.empty() || options.enhance) {
+    throw SettingsError(
+        options.rig +
+        ": has first-order microphones, which find sources of any type. Leave out --types and --enhance.");
+  }
+  GstElement* tracker = pipeline.add("ambitrack");
+  set_property(tracker, "sensitivity", fmt::format("{}", options.sensitivity));
+  set_property(tracker, "residual", options.residual.value_or("loudspeakers"));
+  set_property(tracker, "trajectory-location", trajectory_path);
+}
+
+void add_locator(Pipeline& pipeline, const ExtractOptions& options) {
+  if (options.trajectory || options.residual) {
+    throw SettingsError(options.rig +
+                        ": has no format, so it finds events and no paths. Leave out --trajectory and --residual.");
+  }
   GstElement* detector = pipeline.add("opaedetect");
   set_property(detector, "rig", options.rig);
   set_property(detector, "sport", options.sport);
@@ -44,10 +58,10 @@ void add_elements(Pipeline& pipeline, const ExtractOptions& options, const std::
   if (!options.types.empty()) {
     set_property(detector, "types", fmt::format("{}", fmt::join(options.types, "+")));
   }
-  GstElement* locator = pipeline.add("tdoalocate");
-  set_property(locator, "rig", options.rig);
-  set_property(locator, "events-location", events_path);
-  set_property(locator, "enhance", fmt::format("{}", options.enhance));
+  set_property(pipeline.add("tdoalocate"), "enhance", fmt::format("{}", options.enhance));
+}
+
+void add_writer(Pipeline& pipeline, const ExtractOptions& options, const std::string& scene_path) {
   GstElement* mux = pipeline.add("objectmux");
   set_property(mux, "encoding", options.encoding);
   if (const auto time_s = is_wav_file(options.input) ? AdmChunks::of_file(options.input).start_time_s() : std::nullopt;
@@ -66,15 +80,20 @@ Report extract(const ExtractOptions& options) {
   Outputs outputs({options.input, options.rig});
   const std::string scene_path = outputs.add(options.output);
   const std::string events_path = options.events ? outputs.add(*options.events) : "";
+  const std::string trajectory_path = options.trajectory ? outputs.add(*options.trajectory) : "";
   const std::string plot_path = outputs.add_plot(options.plot);
 
   std::vector<Event> events;
   Report report{.json = {{"scene", options.output}}};
   write_all(outputs, [&] {
     Pipeline pipeline(options.input);
-    add_elements(pipeline, options, scene_path, events_path);
+    pipeline.add("bw64parse");
+    rig.format ? add_tracker(pipeline, options, trajectory_path) : add_locator(pipeline, options);
+    set_property(pipeline.last(), "rig", options.rig);
+    set_property(pipeline.last(), "events-location", events_path);
+    add_writer(pipeline, options, scene_path);
     pipeline.run("Extracting", [&](const GstStructure* fields) {
-      if (gst_structure_has_name(fields, "tdoalocate") != FALSE &&
+      if (gst_structure_has_name(fields, rig.format ? "ambitrack" : "tdoalocate") != FALSE &&
           gst_structure_has_field(fields, "duration") != FALSE) {
         events.push_back(event_from(fields));
       } else if (gst_structure_has_name(fields, "tdoalocate-air") != FALSE) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <objectaudio/archive/adm_chunks.hpp>
+#include <objectaudio/capture/room_extractor.hpp>
 #include <objectaudio/formats/file.hpp>
 #include <objectaudio/formats/rig_file.hpp>
 #include <objectaudio/formats/text.hpp>
@@ -46,12 +47,12 @@ Report describe_wav(const std::string& path, uint64_t file_bytes) {
 Report describe_rig(const std::string& path) {
   Warnings warnings;
   const Rig rig = read_rig(path, warnings);
-  const double latency_s = Extractor::latency_s(rig);
+  const double latency_s = rig.format ? RoomExtractor::latency_s : Extractor::latency_s(rig);
   warn(warnings);
-  warn(weaknesses_of(rig));
+  warn(rig.format ? Warnings() : weaknesses_of(rig));
   Report report{fmt::format("{}: rig of {}, round {:g} by {:g} m, {:g} °C, latency {:.0f} ms", printable(path),
-                            count_text(rig.size(), "microphone"), rig.area().length_m(), rig.area().width_m(),
-                            rig.temperature_c, 1000 * latency_s),
+                            count_text(rig.size(), rig.format ? "first-order microphone" : "microphone"),
+                            rig.area().length_m(), rig.area().width_m(), rig.temperature_c, 1000 * latency_s),
                 {{"format", "rig"}, {"latency", latency_s}, {"rig", Json::parse(rig_to_json(rig))}}};
   for (int channel = 1; const Microphone& microphone : rig.microphones) {
     const auto [x, y, z] = microphone.place_m;

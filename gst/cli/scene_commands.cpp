@@ -34,11 +34,15 @@ void add_extract(Commands& commands) {
       commands.add("extract", "Find and locate the events in a recording, and write them as a scene", extract);
   options
       .add_option("recording", values.input,
-                  "A WAV, RF64 or BW64 file with one channel for each microphone, or - for the standard input")
+                  "A WAV, RF64 or BW64 file with the rig's channels, or - for the standard input")
       ->required();
   options.add_option("--rig", values.rig, "Where the microphones stand, as JSON or CSV")->required();
   options.add_option("-o,--output", values.output, "The scene to write (.oas)")->required();
   options.add_option("--events", values.events, "Write the events here too, as JSON Lines");
+  options.add_option("--trajectory", values.trajectory,
+                     "With first-order microphones: write the sources' paths here, as CSV");
+  options.add_option("--residual", values.residual, "And what becomes of the room's sound")
+      ->check(CLI::IsMember({"loudspeakers", "fields", "none"}));
   options.add_option("--plot", values.plot, "Draw the events on the pitch, as SVG");
   options.add_option("--types", values.types, "What to look for, as in kick+whistle; unless set, what the sport has")
       ->delimiter('+')
@@ -117,12 +121,13 @@ void add_info(Commands& commands) {
 
 void add_simulate(Commands& commands) {
   const auto [options, values] =
-      commands.add("simulate", "Make a recording of a synthetic match, with its rig and the truth", simulate);
+      commands.add("simulate", "Make a recording of a synthetic match or room, with its rig and the truth", simulate);
   options
       .add_option("-o,--output", values.output,
                   "The WAV file to write; NAME.rig.json and NAME.truth.jsonl go beside it")
       ->required();
   options.add_option("--rig", values.rig, "Use this rig, not twelve microphones round a football pitch");
+  options.add_flag("--room", values.room, "Players among tetrahedral microphones, as a rig with a format gets too");
   options.add_option("--seconds", values.seconds, "Its length")->check(between(0.01, 86400));
   options.add_option("--seed", values.seed, "Each gives another match");
   options.add_option("--crowd", values.crowd, "How full the stands are")

@@ -5,6 +5,7 @@
 #include <objectaudio/locate/ground.hpp>
 #include <objectaudio/simulate/crowd_field.hpp>
 #include <objectaudio/simulate/match.hpp>
+#include <objectaudio/simulate/room.hpp>
 #include <objectaudio/simulate/simulator.hpp>
 
 #include "cli/command.hpp"
@@ -45,6 +46,58 @@ void record(Source& simulator, const std::string& path, int channels, const Simu
   writer.close();
 }
 
+struct Made {
+  std::string truth;
+  std::string words;
+  nlohmann::ordered_json json;
+};
+
+Made make_match(const Rig& rig, const SimulateOptions& options, const std::string& audio_path,
+                const std::string& field_path) {
+  std::vector<SimulatedSound> sounds = script_match(rig, options.seconds, options.crowd != "empty", options.seed);
+  Venue venue = venue_near(rig, options);
+  venue.roars = add_goals(rig.area(), options.seconds, options.goals, options.seed, sounds);
+  Simulator simulator(venue, sounds, options.rate_hz, options.seed);
+  record(simulator, audio_path, rig.size(), options);
+  if (options.crowd_field) {
+    CrowdField crowd(crowd_db(options.crowd), options.rate_hz, options.seed, venue.roars);
+    record(crowd, field_path, CrowdField::channels, options);
+  }
+  std::string truth;
+  for (const SimulatedSound& sound : sounds) {
+    truth += truth_to_json(sound, simulator.audible(sound)) + "\n";
+  }
+  for (const Roar& roar : venue.roars) {
+    truth +=
+        fmt::format(R"({{"type":"{}","time":{:.5f},"duration":{:.3f},"x":{:.3f},"y":{:.3f},"z":0}}{})",
+                    roar.goal ? "goal" : "near-miss", roar.time_s, roar.duration_s, roar.shot_m.x, roar.shot_m.y, "\n");
+  }
+  const auto on_pitch = static_cast<size_t>(std::ranges::count_if(sounds, &SimulatedSound::on_pitch));
+  return {truth,
+          fmt::format("{} on the pitch and {} in the stands", count_text(on_pitch, "sound"), sounds.size() - on_pitch),
+          {{"channels", rig.size()}, {"on-pitch", on_pitch}, {"in-stands", sounds.size() - on_pitch}}};
+}
+
+Made make_room(const Rig& rig, const SimulateOptions& options, const std::string& audio_path) {
+  if (options.goals > 0 || options.crowd_field) {
+    throw SettingsError("A room has no goals and no crowd. Leave out --goals and --crowd-field.");
+  }
+  RoomSimulator room(rig, options.rate_hz, options.seed);
+  record(room, audio_path, 4 * rig.size(), options);
+  std::string truth = "time,talker,x,y,z,talking\n";
+  for (int tenth = 0; tenth < std::lround(10 * options.seconds); ++tenth) {
+    const double time_s = (tenth + 0.5) / 10;
+    for (int player = 0; player < RoomSimulator::players; ++player) {
+      const auto [x, y, z] = room.place_m(player, time_s);
+      truth += fmt::format("{:.2f},{},{:.3f},{:.3f},{:.3f},{:d}\n", time_s, player + 1, x, y, z,
+                           RoomSimulator::is_playing(player, time_s));
+    }
+  }
+  return {truth,
+          count_text(RoomSimulator::players, "player"),
+          {{"channels", 4 * rig.size()}, {"players", RoomSimulator::players}}};
+}
+
 }  // namespace
 
 Report simulate(const SimulateOptions& options) {
@@ -52,13 +105,16 @@ Report simulate(const SimulateOptions& options) {
     throw SettingsError("The rig and the truth go beside the recording, so it needs a name. Give one with -o.");
   }
   Warnings warnings;
-  const Rig rig = options.rig ? read_rig(*options.rig, warnings) : football_rig();
+  const Rig rig = options.rig ? read_rig(*options.rig, warnings) : (options.room ? room_rig : football_rig)();
   warn(warnings);
-  static_cast<void>(Ground(rig));  // It refuses a rig in the wrong units, whose echoes would fill the memory.
+  const bool room = options.room || rig.format;
+  if (!room) {
+    static_cast<void>(Ground(rig));  // It refuses a rig in the wrong units, whose echoes would fill the memory.
+  }
   const auto beside = [&](const char* ending) {
     return std::filesystem::path(options.output).replace_extension(ending).string();
   };
-  const std::string truth_name = beside(".truth.jsonl");
+  const std::string truth_name = beside(room ? ".truth.csv" : ".truth.jsonl");
   const std::string rig_name = beside(".rig.json");
   std::error_code unknown;
   const bool rig_is_there = options.rig && std::filesystem::equivalent(*options.rig, rig_name, unknown);
@@ -68,44 +124,24 @@ Report simulate(const SimulateOptions& options) {
   const std::string truth_path = outputs.add(truth_name);
   const std::string rig_path = rig_is_there ? "" : outputs.add(rig_name);
   const std::string field_path = options.crowd_field ? outputs.add(*options.crowd_field) : "";
-  std::vector<SimulatedSound> sounds = script_match(rig, options.seconds, options.crowd != "empty", options.seed);
-  Venue venue = venue_near(rig, options);
-  venue.roars = add_goals(rig.area(), options.seconds, options.goals, options.seed, sounds);
+  Made made;
   write_all(outputs, [&] {
-    Simulator simulator(venue, sounds, options.rate_hz, options.seed);
-    record(simulator, audio_path, rig.size(), options);
-    if (options.crowd_field) {
-      CrowdField crowd(crowd_db(options.crowd), options.rate_hz, options.seed, venue.roars);
-      record(crowd, field_path, CrowdField::channels, options);
-    }
-    std::string truth;
-    for (const SimulatedSound& sound : sounds) {
-      truth += truth_to_json(sound, simulator.audible(sound)) + "\n";
-    }
-    for (const Roar& roar : venue.roars) {
-      truth +=
-          fmt::format(R"({{"type":"{}","time":{:.5f},"duration":{:.3f},"x":{:.3f},"y":{:.3f},"z":0}})"
-                      "\n",
-                      roar.goal ? "goal" : "near-miss", roar.time_s, roar.duration_s, roar.shot_m.x, roar.shot_m.y);
-    }
-    write_file(truth_path, truth);
+    made = room ? make_room(rig, options, audio_path) : make_match(rig, options, audio_path, field_path);
+    write_file(truth_path, made.truth);
     if (!rig_is_there) {
       write_file(rig_path, rig_to_json(rig));
     }
   });
-
-  const auto on_pitch = static_cast<size_t>(std::ranges::count_if(sounds, &SimulatedSound::on_pitch));
-  return {fmt::format("Wrote {}: {}, {}, {} on the pitch and {} in the stands.\nIts rig is {}, and the truth is {}.",
-                      options.output, count_text(rig.size(), "microphone"), clock_text(options.seconds),
-                      count_text(on_pitch, "sound"), sounds.size() - on_pitch, rig_name, truth_name),
-          {{"recording", options.output},
-           {"rig", rig_name},
-           {"truth", truth_name},
-           {"channels", rig.size()},
-           {"rate", options.rate_hz},
-           {"duration", options.seconds},
-           {"on-pitch", on_pitch},
-           {"in-stands", sounds.size() - on_pitch}}};
+  Report report{
+      fmt::format("Wrote {}: {}, {}, {}.\nIts rig is {}, and the truth is {}.", options.output,
+                  count_text(rig.size(), "microphone"), clock_text(options.seconds), made.words, rig_name, truth_name),
+      {{"recording", options.output},
+       {"rig", rig_name},
+       {"truth", truth_name},
+       {"rate", options.rate_hz},
+       {"duration", options.seconds}}};
+  report.json.update(made.json);
+  return report;
 }
 
 }  // namespace oa::cli

@@ -8,9 +8,9 @@ namespace {
 
 /// Below it, a room's modes hide the direction.
 constexpr double lowest_bearing_hz = 180;
-constexpr float least_radiation_index = 0.75F;
+constexpr float least_radiation_index = 0.78F;
 /// Of the last frame's moments, in this one's.
-constexpr float bearing_memory = 0.4F;
+constexpr float bearing_memory = 0.15F;
 
 }  // namespace
 

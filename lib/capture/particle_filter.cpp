@@ -47,9 +47,9 @@ void ParticleFilter::predict(double step_s, Random& random) {
 }
 
 double ParticleFilter::fit(const Sighting& sighting) const {
-  constexpr double least_reach_m = 0.15;
-  return std::exp(-0.5 * square(distance(sighting.place_m, place_m())) /
-                  (square(least_reach_m) + square(spread_m_) / 2));
+  // However long it has been silent, it must not take over a neighbour.
+  const double reach_m = std::min(std::hypot(0.12, spread_m_ / 2), 0.17);
+  return std::exp(-0.5 * square(distance(sighting.place_m, place_m()) / reach_m));
 }
 
 void ParticleFilter::update(std::span<const Sighting> sightings, std::span<const float> chances, Random& random) {

@@ -10,6 +10,8 @@
 namespace oa {
 namespace {
 
+static_assert(BearingFinder::window_s > SourceSeparator::longest_lateness_s, "One window of the past is kept.");
+
 /// Clear of the sources' ids, which count from 1.
 constexpr uint64_t first_ambience_id = uint64_t{1} << 27;
 
@@ -84,16 +86,21 @@ void RoomExtractor::lay_out_residual(const Rig& rig) {
           microphone.place_m + axis * options_.radius_m);
     }
   }
-  // Together they are as loud as the room is at one microphone. A cardioid has a third of a diffuse field's power.
+  // At the room's own level, it would pull far sources by 10 degrees and more. Each cardioid has half of the pressure.
+  constexpr double ambience_db = -4;
   const Listener listener(viewpoint_.value_or(Viewpoint{}));
+  const size_t together = to_loudspeakers_.empty() ? 1 : 4;
   double power = 0;
-  for (Track& track : ambience_) {
-    Placement& placement = track.changes.front().to;
-    placement.gain = level_heard(track.info, placement, listener);
-    power += square(placement.gain) * (track.info.kind == TrackKind::field ? 1 : 1.0 / 3);
+  for (size_t first = 0; first < ambience_.size(); first += together) {
+    double pressure = 0;
+    for (Track& track : std::span(ambience_).subspan(first, together)) {
+      Placement& placement = track.changes.front().to;
+      pressure += placement.gain = level_heard(track.info, placement, listener);
+    }
+    power += square(together == 1 ? pressure : pressure / 2);
   }
   for (Track& track : ambience_) {
-    track.changes.front().to.gain /= std::sqrt(power);
+    track.changes.front().to.gain *= gain_from_db(ambience_db) / std::sqrt(power);
   }
 }
 

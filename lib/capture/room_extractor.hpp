@@ -10,7 +10,7 @@ struct RoomOptions {
   enum class Residual : uint8_t { loudspeakers, fields, none };
 
   Residual residual = Residual::loudspeakers;
-  double radius_m = 1.5;  ///< From each microphone to its virtual loudspeakers.
+  double radius_m = 4;  ///< From each microphone to its virtual loudspeakers.
   int seed = 1;
 };
 

@@ -31,6 +31,7 @@ SourceSeparator::SourceSeparator(const Stage& stage, Vec3 viewpoint_m, int rate_
       rate_hz_(rate_hz),
       frame_samples_(frame_samples),
       suppressions_(stage.size()),
+      covariances_(stage.size()),
       beam_(1, frame_samples + static_cast<int>(longest_flight_s * rate_hz) + 2 * interpolation_reach + 2),
       sums_(3, frame_samples),
       residual_(4 * stage.size(), frame_samples) {
@@ -48,8 +49,12 @@ SourceSeparator::SourceSeparator(const Stage& stage, Vec3 viewpoint_m, int rate_
 /// source's. This is the Wiener filter for a diffuse field among plane waves: it puts a null on each source that
 /// sounds, as deep as the source is near. It has a row for each input.
 SourceSeparator::Matrix SourceSeparator::suppression_at(int microphone, const Source* spared) const {
-  // Nulls for the residual are deep. Those in a beam cost noise, so they are not.
-  const double critical_m = stage_.spacing_m * (spared != nullptr ? 1 : 4);
+  // A lone source gets a deep null. Four such would leave nothing of the room, and those in a beam cost noise.
+  double sounding = 0;
+  for (const Source& source : sources_) {
+    sounding += source.presence_;
+  }
+  const double critical_m = stage_.spacing_m * (spared != nullptr ? 1 : std::max(8 / std::max(sounding, 1.0) - 1, 1.0));
   Eigen::Matrix4f covariance = diffuse_powers().asDiagonal();
   for (const Source& source : sources_) {
     const Vec3 ray_m = source.now.place_m - stage_.places_m[microphone];
@@ -60,6 +65,34 @@ SourceSeparator::Matrix SourceSeparator::suppression_at(int microphone, const So
   }
   Matrix result{};
   Eigen::Map<Eigen::Matrix4f>(result.data()) = diffuse_powers().asDiagonal() * covariance.inverse();
+  return result;
+}
+
+/// The sources' first reflections are left after that, and would pull their directions. So while any is there, whatever
+/// velocity is in phase with the pressure goes too, and the residual flows nowhere.
+SourceSeparator::Matrix SourceSeparator::residual_at(int microphone, AudioView field) {
+  constexpr float memory = 0.9F;
+  Eigen::Map<Eigen::Matrix4f> covariance(covariances_[microphone].data());
+  for (int row = 0; row < 4; ++row) {
+    for (int column = 0; column <= row; ++column) {
+      const float value = memory * covariance(row, column) + dot(field[row], field[column]);
+      covariance(row, column) = value;
+      covariance.transpose()(row, column) = value;
+    }
+  }
+  if (covariance.trace() < 1e-20F || !covariance.allFinite()) {
+    covariance.setZero();
+  }
+  Matrix result = suppression_at(microphone, nullptr);
+  Eigen::Map<Eigen::Matrix4f> filter(result.data());
+  const Eigen::Vector4f with_pressure = filter * covariance * filter.row(0).transpose();
+  double presence = 0;
+  for (const Source& source : sources_) {
+    presence = std::max(presence, source.presence_);
+  }
+  if (with_pressure[0] > 0) {
+    filter.bottomRows<3>() -= static_cast<float>(presence) / with_pressure[0] * with_pressure.tail<3>() * filter.row(0);
+  }
   return result;
 }
 
@@ -183,11 +216,14 @@ void SourceSeparator::process(const AudioFifo& fields, int64_t position, int sam
   const MutableAudioView residual = residual_.resize(4 * stage_.size(), samples);
   silence(residual);
   for (int microphone = 0; microphone < stage_.size(); ++microphone) {
-    const Matrix next = suppression_at(microphone, nullptr);
+    // Each is a little late, by a time of its own, so that what they share does not add up to a direction or a comb.
+    const double lateness = 0.2 + 0.8 * std::fmod(microphone * std::numbers::phi, 1.0);
+    const AudioView field =
+        fields.view(position - to_samples(lateness * longest_lateness_s, rate_hz_), samples).select(4 * microphone, 4);
+    const Matrix next = residual_at(microphone, field);
     Matrix slopes{};
     std::ranges::transform(next, suppressions_[microphone], slopes.begin(),
                            [&](float to, float from) { return (to - from) / static_cast<float>(samples); });
-    const AudioView field = fields.view(position, samples).select(4 * microphone, 4);
     const std::array inputs = {field[0].data(), field[1].data(), field[2].data(), field[3].data()};
     add_matrix(inputs, suppressions_[microphone], slopes, residual.select(4 * microphone, 4));
     suppressions_[microphone] = next;

@@ -12,6 +12,8 @@ class SourceSeparator {
  public:
   /// Sound from farther away than this is not waited for.
   static constexpr double longest_flight_s = 0.035;
+  /// Of the residual.
+  static constexpr double longest_lateness_s = 0.03;
 
   struct Source {
     TrackedSource now;
@@ -30,8 +32,8 @@ class SourceSeparator {
 
   SourceSeparator(const Stage& stage, Vec3 viewpoint_m, int rate_hz, int frame_samples);
 
-  /// `fields` has every microphone's W, Y, Z and X in the world's axes, from `interpolation_reach` before the frame to
-  /// that and the longest flight after it. The results last until the next call.
+  /// `fields` has every microphone's W, Y, Z and X in the world's axes, from the longest lateness before the frame to
+  /// the longest flight and `interpolation_reach` after it. The results last until the next call.
   void process(const AudioFifo& fields, int64_t position, int samples, std::span<const TrackedSource> sources);
 
   std::span<const Source> sources() const { return sources_; }
@@ -57,6 +59,7 @@ class SourceSeparator {
   void add_tap(const Tap& first, const Tap& next, AudioView fields, MutableAudioView sums);
   void extract(Source& source, Taps& taps, AudioView fields, int samples);
   Matrix suppression_at(int microphone, const Source* spared) const;
+  Matrix residual_at(int microphone, AudioView field);
 
   const Stage& stage_;
   Vec3 viewpoint_m_;
@@ -65,6 +68,7 @@ class SourceSeparator {
   RecyclingVector<Source> sources_;
   std::vector<std::pair<uint64_t, Taps>> taps_;
   std::vector<Matrix> suppressions_;
+  std::vector<Matrix> covariances_;
   AudioBuffer beam_;
   AudioBuffer sums_;
   AudioBuffer residual_;

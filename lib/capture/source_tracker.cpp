@@ -59,7 +59,6 @@ void SourceTracker::associate(std::span<const Sighting> sightings) {
 
 void SourceTracker::follow(Source& source, std::span<const Sighting> sightings, std::span<const float> chances,
                            double needed) {
-  constexpr double resting_m_s = 0.2;
   source.filter.update(sightings, chances, random_);
   double evidence = 0;
   for (size_t index = 0; index < sightings.size(); ++index) {
@@ -73,17 +72,13 @@ void SourceTracker::follow(Source& source, std::span<const Sighting> sightings, 
     source.drift_m_s =
         (source.filter.place_m() - source.places_m[earlier % memory_frames]) * (2 / (memory_frames * frame_s_));
   }
-  const bool resting = length(source.drift_m_s) < resting_m_s;
-  // In a pause, one who stood is taken to stay, and one who walked to walk on.
-  const bool stays = resting && frame_ > source.last_seen;
-  source.places_m[frame_ % memory_frames] =
-      stays ? source.places_m[(frame_ - 1) % memory_frames] : source.filter.place_m();
+  source.places_m[frame_ % memory_frames] = source.filter.place_m();
   source.weights[frame_ % memory_frames] = static_cast<float>(0.05 + seen);
   source.belief += std::min(evidence, 3 * sure_evidence);
   const auto living = std::ranges::count_if(
       sources_, [](const Source& other) { return other.confirmed && other.last_frame == INT64_MAX; });
   source.confirmed = source.confirmed || (source.belief >= needed && static_cast<size_t>(living) < most_sources);
-  const double patience_s = resting ? 1.6 : 0.8;
+  const double patience_s = source.rests() ? 2 : 0.8;
   if (source.confirmed && source.last_frame == INT64_MAX &&
       static_cast<double>(frame_ - source.last_seen) * frame_s_ > patience_s) {
     source.last_frame = frame_ - look_ahead_frames / 2;
@@ -110,7 +105,10 @@ void SourceTracker::add_frame(std::span<const Sighting> sightings, double sensit
            (source.last_frame != INT64_MAX || (!source.confirmed && frame_ > source.first_frame + probation_frames));
   });
   for (Source& source : sources_) {
-    source.filter.predict(frame_s_, random_);
+    // In a pause, one who stood is taken to stay, and one who walked to walk on.
+    if (!source.rests() || frame_ <= source.last_seen + sighting_lag_frames) {
+      source.filter.predict(frame_s_, random_);
+    }
   }
   associate(sightings);
   const size_t known = sources_.size();

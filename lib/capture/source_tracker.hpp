@@ -41,6 +41,8 @@ class SourceTracker {
     Vec3 drift_m_s;
     bool confirmed = false;
     uint64_t id = 0;  ///< Once it has been told of.
+
+    bool rests() const { return length(drift_m_s) < 0.25; }
   };
 
   void associate(std::span<const Sighting> sightings);

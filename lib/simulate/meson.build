@@ -2,6 +2,7 @@ lib_sources += files(
   'crowd_field.cpp',
   'goals.cpp',
   'match.cpp',
+  'room.cpp',
   'simulator.cpp',
   'sounds.cpp',
 )
@@ -11,6 +12,7 @@ install_headers(
   'goals.hpp',
   'match.hpp',
   'random.hpp',
+  'room.hpp',
   'simulator.hpp',
   'sounds.hpp',
   subdir: 'objectaudio/simulate',

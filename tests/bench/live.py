@@ -93,6 +93,7 @@ class Running:
         Gst.init(None)
         self.pipeline = Gst.parse_launch(line)
         self.warnings: list[str] = []
+        self.messages: list[Any] = []
         self.ended = False
 
     def __enter__(self) -> "Running":
@@ -113,6 +114,8 @@ class Running:
                 raise RuntimeError(message.parse_error()[0].message)
             if message.type == Gst.MessageType.WARNING:
                 self.warnings.append(message.parse_warning()[0].message)
+            if message.type == Gst.MessageType.ELEMENT:
+                self.messages.append(message.get_structure().copy())
             if message.type == Gst.MessageType.LATENCY:
                 self.pipeline.recalculate_latency()
             self.ended |= message.type == Gst.MessageType.EOS

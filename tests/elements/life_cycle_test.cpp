@@ -5,6 +5,7 @@
 #include <objectaudio/formats/rig_file.hpp>
 #include <objectaudio/formats/wav_writer.hpp>
 #include <objectaudio/scene/packet_writer.hpp>
+#include <objectaudio/simulate/room.hpp>
 
 #include "base/scene_buffers.hpp"
 #include "elements/harness.hpp"
@@ -16,7 +17,7 @@ enum class Input : uint8_t { wav_bytes, scene_bytes, microphones, candidates, mo
 
 struct Subject {
   const char* name;
-  const char* launch;  ///< RIG stands for the rig's path.
+  const char* launch;  ///< RIG and ROOM stand for a rig's path.
   Input input;
   bool keeps_packets = false;  ///< One comes out for each that goes in.
 };
@@ -27,6 +28,9 @@ constexpr std::array subjects = {
     Subject{"tdoalocate", "tdoalocate rig=RIG", Input::candidates},
     Subject{"poimix", "poimix rig=RIG x=-30 y=10", Input::microphones},
     Subject{"poimix_events", "poimix rig=RIG follow=events x=-40", Input::candidates},
+    Subject{"ambiconvert", "ambiconvert radius=0.02", Input::field},
+    Subject{"ambimeter", "ambimeter interval=0.33", Input::field},
+    Subject{"ambitrack", "ambitrack rig=ROOM", Input::microphones},
     Subject{"objectmux_raw", "objectmux", Input::mono},
     Subject{"objectmux_scene", "objectmux encoding=s24", Input::scene},
     Subject{"objectdemux", "objectdemux", Input::scene_bytes, true},
@@ -94,6 +98,11 @@ class LifeCycle : public ElementTest, public testing::WithParamInterface<Subject
 
   std::string launch() const {
     std::string text = GetParam().launch;
+    if (const size_t at = text.find("ROOM"); at != std::string::npos) {
+      Rig room = room_rig();
+      room.microphones.resize(3);
+      return text.replace(at, 4, scratch.write("rig.json", rig_to_json(room)));
+    }
     const size_t at = text.find("RIG");
     return at == std::string::npos ? text : text.replace(at, 3, scratch.write("rig.json", rig_to_json(football_rig())));
   }

@@ -5,6 +5,7 @@
 
 #include <gtest/gtest.h>
 
+#include <objectaudio/capture/room_extractor.hpp>
 #include <objectaudio/guard/clip_guard.hpp>
 #include <objectaudio/mix/assisted_mixer.hpp>
 #include <objectaudio/mix/faders.hpp>
@@ -16,6 +17,7 @@
 #include <objectaudio/scene/opus_scene_encoder.hpp>
 #include <objectaudio/scene/packet_reader.hpp>
 #include <objectaudio/scene/packet_writer.hpp>
+#include <objectaudio/simulate/room.hpp>
 #include <objectaudio/transport/slice_receiver.hpp>
 #include <objectaudio/transport/slicer.hpp>
 
@@ -102,6 +104,21 @@ TEST(Allocation, NoneInFollowingEvents) {
   }
   EXPECT_EQ(allocations() - before, 0);
   EXPECT_GT(chain.sounds, 3);
+}
+
+TEST(Allocation, NoneInTrackingOnceItsSourcesHaveCome) {
+  struct Counter : FrameSink {
+    size_t tracks = 0;
+    void take(const Frame& frame) override { tracks = std::max(tracks, frame.tracks.size()); }
+  } counter;
+  AudioBuffer audio(64, 6 * 16000);
+  RoomSimulator(room_rig(), 16000, 1).render(audio.view());
+  RoomExtractor extractor(room_rig(), {}, 16000, 0);
+  extractor.process(audio.view().slice(0, 4 * 16000), 0.5, counter);
+  const size_t before = allocations();
+  extractor.process(audio.view().slice(4 * 16000, 2 * 16000), 0.5, counter);
+  EXPECT_EQ(allocations() - before, 0);
+  EXPECT_GE(counter.tracks, 64 + RoomSimulator::players);
 }
 
 TEST(Allocation, NoneInMuxingCodingAndRendering) {

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <objectaudio/dsp/audio_fifo.hpp>
+#include <objectaudio/dsp/convolver.hpp>
+#include <objectaudio/simulate/random.hpp>
+#include <objectaudio/space/rig.hpp>
+
+namespace oa {
+
+/// Sixteen tetrahedral microphones, 1 m apart, in one plane.
+Rig room_rig();
+
+/// Three players who improvise among a rig of first-order microphones, in a room 1.5 m wider than it on each side. One
+/// walks. It has the direct sound, the six first reflections, a diffuse tail and the capsules' noise.
+class RoomSimulator {
+ public:
+  static constexpr int players = 3;
+
+  /// Throws SettingsError unless the rig is A-format.
+  RoomSimulator(Rig rig, int rate_hz, uint64_t seed);
+
+  /// The next stretch, with four channels for each microphone.
+  void render(MutableAudioView audio);
+
+  Vec3 place_m(int player, double time_s) const;
+  static bool is_playing(int player, double time_s);
+
+ private:
+  struct Player {
+    double frequency_hz = 0;
+    double phase_rad = 0;
+    int64_t note = -1;
+    int degree = 0;
+  };
+
+  Convolver make_tails();
+  float next_sample(int index, double time_s);
+  void add_paths(int player, int microphone, MutableAudioView capsules);
+  void render_step(MutableAudioView audio);
+
+  Rig rig_;
+  int rate_hz_;
+  Random random_;
+  Area walls_;
+  double ceiling_m_;
+  double first_angle_rad_;
+  Convolver tails_;
+  std::array<Player, players> players_;
+  AudioFifo played_;
+  AudioBuffer sum_;
+  int64_t position_ = 0;
+};
+
+}  // namespace oa
