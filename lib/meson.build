@@ -4,7 +4,7 @@ lib_includes = include_directories('.')
 
 lib_sources = []
 install_headers('error.hpp', subdir: 'objectaudio')
-foreach folder : ['dsp', 'space', 'scene', 'detect', 'locate', 'mix', 'capture', 'render', 'guard', 'transport', 'scope', 'formats', 'archive', 'search', 'simulate']
+foreach folder : ['dsp', 'space', 'scene', 'detect', 'locate', 'mix', 'capture', 'acoustics', 'render', 'guard', 'transport', 'scope', 'formats', 'archive', 'search', 'simulate']
   subdir(folder)
 endforeach
 

@@ -1,8 +1,7 @@
 /// ambiconvert makes Ambisonics of a tetrahedral microphone or of pressure and velocity probes, or changes its
 /// convention.
 ///
-///     gst-launch-1.0 filesrc location=a-format.wav ! bw64parse ! ambiconvert radius=0.0147 mount=inverted
-///         ! binauraldecode ! autoaudiosink
+///     gst-launch-1.0 filesrc location=a-format.wav ! bw64parse ! ambiconvert radius=0.0147 ! binauraldecode ! autoaudiosink
 ///
 /// The output has no channel positions, and is marked with the caps field `ambisonic-convention`.
 

@@ -4,8 +4,7 @@
 ///
 /// Audio passes through. Every `interval`, a message named `ambimeter` has `time`, `duration`, and, broadband,
 /// `azimuth` and `elevation` of the source, `radiation-index`, `level`, `energy-density`, `intensity`, and that as
-/// `intensity-x`,
-/// `-y` and `-z`. Each of its `bands` has the same, and its `frequency`.
+/// `intensity-x`, `-y` and `-z`. Each of its `bands` has the same, and its `frequency`.
 
 #include <objectaudio/capture/field_converter.hpp>
 #include <objectaudio/capture/intensity_meter.hpp>

@@ -1,8 +1,7 @@
 /// ambitrack turns first-order microphones that stand about a room into a scene that a listener can walk through: an
 /// object for whoever sounds, and the rest as ambience.
 ///
-///     gst-launch-1.0 filesrc location=room.wav ! bw64parse ! ambitrack rig=room.rig.json ! sceneview x=1 y=0.5
-///         ! binauraldecode ! autoaudiosink
+///     gst-launch-1.0 filesrc location=room.wav ! bw64parse ! ambitrack rig=room.rig.json ! binauraldecode ! autoaudiosink
 ///
 /// Each source's life is an event of the type `source`, with messages named `ambitrack` that have `tdoalocate`'s
 /// fields.

@@ -105,12 +105,50 @@ void add_highlights(Commands& commands) {
                      "Of the recording, as in 19:45:00:00; unless set, its own, or else 0");
 }
 
+void add_listening_options(CLI::App& options, VenueOptions& values) {
+  options.add_flag("--impulse-response", values.impulse_response, "It is an impulse response, and not speech or music");
+  options.add_option("--plot", values.plot, "Draw the decay curves, as SVG");
+}
+
+void add_venue(Commands& commands) {
+  CLI::App* venue =
+      commands.app().add_subcommand("venue", "Recognise the room that a recording was made in")->require_subcommand(1);
+  const auto add = [&](const char* name, const char* description, Report (*command)(const VenueOptions&), bool named,
+                       int most_files) {
+    const auto added = commands.add(name, description, command, venue);
+    if (named) {
+      added.options.add_option("name", added.values.name, "The venue's")->required();
+    }
+    if (most_files != 0) {
+      added.options.add_option("file", added.values.files, "Any audio that GStreamer decodes")
+          ->required()
+          ->expected(1, most_files)
+          ->allow_extra_args(most_files != 1)
+          ->default_str("");
+      add_listening_options(added.options, added.values);
+    }
+    if (most_files == 1) {
+      added.options.add_option("--method", added.values.method, "The network is the paper's, and goes by decay alone")
+          ->check(CLI::IsMember({"distance", "network"}));
+    }
+    added.options.add_option("--database", added.values.database, "The file of venues")
+        ->required(command != identify_venue);
+  };
+  add("enrol", "Add recordings of a venue to a database, which is made if need be", enrol_venue, true, -1);
+  venue->get_subcommand("enrol")->alias("enroll");
+  add("identify", "Measure a recording's room, and look for it in a database", identify_venue, false, 1);
+  add("verify", "Say whether a recording is from that venue; exits with 3 if not", verify_venue, true, 1);
+  add("list", "List a database's venues", list_venues, false, 0);
+  add("remove", "Take a venue out of a database", remove_venue, true, 0);
+}
+
 }  // namespace
 
 void add_archive_commands(Commands& commands) {
   add_convert(commands);
   add_events(commands);
   add_highlights(commands);
+  add_venue(commands);
 }
 
 }  // namespace oa::cli

@@ -141,7 +141,7 @@ class Check {
                            {"passed", overloads_.empty()},
                            {"layouts", Json::array()},
                            {"overloads", overloads_}},
-                  .status = overloads_.empty() ? 0 : overload_status};
+                  .status = overloads_.empty() ? 0 : refusal_status};
     for (const Json& overload : overloads_) {
       report.text += overload_line(overload, unit);
     }

@@ -18,8 +18,8 @@ struct Report {
   std::string failure;  ///< For the standard error, if it did only some of its work.
 };
 
-/// The exit status of a check that ran, and found an overload.
-inline constexpr int overload_status = 3;
+/// The exit status of a check that ran, and said no: an overload, or another venue than was claimed.
+inline constexpr int refusal_status = 3;
 
 struct ExtractOptions {
   std::string input;
@@ -138,6 +138,20 @@ struct HighlightsOptions : SearchOptions {
   std::optional<std::string> start_timecode;
 };
 Report highlights(const HighlightsOptions& options);
+
+struct VenueOptions {
+  std::string name;
+  std::vector<std::string> files;
+  std::optional<std::string> database;
+  bool impulse_response = false;
+  std::string method = "distance";
+  std::optional<std::string> plot;
+};
+Report enrol_venue(const VenueOptions& options);
+Report identify_venue(const VenueOptions& options);
+Report verify_venue(const VenueOptions& options);
+Report list_venues(const VenueOptions& options);
+Report remove_venue(const VenueOptions& options);
 
 struct ConsoleOptions {
   std::optional<std::string> rig;

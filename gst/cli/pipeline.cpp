@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include <objectaudio/archive/scene_source.hpp>
 #include <objectaudio/formats/file.hpp>
 
 #include "base/bus.hpp"
@@ -13,6 +14,17 @@
 #include "elements.hpp"
 
 namespace oa::cli {
+
+namespace {
+
+bool is_plain_pcm(const std::string& path) try {
+  read_wav_header(path);
+  return true;
+} catch (const UnsupportedError&) {
+  return false;
+}
+
+}  // namespace
 
 using gst::Owned;
 
@@ -80,6 +92,23 @@ GstElement* Pipeline::add(const char* factory) {
   }
   parser_ = parser_ == nullptr && last_ != nullptr ? element : parser_;
   return last_ = element;
+}
+
+void Pipeline::add_decoder(const std::string& input_path) {
+  if (is_wav_file(input_path) && is_plain_pcm(input_path)) {
+    add("bw64parse");
+    return;
+  }
+  GstElement* decoder = add("decodebin");
+  set_property(decoder, "caps", "audio/x-raw");
+  set_property(decoder, "expose-all-streams", "false");
+  last_ = nullptr;
+  // The first audio stream gets the link.
+  const auto on_pad = +[](GstElement*, GstPad* pad, gpointer converter) {
+    gst_pad_link(pad, Owned<GstPad>(gst_element_get_static_pad(GST_ELEMENT_CAST(converter), "sink")).get());
+  };
+  g_signal_connect(decoder, "pad-added", G_CALLBACK(on_pad), add("audioconvert"));
+  set_property(add("capsfilter"), "caps", "audio/x-raw,format=F32LE,layout=interleaved");
 }
 
 bool Pipeline::start() {

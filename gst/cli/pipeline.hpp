@@ -25,6 +25,8 @@ class Pipeline {
 
   /// Links one more element to the end.
   GstElement* add(const char* factory);
+  /// Adds what decodes the input, whichever kind of file it is, to interleaved floats.
+  void add_decoder(const std::string& input_path);
   GstElement* last() const { return last_; }
   /// The next element follows this one, and not the last.
   void branch_from(GstElement* tee) { last_ = tee; }

@@ -33,6 +33,29 @@ inline double parabola_peak(double before, double middle, double after) {
   return curvature < 0 ? std::clamp(0.5 * (before - after) / curvature, -0.5, 0.5) : 0;
 }
 
+/// By least squares.
+class LineFit {
+ public:
+  void add(double x, double y) {
+    ++count_;
+    const double from_mean = x - mean_x_;
+    mean_x_ += from_mean / count_;
+    mean_y_ += (y - mean_y_) / count_;
+    xx_ += from_mean * (x - mean_x_);
+    xy_ += from_mean * (y - mean_y_);
+  }
+  int count() const { return count_; }
+  double slope() const { return xx_ > 0 ? xy_ / xx_ : 0; }
+  double at(double x) const { return mean_y_ + slope() * (x - mean_x_); }
+
+ private:
+  int count_ = 0;
+  double mean_x_ = 0;
+  double mean_y_ = 0;
+  double xx_ = 0;
+  double xy_ = 0;
+};
+
 inline double normal_density(double value, double deviation) {
   return std::exp(-0.5 * square(value / deviation)) / (deviation * std::sqrt(2 * pi));
 }

@@ -5,6 +5,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <objectaudio/error.hpp>
@@ -89,6 +90,14 @@ void File::write(Bytes bytes) {
 }
 
 bool File::seek(uint64_t offset) const { return lseek(descriptor_, static_cast<off_t>(offset), SEEK_SET) >= 0; }
+
+void File::lock() {
+  while (flock(descriptor_, LOCK_EX) != 0) {
+    if (errno != EINTR) {
+      fail_to_write(path_, errno);
+    }
+  }
+}
 
 void File::sync() {
   if (fsync(descriptor_) != 0) {

@@ -33,6 +33,8 @@ class File {
   void write(std::string_view text) { write(std::as_bytes(std::span(text))); }
   /// Moves to an offset from the start. False for a pipe.
   bool seek(uint64_t offset) const;
+  /// Waits until no other process has it locked, and keeps them out until it is closed.
+  void lock();
   /// Waits until what has been written is on the disk.
   void sync();
   /// Some file systems report a full disk only here.

@@ -31,7 +31,7 @@ def console(*arguments: Any, port: int = 0) -> Iterator[str]:
 
 def request(url: str, target: str, method: str = "GET", **headers: str) -> tuple[int, Any]:
     """Always over loopback. Gives the status, and the connection as a file, after the headers."""
-    port = urlsplit(url).port
+    port = urlsplit(url).port or 0
     with socket.create_connection((HOST, port), PATIENCE_S) as connection:
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         stream = connection.makefile("rwb")

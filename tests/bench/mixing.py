@@ -59,7 +59,7 @@ def print_speed(stem: Path, rig: Path) -> None:
         "at rest": mixer,
         "always moving": f"{mixer} trajectory={stem}.path.csv",
         "following, with the detector": f"opaedetect ! {mixer} follow=events",
-        "audioconvert with a fixed mix-matrix": f"audioconvert mix-matrix={matrix} ! audio/x-raw,format=F32LE,channels=1",
+        "audioconvert with a mix-matrix": f"audioconvert mix-matrix={matrix} ! audio/x-raw,format=F32LE,channels=1",
     }.items():
         print(f"{name}: {seconds / cpu_s(f'{source} ! {line} ! fakesink'):.0f} x real time")
 

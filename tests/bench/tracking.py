@@ -12,8 +12,8 @@ import numpy as np
 import soundfile  # type: ignore[import]
 
 from common import add_common_options
-from mixing import cpu_s
 from scene_writer import Array
+from speed import measure
 
 CASES = {"paper": "", "snr-9": "--snr 9", "walk": "--layers 1 --talkers 2 --walk"}
 # FLU, FRD, BLD and BRU: to the right, the front and upwards.
@@ -96,18 +96,15 @@ def main() -> None:
 
     for name, case in CASES.items():
         stems = rooms(name, case)
-        print(
-            name,
-            score(options.shared, stems),
-            f"{10 / cpu_s(f'{tracker(stems[0])} ! fakesink'):.1f} x real time",
-            flush=True,
-        )
+        cost = measure(f"gst-launch-1.0 -fq {tracker(stems[0])} ! fakesink".split())
+        print(name, score(options.shared, stems), f"{10 / cost.cpu_s:.1f} x, {cost.megabytes:.0f} MB", flush=True)
     for residual in ("loudspeakers", "fields"):
         errors = np.concatenate(
             [direction_errors_deg(stem, residual) for stem in rooms("lone", "--layers 1 --talkers 1")]
         )
         print(
-            f"Directions with {residual}, ours and a crossfade's: mean {errors.mean(0).round(1)}, worst {errors.max(0).round(1)}"
+            f"Directions with {residual}, ours and a crossfade's: mean {errors.mean(0).round(1)}, worst "
+            f"{errors.max(0).round(1)}"
         )
 
 

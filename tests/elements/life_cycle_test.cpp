@@ -31,6 +31,7 @@ constexpr std::array subjects = {
     Subject{"ambiconvert", "ambiconvert radius=0.02", Input::field},
     Subject{"ambimeter", "ambimeter interval=0.33", Input::field},
     Subject{"ambitrack", "ambitrack rig=ROOM", Input::microphones},
+    Subject{"venueid", "venueid interval=1", Input::mono},
     Subject{"objectmux_raw", "objectmux", Input::mono},
     Subject{"objectmux_scene", "objectmux encoding=s24", Input::scene},
     Subject{"objectdemux", "objectdemux", Input::scene_bytes, true},

@@ -5,6 +5,7 @@
 
 #include <gtest/gtest.h>
 
+#include <objectaudio/acoustics/room_listener.hpp>
 #include <objectaudio/capture/room_extractor.hpp>
 #include <objectaudio/guard/clip_guard.hpp>
 #include <objectaudio/mix/assisted_mixer.hpp>
@@ -206,6 +207,17 @@ TEST(Allocation, NoneInGuarding) {
   }
   EXPECT_EQ(allocations() - before, 0);
   EXPECT_EQ(counter.changed_frames, 59);
+}
+
+TEST(Allocation, NoneInListeningToARoom) {
+  const AudioBuffer audio = noise(2, 960, 0.1);
+  RoomListener listener(48000);
+  size_t before = 0;
+  for (int index = 0; index < 600; ++index) {
+    before = index == 100 ? allocations() : before;
+    listener.process(audio.view());
+  }
+  EXPECT_EQ(allocations() - before, 0);
 }
 
 TEST(Allocation, NoneInSendingAndReceiving) {

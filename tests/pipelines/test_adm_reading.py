@@ -30,8 +30,8 @@ def only(channel, samples=HALF):
 
 @pytest.mark.parametrize(
     "name",
-    "channel_routing interpolation_length object_delay silent_before_after silent_before_after_ds timing_on_object".split()
-    + ["diffuse", "test_bwf"],
+    "channel_routing interpolation_length object_delay "
+    "silent_before_after silent_before_after_ds timing_on_object".split() + ["diffuse", "test_bwf"],
 )
 def test_it_renders_as_the_ebu_does(shared, name):
     folder = shared / "adm" / "with-ebu-render"
@@ -89,7 +89,8 @@ def test_times_in_samples_jumps_and_interpolation_lengths():
 
 def test_nested_objects_have_their_own_times_and_their_parents_gains():
     outer = (
-        f'<audioObject audioObjectID="AO_1009" start="{time(0.25)}" duration="{time(0.5)}"><gain gainUnit="dB">-20</gain>'
+        f'<audioObject audioObjectID="AO_1009" start="{time(0.25)}" duration="{time(0.5)}"><gain '
+        'gainUnit="dB">-20</gain>'
         "<audioObjectIDRef>AO_1001</audioObjectIDRef></audioObject>"
     )
     inner = track(1, FRONT, attributes=f'start="{time(0.5)}" duration="{time(0.125)}"', more="<gain>0.5</gain>")

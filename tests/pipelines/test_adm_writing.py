@@ -42,9 +42,10 @@ def show(match):
     """The match, with a turned field, a bed, and objects that move, spread or stay with the head."""
     Path("path.csv").write_text("time,x,y,z\n0,-30,0,0\n0.5,20,10,2\n")
     launch(
-        f"""objectmux name=m time-of-day=71100 sink_1::kind=field sink_1::azimuth=40 sink_1::group=crowd sink_2::kind=bed
-        sink_3::trajectory=path.csv sink_3::gain=18 sink_4::head-locked=true sink_4::azimuth=20 sink_5::extent=60 sink_5::diffuse=0.3
-        sink_5::label='<b>"R&B"' ! filesink location=show.oas  filesrc location={match.scene} ! objectdemux ! m.sink_0 """
+        f"""objectmux name=m time-of-day=71100 sink_1::kind=field sink_1::azimuth=40 sink_1::group=crowd
+        sink_2::kind=bed sink_3::trajectory=path.csv sink_3::gain=18 sink_4::head-locked=true sink_4::azimuth=20
+        sink_5::extent=60 sink_5::diffuse=0.3 sink_5::label='<b>"R&B"'
+        ! filesink location=show.oas  filesrc location={match.scene} ! objectdemux ! m.sink_0 """
         + " ".join(
             f"{write_wav(f'{n}.wav', noise(channels, seed=n) * scale)} ! m.sink_{n}"
             for n, channels, scale in [(1, 9, 1), (2, 6, 1), (3, 1, 5), (4, 1, 1), (5, 1, 1)]
@@ -87,7 +88,8 @@ def test_mediainfo_finds_the_same_objects(show):
 
 def test_a_place_in_the_world_becomes_a_direction_from_the_viewpoint():
     launch(
-        "audiotestsrc num-buffers=3 ! m.sink_0 objectmux name=m sink_0::x=-10 sink_0::y=30 ! sceneview y=20 yaw=15 ! admmux ! filesink location=out.wav"
+        "audiotestsrc num-buffers=3 ! m.sink_0 objectmux name=m sink_0::x=-10 sink_0::y=30 ! sceneview y=20 yaw=15 "
+        "! admmux ! filesink location=out.wav"
     )
     place = {each.get("coordinate"): float(each.text) for each in elements_of("out.wav", "position")}
     assert (place["azimuth"], place["elevation"]) == pytest.approx((30, 0), abs=1e-3)
@@ -95,7 +97,8 @@ def test_a_place_in_the_world_becomes_a_direction_from_the_viewpoint():
 
 def test_an_edit_by_another_tool_wins_over_our_chunk():
     launch(
-        "audiotestsrc num-buffers=3 ! m.sink_0 objectmux name=m sink_0::azimuth=30 ! admmux ! filesink location=ours.wav"
+        "audiotestsrc num-buffers=3 ! m.sink_0 objectmux name=m sink_0::azimuth=30 ! admmux "
+        "! filesink location=ours.wav"
     )
     Path("edited.wav").write_bytes(Path("ours.wav").read_bytes().replace(b'"azimuth">30<', b'"azimuth">00<'))
     assert "oasc" in command("render", "edited.wav", "--layout", "5.1", "-o", "out.wav")
@@ -132,7 +135,8 @@ def test_a_standard_bed_refers_to_the_common_definitions(shared, layout):
     definitions = tree.parse(shared / "adm" / "libadm_common_definitions.xml")
     packs = {each.get("audioPackFormatID").upper(): each for each in definitions.findall(".//{*}audioPackFormat")}
     launch(
-        f"audiotestsrc num-buffers=1 ! ambiencode ! vbapdecode layout={layout} channel-order=bs2051 ! m.sink_0 objectmux name=m sink_0::layout={layout} ! admmux slots=0 ! filesink location=out.wav"
+        f"audiotestsrc num-buffers=1 ! ambiencode ! vbapdecode layout={layout} channel-order=bs2051 "
+        f"! m.sink_0 objectmux name=m sink_0::layout={layout} ! admmux slots=0 ! filesink location=out.wav"
     )
     pack = packs[elements_of("out.wav", "audioPackFormatIDRef")[0].text]
     assert layout in pack.get("audioPackFormatName")

@@ -73,7 +73,8 @@ def on_capsules(way, frequency, radius, pattern=0.5):
 def test_a_plane_wave_on_four_capsules_reads_back(frequency, radius, pattern, azimuth, elevation):
     way = towards(azimuth, elevation)
     reading = readings(
-        f"{write_wav('in.wav', on_capsules(way, frequency, radius, pattern))} ! ambiconvert radius={radius} pattern={pattern}"
+        f"{write_wav('in.wav', on_capsules(way, frequency, radius, pattern))} "
+        f"! ambiconvert radius={radius} pattern={pattern}"
     )[0]
     assert angle_to(reading, way) < 2 and reading["radiation-index"] > 0.95
     assert reading["level"] == pytest.approx(20 * np.log10(0.1 / 2**0.5), abs=0.5)

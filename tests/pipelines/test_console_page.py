@@ -48,7 +48,10 @@ class Page:
         wait_until(lambda: self.text(selector) == text)
 
     def pixel(self, x, y):
-        script = "const at = new DOMPoint(arguments[0], -arguments[1]).matrixTransform(pitch.getScreenCTM()); return {x: at.x, y: at.y}"
+        script = (
+            "const at = new DOMPoint(arguments[0], -arguments[1]).matrixTransform(pitch.getScreenCTM()); return {x: "
+            "at.x, y: at.y}"
+        )
         return self.driver().execute_script(script, x, y)
 
     def touch(self, *steps):
@@ -100,7 +103,10 @@ def test_it_all_fits_and_shows_events(browser, build, size):
         for view in ("mix", "setup"):
             page.find(f"#show-{view}").click()
             browser.save_screenshot(str(build / f"console-{view}-{size}.png"))
-            outside = "return [...document.querySelectorAll('button, input, svg')].map(each => each.getBoundingClientRect()).filter(box => box.right > innerWidth || box.bottom > innerHeight)"
+            outside = (
+                "return [...document.querySelectorAll('button, input, svg')].map(each => each.getBoundingClientRect()"
+                ").filter(box => box.right > innerWidth || box.bottom > innerHeight)"
+            )
             assert browser.execute_script(outside) == []
 
 

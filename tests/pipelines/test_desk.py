@@ -141,7 +141,8 @@ def test_a_tracker_moves_an_osc_desk_whose_touch_is_heard():
     port = free_ports()
     with listening() as desk, listening() as tracker:
         with mixer(
-            f"desk={HOST}:{desk.getsockname()[1]} desk-subscribe=/xremote takeover-time=60 osc-port={port} osc-reply-port=0"
+            f"desk={HOST}:{desk.getsockname()[1]} desk-subscribe=/xremote takeover-time=60 osc-port={port} "
+            "osc-reply-port=0"
         ):
             greeting, ours = desk.recvfrom(100)
             assert greeting == padded("/xremote") + padded(",")

@@ -114,7 +114,8 @@ def test_a_dead_microphone_is_left_out_while_following(match):
     samples[:, 0] = 0
     soundfile.write("dead.wav", samples, 48000, "FLOAT")
     text = launch(
-        f"filesrc location=dead.wav ! bw64parse ! opaedetect sensitivity=0 inhibit=true ! poimix rig={match.rig} follow=events x=-55 ! filesink location=out.raw",
+        "filesrc location=dead.wav ! bw64parse ! opaedetect sensitivity=0 inhibit=true "
+        f"! poimix rig={match.rig} follow=events x=-55 ! filesink location=out.raw",
         "-m",
     )
     assert "dead" in text and np.fromfile("out.raw", "f4")[-48000:].std() > 0.5 * samples[-48000:, 1].std()

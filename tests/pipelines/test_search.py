@@ -89,7 +89,8 @@ def cup_tie(tmp_path_factory):
     command("extract", folder / "m.wav", "--rig", folder / "m.rig.json", "-o", folder / "pitch.oas")
     launch(
         f"""objectmux name=m time-of-day=36000 sink_1::kind=field ! filesink location={folder}/whole.oas
-        filesrc location={folder}/pitch.oas ! objectdemux ! m.sink_0  filesrc location={folder}/crowd.wav ! bw64parse ! m.sink_1"""
+        filesrc location={folder}/pitch.oas ! objectdemux ! m.sink_0
+        filesrc location={folder}/crowd.wav ! bw64parse ! m.sink_1"""
     )
     return folder
 

@@ -46,7 +46,8 @@ def test_a_plane_or_a_line_finds_a_source_and_lifts_it_out_on_time(places):
     source, sound = (0.3, 0.6, 1.5), band_noise()
     save_rig(places, viewpoint={"position": [0.3, -1.4, 1.5]})
     launch(
-        f"{write_wav('in.wav', in_free_field(places, source, sound), RATE)} ! ambitrack rig=rig.json residual=fields trajectory-location=paths.csv ! filesink location=out.oas"
+        f"{write_wav('in.wav', in_free_field(places, source, sound), RATE)} "
+        "! ambitrack rig=rig.json residual=fields trajectory-location=paths.csv ! filesink location=out.oas"
     )
     assert set(paths()[:, 1]) == {1} and np.abs(paths()[20:, 2:] - source).max() < 0.03
     frames = read_scene("out.oas")[25:-5]
@@ -64,7 +65,8 @@ def test_two_sources_make_no_ghosts_where_their_lines_cross():
     # As in speech or music, they seldom share a bin.
     bands = [np.fft.irfft(np.fft.rfft(band_noise(n)) * (np.arange(RATE + 1) // 500 % 2 == n)) for n in (0, 1)]
     launch(
-        f"{write_wav('in.wav', sum(in_free_field(places, *pair) for pair in zip(sources, bands)), RATE)} ! ambitrack rig=rig.json trajectory-location=paths.csv ! fakesink"
+        f"{write_wav('in.wav', sum(in_free_field(places, *pair) for pair in zip(sources, bands)), RATE)} "
+        "! ambitrack rig=rig.json trajectory-location=paths.csv ! fakesink"
     )
     assert len(set(paths()[:, 1])) == 2 and np.linalg.norm(paths()[:, None, 2:] - sources, axis=2).min(1).max() < 0.1
 
@@ -81,7 +83,8 @@ def test_noise_and_silence_give_no_objects(kind):
         "the same everywhere": 0 * own + own[:, :1, :1],
     }
     launch(
-        f"{write_wav('in.wav', samples[kind].reshape(-1, 192), RATE)} ! ambitrack rig=rig.json residual=none trajectory-location=paths.csv ! fakesink"
+        f"{write_wav('in.wav', samples[kind].reshape(-1, 192), RATE)} "
+        "! ambitrack rig=rig.json residual=none trajectory-location=paths.csv ! fakesink"
     )
     assert len(paths()) == 0
 

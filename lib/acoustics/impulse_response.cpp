@@ -1,0 +1,126 @@
+#include <objectaudio/acoustics/decay_fit.hpp>
+#include <objectaudio/acoustics/room_listener.hpp>
+#include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/statistics.hpp>
+
+namespace oa {
+namespace {
+
+constexpr double response_step_s = 0.001;
+constexpr int response_step_samples = static_cast<int>(response_step_s * acoustics_rate_hz);
+
+struct DecayEnd {
+  size_t steps = 0;
+  double noise = 0;
+  double beyond = 0;  ///< The energy that the decay would still have had.
+};
+
+/// Where the decay meets the noise, after Lundeby: a line down to near the noise, and the noise again from beyond that.
+DecayEnd find_decay_end(std::span<const float> powers) {
+  constexpr size_t block = 20;
+  DecayEnd end{powers.size(), mean_of(powers.last(powers.size() / 10 + 1))};
+  for (int round = 0; round < 5; ++round) {
+    LineFit line;
+    for (size_t first = 0; first + block <= powers.size(); first += block) {
+      const double power = mean_of(powers.subspan(first, block));
+      if (power < 5 * end.noise && line.count() > 1) {
+        break;
+      }
+      line.add(static_cast<double>(first) + block / 2.0, db_from_power(power));
+    }
+    if (line.slope() >= 0) {
+      return {};
+    }
+    const auto step_at = [&](double level_db) {
+      return static_cast<size_t>(
+          std::clamp((level_db - line.at(0)) / line.slope(), 1.0, static_cast<double>(powers.size())));
+    };
+    end.steps = step_at(db_from_power(end.noise));
+    end.beyond =
+        power_from_db(line.at(static_cast<double>(end.steps))) / -std::expm1(line.slope() * std::numbers::ln10 / 10);
+    end.noise = mean_of(powers.subspan(std::min(step_at(db_from_power(end.noise) - 7), powers.size() * 9 / 10)));
+  }
+  return end;
+}
+
+std::optional<BandDecay> measure_band(std::span<const float> powers) {
+  const DecayEnd end = find_decay_end(powers);
+  std::vector<double> curve(end.steps);
+  double sum = end.beyond;
+  for (size_t step = end.steps; step-- > 0;) {
+    curve[step] = sum = std::max(sum + powers[step] - end.noise, sum);
+  }
+  const double range_db = curve.empty() ? 0 : db_from_power(curve.front() / (curve.back() + 1e-30));
+  const auto time_s = [&](double from_db, double to_db) {
+    LineFit line;
+    for (size_t step = 0; step < curve.size(); ++step) {
+      if (const double level_db = db_from_power(curve[step] / curve.front());
+          level_db <= from_db && level_db >= to_db) {
+        line.add(static_cast<double>(step) * response_step_s, level_db);
+      }
+    }
+    return line.slope() < 0 ? -60 / line.slope() : 0;
+  };
+  // The standard wants the noise 10 dB below the part that is used. With less room than T30 needs, there is T20, or
+  // less.
+  const double lowest_db = std::clamp(10 - range_db, -35.0, -15.0);
+  BandDecay band{.rt60_s = range_db > 19 ? time_s(-5, lowest_db) : 0,
+                 .edt_s = time_s(0, -10),
+                 .doubt = 0.03 + 0.006 * (35 + lowest_db)};
+  if (band.rt60_s <= 0) {
+    return std::nullopt;
+  }
+  std::vector<float> frames;
+  for (size_t step = 0;
+       step < curve.size() && (frames.size() < 2 || curve[step] > curve.front() * power_from_db(lowest_db));
+       step += std::lround(decay_frame_s / response_step_s)) {
+    frames.push_back(static_cast<float>(curve[step] / curve.front()));
+  }
+  const std::span<const float> decay = frames;
+  band.curve = fit_two_slopes({&decay, 1}, 1e-12, band.rt60_s);
+  return band;
+}
+
+}  // namespace
+
+RoomProfile measure_impulse_response(std::span<const float> response, int rate_hz) {
+  constexpr size_t shortest_steps = 60;
+  const float highest = peak(response);
+  if (highest == 0) {
+    return {RoomProfile::Outcome::silent};
+  }
+  // It starts 20 dB below its peak, and may be padded with zeros.
+  const auto onset = std::ranges::find_if(response, [&](float sample) { return std::abs(sample) >= highest / 10; });
+  const auto last = std::find_if(response.rbegin(), response.rend(), [](float sample) { return sample != 0; }).base();
+  AudioFifo resampled;
+  resampled.reset(1, 0);
+  Resampler resampler(1, rate_hz, acoustics_rate_hz);
+  resampler.process(mono_view({onset - std::min<ptrdiff_t>(onset - response.begin(), rate_hz / 1000), last}),
+                    resampled);
+  resampler.finish(resampled);
+  const std::span<const float> samples = resampled.view(0, static_cast<int>(resampled.end()))[0];
+  std::vector<float> filtered(samples.size());
+  std::vector<float> powers(samples.size() / response_step_samples);
+  if (powers.size() < shortest_steps) {
+    return {RoomProfile::Outcome::dry};
+  }
+  RoomProfile profile{RoomProfile::Outcome::measured};
+  for (size_t band = 0; band < decay_bands_hz.size() && decay_bands_hz[band] < 0.45 * rate_hz; ++band) {
+    BandFilter(decay_bands_hz[band], 1, acoustics_rate_hz).process(samples, filtered);
+    for (size_t step = 0; step < powers.size(); ++step) {
+      powers[step] =
+          energy(std::span(filtered).subspan(step * response_step_samples, response_step_samples)) / square(highest);
+    }
+    profile.bands[band] = measure_band(powers);
+  }
+  if (!profile.rt60_s()) {
+    return {RoomProfile::Outcome::no_decays};
+  }
+  RippleMeter ripple(true);
+  ripple.process(samples);
+  ripple.process(std::vector<float>(acoustics_rate_hz));
+  profile.ripple = ripple.ripple();
+  return profile;
+}
+
+}  // namespace oa

@@ -1,0 +1,24 @@
+lib_sources += files(
+  'decay_fit.cpp',
+  'decay_plot.cpp',
+  'free_decays.cpp',
+  'impulse_response.cpp',
+  'ripple_meter.cpp',
+  'room_listener.cpp',
+  'room_profile.cpp',
+  'venue_database.cpp',
+  'venue_matcher.cpp',
+  'venue_network.cpp',
+)
+
+install_headers(
+  'decay_fit.hpp',
+  'decay_plot.hpp',
+  'free_decays.hpp',
+  'ripple_meter.hpp',
+  'room_listener.hpp',
+  'room_profile.hpp',
+  'venue_database.hpp',
+  'venue_matcher.hpp',
+  subdir: 'objectaudio/acoustics',
+)

@@ -1,0 +1,149 @@
+#include <filesystem>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <objectaudio/acoustics/ripple_meter.hpp>
+#include <objectaudio/acoustics/venue_database.hpp>
+#include <objectaudio/formats/file.hpp>
+#include <objectaudio/formats/text.hpp>
+
+namespace oa {
+namespace {
+
+using VenueJson = nlohmann::ordered_json;
+
+constexpr int venues_version = 1;
+constexpr const char* venues_format = "objectaudio venues";
+constexpr char lowest_ripple_letter = 'a';
+
+struct BandField {
+  const char* key;
+  double& (*of)(BandDecay&);
+  double lowest;
+  double highest;
+};
+constexpr std::array<BandField, 6> band_fields = {
+    {{"rt60", [](BandDecay& band) -> double& { return band.rt60_s; }, 1e-4, 1e3},
+     {"edt", [](BandDecay& band) -> double& { return band.edt_s; }, 0, 1e3},
+     {"doubt", [](BandDecay& band) -> double& { return band.doubt; }, 1e-3, 100},
+     {"early-share", [](BandDecay& band) -> double& { return band.curve.early_share; }, 0, 1},
+     {"early", [](BandDecay& band) -> double& { return band.curve.early_s; }, 1e-4, 1e3},
+     {"late", [](BandDecay& band) -> double& { return band.curve.late_s; }, 1e-4, 1e3}}};
+
+Enrolment enrolment_from(const VenueJson& entry) {
+  Enrolment enrolment{entry.at("venue"),
+                      entry.value("source", ""),
+                      entry.value("impulse-response", false),
+                      {RoomProfile::Outcome::measured}};
+  for (size_t band = 0; band < decay_bands_hz.size(); ++band) {
+    if (entry.at("rt60").at(band).is_null()) {
+      continue;
+    }
+    BandDecay& decay = enrolment.profile.bands[band].emplace();
+    for (const auto& [key, of, lowest, highest] : band_fields) {
+      require_between(printable(enrolment.venue), key, of(decay) = entry.at(key).at(band), lowest, highest);
+    }
+  }
+  const auto& letters = entry.at("ripple").get_ref<const std::string&>();
+  enrolment.profile.ripple.reserve(letters.size());
+  for (const char letter : letters) {
+    enrolment.profile.ripple.push_back(static_cast<int8_t>(letter - lowest_ripple_letter - RippleMeter::most_steps));
+  }
+  const auto is_wrong = [](char letter) {
+    return letter < lowest_ripple_letter || letter > lowest_ripple_letter + 2 * RippleMeter::most_steps;
+  };
+  if ((!letters.empty() && letters.size() != RippleMeter::points) || std::ranges::any_of(letters, is_wrong) ||
+      !enrolment.profile.rt60_s()) {
+    throw FormatError(printable(enrolment.venue) + ": its ripple or its rt60 is not whole.");
+  }
+  return enrolment;
+}
+
+std::string line_of(Enrolment enrolment) {
+  VenueJson entry = {
+      {"venue", enrolment.venue}, {"source", enrolment.source}, {"impulse-response", enrolment.from_impulse_response}};
+  for (const auto& [key, of, lowest, highest] : band_fields) {
+    for (std::optional<BandDecay>& band : enrolment.profile.bands) {
+      entry[key].push_back(band ? VenueJson(std::clamp(std::round(1e4 * of(*band)) / 1e4, lowest, highest))
+                                : VenueJson());
+    }
+  }
+  std::string letters;
+  for (const int8_t step : enrolment.profile.ripple) {
+    letters += static_cast<char>(lowest_ripple_letter + RippleMeter::most_steps + step);
+  }
+  entry["ripple"] = letters;
+  return entry.dump(-1, ' ', false, VenueJson::error_handler_t::replace);
+}
+
+std::string contents_of(const std::string& path) {
+  File file = File::open(path);
+  std::error_code unknown;
+  const uint64_t size = std::filesystem::file_size(path, unknown);
+  if (unknown || size > max_text_file_bytes) {
+    throw ReadError(path + ": is not a file of up to 256 MiB, as a venue database is. Check the path.");
+  }
+  std::string text(size, '\0');
+  text.resize(file.read(std::as_writable_bytes(std::span(text))));
+  return text;
+}
+
+}  // namespace
+
+VenueDatabase read_venues(const std::string& path) {
+  using Event = VenueJson::parse_event_t;
+  constexpr int deepest = 8;
+  VenueDatabase venues;
+  VenueJson key;
+  // Each entry is taken and dropped as it is read, since a tree of them all would be several times their size.
+  const auto take = [&](int depth, Event event, VenueJson& value) {
+    if (depth > deepest) {
+      throw FormatError("it is nested too deep.");
+    }
+    key = depth == 1 && event == Event::key ? value : key;
+    if (depth == 1 && event == Event::value && key == "version" && value.is_number() && value > venues_version) {
+      throw UnsupportedError(fmt::format("{}: has version {}, and this release reads up to {}. Install a later one.",
+                                         path, value.dump(), venues_version));
+    }
+    const bool is_entry = depth == 2 && event == Event::object_end && key == "enrolments";
+    if (is_entry) {
+      venues.push_back(enrolment_from(value));
+    }
+    return !is_entry;
+  };
+  const auto damaged = [&](std::string_view reason) {
+    return FormatError(fmt::format(
+        "{}: is damaged, or is no venue database: {} It has been left as it is. Restore it, or name another.", path,
+        printable(reason.substr(0, 200))));
+  };
+  try {
+    const VenueJson top = VenueJson::parse(contents_of(path), take);
+    if (top.at("format") != venues_format || top.at("version") != venues_version ||
+        top.at("enrolments") != VenueJson::array()) {
+      throw FormatError("its format, its version or its enrolments are wrong.");
+    }
+  } catch (const VenueJson::exception& error) {
+    const std::string_view reason = error.what();
+    throw damaged(std::string(reason.substr(reason.find("] ") + 2)) + ".");
+  } catch (const FormatError& error) {
+    throw damaged(error.what());
+  }
+  return venues;
+}
+
+void change_venues(const std::string& path, const std::function<void(VenueDatabase&)>& change) {
+  // The file itself is replaced, so a lock on it would be left behind with the old one.
+  std::error_code unknown;
+  File folder = File::open(std::filesystem::weakly_canonical(std::filesystem::absolute(path), unknown).parent_path());
+  folder.lock();
+  VenueDatabase venues = std::filesystem::exists(path, unknown) ? read_venues(path) : VenueDatabase();
+  change(venues);
+  std::string text = fmt::format(R"({{"format": "{}", "version": {}, "enrolments": [)", venues_format, venues_version);
+  for (const Enrolment& enrolment : venues) {
+    text += (&enrolment == venues.data() ? "\n" : ",\n") + line_of(enrolment);
+  }
+  replace_file(path, text + "\n]}\n", false);
+}
+
+}  // namespace oa

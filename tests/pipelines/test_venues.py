@@ -1,0 +1,185 @@
+import json
+import os
+import re
+import shutil
+import subprocess
+import time
+import xml.etree.ElementTree as ElementTree
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+from scipy import signal
+
+from tools import command, launch, raw_output, read_wav, report, run
+
+RATE = 16000
+FIXTURE = Path(__file__).parents[1] / "fixtures" / "venues-v1.json"
+
+
+def response(rt60, seed=0):
+    """Noise that falls by 60 dB in `rt60`."""
+    times = np.arange(int(1.6 * rt60 * RATE)) / RATE
+    return np.random.RandomState(seed).normal(0, 0.2, len(times)) * 10 ** (-3 * times / rt60)
+
+
+def syllables(seed, seconds=30):
+    """Buzzes of gliding pitch, with pauses between them."""
+    random, parts = np.random.default_rng(seed), []
+    while sum(map(len, parts)) < seconds * RATE:
+        length = int(random.uniform(0.1, 0.4) * RATE)
+        pitch = np.linspace(*random.uniform(90, 220, 2), length)
+        buzz = signal.sawtooth(2 * np.pi * np.cumsum(pitch) / RATE) + random.normal(0, 0.1, length)
+        parts += [buzz * signal.windows.tukey(length, 0.2), np.zeros(int(random.uniform(0.05, 1) * RATE))]
+    return np.concatenate(parts)[: seconds * RATE]
+
+
+def save(name, samples, rate=RATE):
+    soundfile.write(name, samples / (2 * np.abs(samples).max(initial=1e-9)), rate, "PCM_24")
+    return name
+
+
+def recording(rt60, room=0, talker=0, noise_db=-40, seconds=30):
+    dry = syllables(talker, seconds)
+    wet = signal.fftconvolve(dry, response(rt60, room))[: len(dry)]
+    wet += np.random.default_rng(talker).normal(0, wet.std() * 10 ** (noise_db / 20), len(wet))
+    return save(f"{rt60}-{room}-{talker}.wav", wet)
+
+
+def enrol(name, *more, **options):
+    return command("venue", "enrol", name, *more, "--database", "venues.json", **options)
+
+
+def identify(path, *more):
+    return report("venue", "identify", path, *more)
+
+
+def names(database="venues.json"):
+    return [entry["venue"] for entry in report("venue", "list", "--database", database)["venues"]]
+
+
+@pytest.mark.parametrize(
+    "rt60, room", [(0.4, "small room"), (1.0, "large studio"), (2.0, "concert hall"), (5.0, "cathedral")]
+)
+def test_reverberation_time_from_a_response_and_blindly(rt60, room):
+    noisy = response(rt60) + np.random.default_rng(1).normal(0, 0.2e-3 / 2, len(response(rt60)))
+    measured = identify(save("response.wav", noisy), "--impulse-response")
+    assert (measured["rt60"], measured["room"]) == (pytest.approx(rt60, rel=0.05), room)
+    assert measured["edt"] == pytest.approx(rt60, rel=0.2)
+    if rt60 < 5:
+        blind = identify(recording(rt60))
+        assert (blind["rt60"], blind["room"], blind["venue"]) == (pytest.approx(rt60, rel=0.15), room, None)
+        assert [band["frequency"] for band in blind["bands"]] == [250, 500, 1000, 2000, 4000]
+
+
+def test_only_25_db_of_decay():
+    found = identify(recording(1.0, noise_db=-20))
+    assert found["rt60"] == pytest.approx(1.0, rel=0.25) and 0 < found["rt60-confidence"] < 1
+    noisy = response(1.0) + np.random.default_rng(1).normal(0, 0.2 * 10 ** (-25 / 20), len(response(1.0)))
+    found = identify(save("response.wav", noisy), "--impulse-response")
+    assert found["rt60"] == pytest.approx(1.0, rel=0.2) and found["rt60-confidence"] < 0.9
+
+
+@pytest.mark.parametrize(
+    "sound, reason, room",
+    [
+        (np.zeros(10 * RATE), "silent", None),
+        (np.random.default_rng(0).normal(size=60 * RATE), "no pauses", None),
+        (np.sin(np.arange(10 * RATE) / 3), "no pauses", None),
+        (syllables(0, 2), "too short", None),
+        (syllables(0), "dry", "dry"),
+    ],
+)
+def test_no_estimate(sound, reason, room):
+    found = identify(save("in.wav", sound), "--database", FIXTURE)
+    assert (found["venue"], found["rt60"], found["room"], found["candidates"]) == (None, None, room, [])
+    assert reason in found["reason"] and "no estimate" in command("venue", "identify", "in.wav")
+    assert reason in enrol("Nowhere", "in.wav", fails=True) and not Path("venues.json").exists()
+
+
+def test_halls_that_ring_alike_are_told_apart_and_others_are_unknown():
+    for room in range(3):
+        enrol(f"Hall {room}", recording(1.8, room, talker=10))
+    for room in range(3):
+        assert identify(recording(1.8, room, talker=room), "--database", "venues.json")["venue"] == f"Hall {room}"
+    for rt60 in (0.7, 3.5):
+        found = identify(recording(rt60, room=7), "--database", "venues.json")
+        assert found["venue"] is None and len(found["candidates"]) == 3
+    run(["ffmpeg", "-v", "error", "-i", "1.8-1-1.wav", "-ar", "44100", "-ac", "2", "-b:a", "96k", "in.mp3"])
+    assert "It is from" in command("venue", "verify", "Hall 1", "in.mp3", "--database", "venues.json")
+    denied = subprocess.run(["objectaudio", "venue", "verify", "Hall 2", "in.mp3", "--database", "venues.json"])
+    assert denied.returncode == 3
+
+
+def test_the_network_tells_unlike_rooms_apart():
+    for rt60 in (0.5, 1.1, 2.4):
+        enrol(f"{rt60} s", recording(rt60, talker=10))
+    for rt60 in (0.5, 1.1, 2.4):
+        found = identify(recording(rt60, room=1), "--database", "venues.json", "--method", "network")
+        assert found["candidates"][0]["venue"] == f"{rt60} s"
+
+
+def test_a_database_of_version_1_names_rooms_from_their_responses():
+    assert names(FIXTURE) == ["Große Halle", "Studio"]
+    assert identify(recording(2.0, room=1), "--database", FIXTURE)["venue"] == "Große Halle"
+    assert identify(recording(0.9, room=2), "--database", FIXTURE)["venue"] == "Studio"
+
+
+def test_names_stay_text_and_can_be_removed():
+    name = '<b>&"Café"'
+    enrol(name, save("response.wav", response(1.0)), "--impulse-response")
+    identify(recording(1.0), "--database", "venues.json", "--plot", "decay.svg")
+    assert name in "".join(ElementTree.parse("decay.svg").getroot().itertext())
+    assert name in command("venue", "remove", '<b>&"Cafe"', "--database", "venues.json", fails=True)
+    command("venue", "remove", name, "--database", "venues.json")
+    assert names() == []
+
+
+def test_enrolments_at_once_and_kills_lose_nothing():
+    words = [save("response.wav", response(1.0)), "--impulse-response", "--database", "venues.json"]
+    running = [subprocess.Popen(["objectaudio", "venue", "enrol", f"Room {number}", *words]) for number in range(8)]
+    assert [process.wait() for process in running] == [0] * 8
+    expected = {f"Room {number}" for number in range(8)}
+    for step in range(15):
+        with subprocess.Popen(["objectaudio", "venue", "enrol", "Killed", *words]) as process:
+            time.sleep(0.01 * step)
+            process.kill()
+        assert set(names()) - {"Killed"} == expected
+
+
+@pytest.mark.parametrize(
+    "spoil, reason",
+    [
+        (lambda text: text[: len(text) // 2], "damaged"),
+        (lambda text: "", "damaged"),
+        (lambda text: "[" * 100000, "damaged"),
+        (lambda text: text.replace('"ripple":"', '"ripple":"a'), "ripple"),
+        (lambda text: text.replace('"rt60":[', '"rt60":[-'), "rt60"),
+        (lambda text: json.dumps({"microphones": []}), "no venue database"),
+        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2"),
+    ],
+)
+def test_a_damaged_or_newer_database_is_left_alone(spoil, reason):
+    Path("venues.json").write_text(text := spoil(FIXTURE.read_text()))
+    said = enrol("New", save("response.wav", response(1.0)), "--impulse-response", fails=True)
+    assert "venues.json" in said and reason in said
+    assert Path("venues.json").read_text() == text and sorted(os.listdir()) == ["response.wav", "venues.json"]
+    assert reason in launch("audiotestsrc ! venueid database=venues.json ! fakesink", fails=True)
+
+
+def test_what_is_not_audio():
+    shutil.copy(FIXTURE, "in.wav")
+    assert "in.wav" in command("venue", "identify", "in.wav", fails=True)
+
+
+def test_the_element_passes_audio_and_posts_and_tags():
+    path = recording(2.0, room=1)
+    line = f"filesrc location={path} ! wavparse ! audioconvert ! audio/x-raw,format=F32LE ! venueid database={FIXTURE}"
+    assert np.array_equal(raw_output(line, 1), read_wav(path))
+    said = launch(f"{line} ! fakesink", "-mt")
+    times = [float(time) for time in re.findall(r"venueid, time=\(double\)([\d.]+)", said)]
+    assert times[0] == pytest.approx(5, abs=0.1) and times[-1] == 30 and len(times) >= 6
+    last = re.findall(r"venueid, .*", said)[-1]
+    assert "final=(boolean)true" in last and "concert" in last and "Halle" in last
+    assert float(re.search(r"reverberation time: ([\d.]+)", said)[1]) == pytest.approx(2.0, rel=0.15)
