@@ -14,6 +14,8 @@ add_project_arguments(
   cpp.get_supported_arguments('-fno-math-errno', '-fno-trapping-math'),
   # g++ 12 sees an overflow and an overlap that are not there, in fmt 9's headers and in std::string.
   cpp.get_supported_arguments('-Wno-stringop-overflow', '-Wno-restrict'),
+  # It takes the sources of a unity build for headers.
+  cpp.get_supported_arguments('-Wno-subobject-linkage'),
   '-D_FILE_OFFSET_BITS=64',
   language: 'cpp',
 )

@@ -49,6 +49,7 @@ configure() {
   if [[ -f $build/build.ninja ]]; then
     (($# == 0)) || meson setup --reconfigure "$build" "$root" "$@" > /dev/null
   else
-    meson setup "$build" "$root" "$@"
+    # From nothing, a folder compiles three times as fast in one piece.
+    meson setup "$build" "$root" -Dunity=on -Dunity_size=100 "$@"
   fi
 }

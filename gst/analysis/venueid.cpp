@@ -87,7 +87,7 @@ class VenueId : public RawFilter {
     Fields fields("venueid");
     fields.set("time", to_seconds(position, format().rate_hz))
         .set("final", final)
-        .set("confidence", profile.rt60_s() ? match.confidence() : 0);
+        .set("confidence", match.confidence());
     GstTagList* tags = gst_tag_list_new_empty();
     if (const auto rt60_s = profile.rt60_s()) {
       fields.set("rt60", *rt60_s).set("edt", profile.edt_s().value_or(0)).set("rt60-confidence", profile.confidence());
@@ -105,7 +105,7 @@ class VenueId : public RawFilter {
     }
     Owned<GstEvent> tag_event(gst_event_new_tag(tags));
     post_structure(element(), fields.set_start(position, {format().rate_hz, timeline().origin(), segment()}).take());
-    if (final && !profile.room().empty()) {
+    if (final && (!profile.room().empty() || match.named() != nullptr)) {
       gst_pad_push_event(source_pad(), tag_event.release());
     }
   }

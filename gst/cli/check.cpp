@@ -18,7 +18,6 @@
 namespace oa::cli {
 namespace {
 
-using Json = nlohmann::ordered_json;
 using gst::number_in;
 using gst::text_in;
 

@@ -10,6 +10,8 @@
 
 namespace oa::cli {
 
+using Json = nlohmann::ordered_json;
+
 /// What a command has to say, for a person and for a program.
 struct Report {
   std::string text;

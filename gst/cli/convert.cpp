@@ -76,7 +76,6 @@ class Batch {
   }
 
   Report report() const {
-    using Json = nlohmann::ordered_json;
     Report report{.json = {{"converted", Json::array()}, {"skipped", Json::array()}, {"failed", Json::array()}}};
     std::string failures;
     for (const Job& job : jobs_) {

@@ -68,13 +68,13 @@ Report events(const EventsOptions& options) {
   Outputs outputs({options.input, options.rig.value_or("")});
   const std::string list_path = options.output.value_or("-") != "-" ? outputs.add(options.output.value_or("")) : "";
   const std::string plot_path = outputs.add_plot(options.plot);
-  Report report{.json = {{"input", options.input}, {"events", nlohmann::ordered_json::array()}}};
+  Report report{.json = {{"input", options.input}, {"events", Json::array()}}};
   write_all(outputs, [&] {
     EventList list = read_events(options, Reading::without_audio);
     warn_of_absent_types(options, list);
     filter.apply(list);
     for (const Event& event : list.events) {
-      report.json["events"].push_back(nlohmann::ordered_json::parse(event_to_json(event, list.rate_hz)));
+      report.json["events"].push_back(Json::parse(event_to_json(event, list.rate_hz)));
     }
     const std::map<std::string, std::function<std::string(const EventList&)>> writers = {
         {"table", [&](const EventList& all) { return events_as_table(all, rig.area()); }},

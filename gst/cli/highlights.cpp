@@ -78,7 +78,7 @@ Report highlights(const HighlightsOptions& options) {
                       {pitch, options.before_s, options.after_s, static_cast<size_t>(options.count)});
   Report report{best.empty() ? "Nothing stands out."
                              : "rank  from       to         timecode     score  crowd  whistles  play  area\n",
-                {{"input", options.input}, {"highlights", nlohmann::ordered_json::array()}}};
+                {{"input", options.input}, {"highlights", Json::array()}}};
   std::vector<Cut> cuts;
   for (const Highlight& passage : best) {
     const size_t rank = cuts.size() + 1;
@@ -88,17 +88,16 @@ Report highlights(const HighlightsOptions& options) {
     report.text += fmt::format("{:4}  {:<9}  {:<9}  {}  {:5.1f}  {:5.1f}  {:8.1f}  {:4.1f}  {}\n", rank,
                                clock_text(passage.from_s), clock_text(passage.to_s), timecode, passage.score(),
                                passage.crowd, passage.whistles, passage.play, area);
-    nlohmann::ordered_json& entry =
-        report.json["highlights"].emplace_back(nlohmann::ordered_json{{"rank", rank},
-                                                                      {"start", passage.from_s},
-                                                                      {"end", passage.to_s},
-                                                                      {"time", passage.moment_s},
-                                                                      {"timecode", timecode},
-                                                                      {"score", passage.score()},
-                                                                      {"crowd", passage.crowd},
-                                                                      {"whistles", passage.whistles},
-                                                                      {"play", passage.play},
-                                                                      {"area", nullptr}});
+    Json& entry = report.json["highlights"].emplace_back(Json{{"rank", rank},
+                                                              {"start", passage.from_s},
+                                                              {"end", passage.to_s},
+                                                              {"time", passage.moment_s},
+                                                              {"timecode", timecode},
+                                                              {"score", passage.score()},
+                                                              {"crowd", passage.crowd},
+                                                              {"whistles", passage.whistles},
+                                                              {"play", passage.play},
+                                                              {"area", nullptr}});
     if (passage.place_m) {
       entry.update({{"area", area}, {"x", passage.place_m->x}, {"y", passage.place_m->y}});
     }

@@ -18,8 +18,6 @@
 namespace oa::cli {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
 Report describe_wav(const std::string& path, uint64_t file_bytes) {
   const WavHeader header = read_wav_header(path);
   const WavFormat& format = header.format;

@@ -76,7 +76,7 @@ Report describe(const RenderOptions& options, const RenderTarget& target, const 
            {"loudspeakers", target.channel_names},
            {"rate", recorder.format().rate_hz},
            {"duration", recorder.duration_s()},
-           {"peak", silent ? nlohmann::ordered_json() : nlohmann::ordered_json(peak_db)}}};
+           {"peak", silent ? Json() : Json(peak_db)}}};
 }
 
 }  // namespace

@@ -13,8 +13,6 @@
 namespace oa::cli {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
 /// Tracks that differ only in when they live, such as all the kicks.
 struct TrackSort {
   TrackKind kind = TrackKind::object;

@@ -46,10 +46,11 @@ void record(Source& simulator, const std::string& path, int channels, const Simu
   writer.close();
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): it sees a throw in the destructor of the JSON.
 struct Made {
   std::string truth;
   std::string words;
-  nlohmann::ordered_json json;
+  Json json;
 };
 
 Made make_match(const Rig& rig, const SimulateOptions& options, const std::string& audio_path,

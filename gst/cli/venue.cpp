@@ -18,8 +18,6 @@
 namespace oa::cli {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
 void decode(const std::string& path, const AudioTap::Action& action) try {
   Pipeline pipeline(path);
   pipeline.add_decoder(path);
@@ -97,7 +95,7 @@ Report describe_match(const std::string& path, const RoomProfile& profile, const
   const Enrolment* named = match.named();
   Report report{fmt::format("{}: {}", printable(path), room_text(profile)),
                 {{"venue", named != nullptr ? Json(named->venue) : Json()},
-                 {"confidence", json_of(profile.rt60_s() ? match.confidence() : 0)},
+                 {"confidence", json_of(match.confidence())},
                  {"rt60", json_of(profile.rt60_s())},
                  {"room", profile.room().empty() ? Json() : Json(profile.room())},
                  {"candidates", Json::array()},

@@ -5,7 +5,9 @@ namespace oa {
 namespace {
 
 constexpr double digital_silence_db = -150;
-constexpr double least_fall_db = 10;
+/// The second is for a room that rings on through the pauses.
+constexpr double good_fall_db = 10;
+constexpr double least_fall_db = 4;
 /// A voice takes about this much of a fall to stop.
 constexpr double own_fall_db = 5;
 constexpr size_t most_decays = 150;
@@ -71,7 +73,9 @@ std::vector<FreeDecay> find_decays(std::span<const float> powers, double noise, 
     peak = low = std::min(frame, levels_db.size() - 1);
   }
   std::ranges::stable_sort(decays, std::greater(), &FreeDecay::fall_db);
-  decays.resize(std::min(decays.size(), most_decays));
+  const size_t good =
+      std::ranges::count_if(decays, [](const FreeDecay& decay) { return decay.fall_db >= good_fall_db; });
+  decays.resize(std::min(decays.size(), std::clamp(good, 2 * fewest_decays, most_decays)));
   return decays;
 }
 

@@ -56,8 +56,9 @@ double decay_log_odds(const RoomProfile& profile, const Enrolment& enrolment) {
 
 /// A ripple that does not fit says little, since the microphone may have been elsewhere.
 double ripple_log_odds(double likeness) {
-  constexpr double chance_likeness = 0.2;
-  constexpr double sure_likeness = 0.4;
+  // Other rooms reach 0.2, or 0.35 if the same piece is played in them.
+  constexpr double chance_likeness = 0.33;
+  constexpr double sure_likeness = 0.55;
   constexpr double sure_log_odds = 20;
   return sure_log_odds * std::max(likeness - chance_likeness, 0.0) / (sure_likeness - chance_likeness);
 }
@@ -66,8 +67,12 @@ double ripple_log_odds(double likeness) {
 
 VenueMatch match_venue(const RoomProfile& profile, std::span<const Enrolment> venues, MatchMethod method) {
   std::map<std::string_view, VenueCandidate> best;
-  for (const Enrolment& enrolment : profile.rt60_s() ? venues : std::span<const Enrolment>()) {
+  for (const Enrolment& enrolment : venues) {
     const double likeness = ripple_likeness(profile.ripple, enrolment.profile.ripple);
+    // Sound with no pauses has the room's ripple all the same.
+    if (!profile.rt60_s() && (method == MatchMethod::network || ripple_log_odds(likeness) == 0)) {
+      continue;
+    }
     const VenueCandidate candidate{
         &enrolment,
         decay_log_odds(profile, enrolment) + (method == MatchMethod::distance ? ripple_log_odds(likeness) : 0),
@@ -95,7 +100,7 @@ VenueMatch match_venue(const RoomProfile& profile, std::span<const Enrolment> ve
   for (VenueCandidate& candidate : match.candidates) {
     candidate.confidence = std::exp(candidate.log_odds) / total;
   }
-  match.unknown = unknown / total;
+  match.unknown = profile.rt60_s() || !best.empty() ? unknown / total : 0;
   return match;
 }
 

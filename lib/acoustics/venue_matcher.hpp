@@ -19,7 +19,7 @@ struct VenueMatch {
   static constexpr size_t most_candidates = 10;
 
   std::vector<VenueCandidate> candidates;  ///< The best first.
-  double unknown = 1;                      ///< The chance that it is none of the database's.
+  double unknown = 1;                      ///< The chance that it is none of them, or 0 with nothing to go by.
 
   /// Null if it is unknown.
   const Enrolment* named() const {

@@ -60,7 +60,7 @@ void BearingFinder::add_bearings(std::span<Moments> smoothed, std::vector<Bearin
           bearing_memory * sum[part] + moments_[bin + 1][part] + 0.5F * (moments_[bin][part] + moments_[bin + 2][part]);
     }
     const auto flow = static_cast<float>(length({sum[0], sum[1], sum[2]}));
-    if (!(sum[3] > silent && std::isfinite(sum[3]))) {
+    if (!std::isfinite(sum[3]) || sum[3] <= silent) {
       sum = {};
     } else if (const float excess = (flow / sum[3] - least_radiation_index) / (1 - least_radiation_index); excess > 0) {
       bearings.push_back(

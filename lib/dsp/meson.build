@@ -6,8 +6,6 @@ lib_sources += files(
   'fft.cpp',
   'fir_design.cpp',
   'fractional_delay.cpp',
-  'kernels.cpp',
-  'mixing.cpp',
   'pcm.cpp',
   'resampler.cpp',
   'true_peak.cpp',
@@ -36,3 +34,5 @@ install_headers(
   'units.hpp',
   subdir: 'objectaudio/dsp',
 )
+
+lib_kernels += files('kernels.cpp', 'mixing.cpp')

@@ -45,3 +45,7 @@ install_headers(
   'wav_writer.hpp',
   subdir: 'objectaudio/formats',
 )
+
+if mysofa_dep.found()
+  lib_sources += files('sofa_file.cpp')
+endif

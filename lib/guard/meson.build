@@ -7,7 +7,6 @@ lib_sources += files(
   'loudness_meter.cpp',
   'solid_patterns.cpp',
   'sources.cpp',
-  'turn_kernels.cpp',
   'turn_scan.cpp',
   'turn_search.cpp',
   'worst_case_load.cpp',
@@ -30,3 +29,5 @@ install_headers(
   'worst_case_load.hpp',
   subdir: 'objectaudio/guard',
 )
+
+lib_kernels += files('turn_kernels.cpp')

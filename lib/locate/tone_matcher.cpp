@@ -6,7 +6,7 @@ namespace oa {
 namespace {
 
 constexpr double envelope_rate_hz = 1500;
-constexpr double bandwidth_hz = 1000;
+constexpr double tone_band_hz = 1000;
 constexpr double rise_span_s = 0.05;
 /// The stretch that is matched, around a rise. It ends before the echoes and the reverberation have built up.
 constexpr double match_before_s = 0.03;
@@ -59,17 +59,17 @@ void ToneMatcher::design_filter() {
   const int half = static_cast<int>(real_taps_.size()) / 2;
   const double rate_hz = audio().reduced_rate_hz();
   for (int tap = -half; tap < half; ++tap) {
-    const double phase = pi * bandwidth_hz * tap / rate_hz;
+    const double phase = pi * tone_band_hz * tap / rate_hz;
     const double gain = (tap == 0 ? 1 : std::sin(phase) / phase) * raised_cosine(1 - std::abs(1.0 * tap / half)) *
-                        bandwidth_hz / rate_hz;
+                        tone_band_hz / rate_hz;
     real_taps_[tap + half] = static_cast<float>(gain * std::cos(2 * pi * frequency_hz_ * tap / rate_hz));
     imaginary_taps_[tap + half] = static_cast<float>(-gain * std::sin(2 * pi * frequency_hz_ * tap / rate_hz));
   }
 }
 
 double ToneMatcher::background_power(int channel) const {
-  return backgrounds().mean_between(Backgrounds::Kind::steady, channel, frequency_hz_ - bandwidth_hz / 2,
-                                    frequency_hz_ + bandwidth_hz / 2) *
+  return backgrounds().mean_between(Backgrounds::Kind::steady, channel, frequency_hz_ - tone_band_hz / 2,
+                                    frequency_hz_ + tone_band_hz / 2) *
          (energy(real_taps_) + energy(imaginary_taps_));
 }
 

@@ -7,3 +7,7 @@ install_headers(
   'scope_state.hpp',
   subdir: 'objectaudio/scope',
 )
+
+if cairo_dep.found()
+  lib_sources += files('canvas.cpp', 'backdrop.cpp', 'scope_painter.cpp')
+endif

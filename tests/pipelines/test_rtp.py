@@ -157,7 +157,11 @@ def test_events_arrive_once_even_if_their_frames_do_not(match):
 
 @pytest.mark.parametrize(
     "jitter_buffer",
-    ["", "rtpjitterbuffer latency=50 !", "rtp.recv_rtp_sink_0 rtpbin name=rtp latency=50 rtp. : funnel !"],
+    [
+        "",
+        "rtpjitterbuffer latency=50 !",
+        "rtp.recv_rtp_sink_0 rtpbin name=rtp latency=50 rtp. : application/x-rtp ! funnel !",
+    ],
 )
 def test_a_receiver_follows_a_sender_that_restarts(jitter_buffer):
     port = free_ports()

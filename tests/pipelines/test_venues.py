@@ -112,6 +112,12 @@ def test_halls_that_ring_alike_are_told_apart_and_others_are_unknown():
     assert denied.returncode == 3
 
 
+def test_sound_without_pauses_gives_the_venue_but_no_time():
+    roar = signal.fftconvolve(np.random.default_rng(5).normal(size=30 * RATE), response(2.0, seed=1), "valid")
+    found = identify(save("in.wav", roar), "--database", FIXTURE)
+    assert (found["venue"], found["rt60"]) == ("Große Halle", None)
+
+
 def test_the_network_tells_unlike_rooms_apart():
     for rt60 in (0.5, 1.1, 2.4):
         enrol(f"{rt60} s", recording(rt60, talker=10))

@@ -21,10 +21,10 @@
 namespace oa::cli {
 namespace {
 
-using Json = nlohmann::json;
+using PageJson = nlohmann::json;
 using gst::number_in;
 
-std::string dumped(const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); }
+std::string dumped(const PageJson& value) { return value.dump(-1, ' ', false, PageJson::error_handler_t::replace); }
 
 /// As on a launch line. A path would come back with escapes, so it is for numbers, switches and choices.
 std::string property_text(GstElement* element, const char* name) {
@@ -38,7 +38,7 @@ std::string property_text(GstElement* element, const char* name) {
   return text;
 }
 
-std::string number_text(const Json& value, double lowest, double highest) {
+std::string number_text(const PageJson& value, double lowest, double highest) {
   return fmt::format("{}", std::clamp(value.get<double>(), lowest, highest));
 }
 
@@ -109,7 +109,7 @@ class Console {
 
   std::string describe_rig() const {
     const std::string silent_or_simulated = options_.no_audio ? "No audio" : "Simulated match";
-    return dumped({{"rig", Json::parse(rig_to_json(rig_))},
+    return dumped({{"rig", PageJson::parse(rig_to_json(rig_))},
                    {"setup",
                     {{"file", rig_.path},
                      {"source", options_.input.value_or(options_.source ? "Live" : silent_or_simulated)},
@@ -131,14 +131,14 @@ class Console {
     const auto number = [this](const char* name) {
       return parse_number(property_text(audio_->mixer(), name)).value_or(0);
     };
-    Json controls = {{"points", {{number("x"), number("y")}}},
-                     {"exponent", number("exponent")},
-                     {"sensitivity", sensitivity_},
-                     {"follow", property_text(audio_->mixer(), "follow") == "events"},
-                     {"bypass", property_text(audio_->mixer(), "bypass") == "true"},
-                     {"learn", std::lround(number("learn"))},
-                     {"faults", faults_},
-                     {"states", Json::array()}};
+    PageJson controls = {{"points", {{number("x"), number("y")}}},
+                         {"exponent", number("exponent")},
+                         {"sensitivity", sensitivity_},
+                         {"follow", property_text(audio_->mixer(), "follow") == "events"},
+                         {"bypass", property_text(audio_->mixer(), "bypass") == "true"},
+                         {"learn", std::lround(number("learn"))},
+                         {"faults", faults_},
+                         {"states", PageJson::array()}};
     for (const PointOfInterest& point : parse_points(property_text(audio_->mixer(), "more-points"))) {
       controls["points"].push_back({point.place_m.x, point.place_m.y});
     }
@@ -158,7 +158,7 @@ class Console {
     }
   }
 
-  void move_points(const Json& given) {
+  void move_points(const PageJson& given) {
     const Area reach = rig_.area().grown(100);
     std::vector<PointOfInterest> points;
     for (const auto& [x_m, y_m] : given.get<std::vector<std::array<double, 2>>>()) {
@@ -171,7 +171,7 @@ class Console {
                  points_text(std::span(points).subspan(1)).c_str(), nullptr);
   }
 
-  void carry_out(const std::string& name, const Json& value) {
+  void carry_out(const std::string& name, const PageJson& value) {
     GstElement* mixer = audio_->mixer();
     if (name == "points") {
       move_points(value);
@@ -197,24 +197,24 @@ class Console {
 
   void obey(std::string_view text, const PageServer::Reply& reply) {
     constexpr int deepest = 8;
-    const auto refuse_depth = [](int depth, Json::parse_event_t, const Json&) {
+    const auto refuse_depth = [](int depth, PageJson::parse_event_t, const PageJson&) {
       return depth <= deepest ? true : throw SettingsError("A message is nested too deep.");
     };
     try {
-      const auto requests = Json::parse(text, refuse_depth).get<Json::object_t>();
+      const auto requests = PageJson::parse(text, refuse_depth).get<PageJson::object_t>();
       for (const auto& [name, value] : requests) {
         carry_out(name, value);
       }
     } catch (const Error& error) {
       reply(dumped({{"problem", error.what()}}));
-    } catch (const Json::exception&) {
+    } catch (const PageJson::exception&) {
       reply(dumped({{"problem", "A message was not understood."}}));
     }
   }
 
-  void save(const Json& given) {
+  void save(const PageJson& given) {
     Warnings warnings;
-    Rig rig = parse_rig("The rig", dumped(given.get<Json::object_t>()), warnings);
+    Rig rig = parse_rig("The rig", dumped(given.get<PageJson::object_t>()), warnings);
     check_fits(rig);
     const auto switches_of = [](const Rig& each) { return parse_microphones("", each); };
     const bool other_switches = switches_of(rig) != switches_of(rig_);
