@@ -36,26 +36,27 @@ Enrolment enrolment_from(const VenueJson& entry) {
                       entry.value("source", ""),
                       entry.value("impulse-response", false),
                       {RoomProfile::Outcome::measured}};
+  const std::string name = printable(enrolment.venue);
   for (size_t band = 0; band < decay_bands_hz.size(); ++band) {
     if (entry.at("rt60").at(band).is_null()) {
       continue;
     }
     BandDecay& decay = enrolment.profile.bands[band].emplace();
     for (const auto& [key, of, lowest, highest] : band_fields) {
-      require_between(printable(enrolment.venue), key, of(decay) = entry.at(key).at(band), lowest, highest);
+      require_between(name, key, of(decay) = entry.at(key).at(band), lowest, highest);
     }
   }
   const auto& letters = entry.at("ripple").get_ref<const std::string&>();
-  enrolment.profile.ripple.reserve(letters.size());
-  for (const char letter : letters) {
-    enrolment.profile.ripple.push_back(static_cast<int8_t>(letter - lowest_ripple_letter - RippleMeter::most_steps));
-  }
+  enrolment.profile.ripple.resize(letters.size());
+  std::ranges::transform(letters, enrolment.profile.ripple.begin(), [](char letter) {
+    return static_cast<int8_t>(letter - lowest_ripple_letter - RippleMeter::most_steps);
+  });
   const auto is_wrong = [](char letter) {
     return letter < lowest_ripple_letter || letter > lowest_ripple_letter + 2 * RippleMeter::most_steps;
   };
   if ((!letters.empty() && letters.size() != RippleMeter::points) || std::ranges::any_of(letters, is_wrong) ||
       !enrolment.profile.rt60_s()) {
-    throw FormatError(printable(enrolment.venue) + ": its ripple or its rt60 is not whole.");
+    throw FormatError(name + ": its ripple or its rt60 is not whole.");
   }
   return enrolment;
 }
@@ -95,13 +96,15 @@ VenueDatabase read_venues(const std::string& path) {
   using Event = VenueJson::parse_event_t;
   constexpr int deepest = 8;
   VenueDatabase venues;
-  VenueJson key;
+  std::string key;
   // Each entry is taken and dropped as it is read, since a tree of them all would be several times their size.
   const auto take = [&](int depth, Event event, VenueJson& value) {
     if (depth > deepest) {
       throw FormatError("it is nested too deep.");
     }
-    key = depth == 1 && event == Event::key ? value : key;
+    if (depth == 1 && event == Event::key) {
+      key = value;
+    }
     if (depth == 1 && event == Event::value && key == "version" && value.is_number() && value > venues_version) {
       throw UnsupportedError(fmt::format("{}: has version {}, and this release reads up to {}. Install a later one.",
                                          path, value.dump(), venues_version));
