@@ -48,7 +48,7 @@ def test_the_example_receiver_plays_sound_and_draws_the_scene(tmp_path, match):
     port = free_ports(4)
     sinks = {
         "AUDIO_SINK": "filesink location=heard.raw",
-        "VIDEO_SINK": "video/x-raw,format=RGBA ! filesink location=seen.raw",
+        "VIDEO_SINK": "video/x-raw,format=RGBA,width=640,height=360 ! filesink location=seen.raw",
     }
     picture = {"VIDEO_SOURCE": "videotestsrc is-live=true pattern=blue ! video/x-raw,width=640,height=360"}
     with started([EXAMPLES / "send", scene, HOST, port], env={**os.environ, **picture}):
