@@ -18,6 +18,7 @@ bool register_bw64parse(GstPlugin* plugin);
 bool register_clipguard(GstPlugin* plugin);
 bool register_klvobjectdepay(GstPlugin* plugin);
 bool register_klvobjectpay(GstPlugin* plugin);
+bool register_oarsdecode(GstPlugin* plugin);
 bool register_objectdemux(GstPlugin* plugin);
 bool register_objectmux(GstPlugin* plugin);
 bool register_opaedetect(GstPlugin* plugin);
@@ -29,6 +30,7 @@ bool register_sceneview(GstPlugin* plugin);
 bool register_tdoalocate(GstPlugin* plugin);
 bool register_vbapdecode(GstPlugin* plugin);
 bool register_venueid(GstPlugin* plugin);
+bool register_wfsdecode(GstPlugin* plugin);
 
 bool register_type_finders(GstPlugin* plugin);
 
@@ -36,18 +38,18 @@ inline constexpr const char* plugin_description = "Object-based broadcast audio"
 
 inline gboolean register_all(GstPlugin* plugin) noexcept {
   constexpr std::array parts = {
-      register_admdemux,       register_admmux,       register_ambiencode,
+      register_admdemux,       register_admmux,      register_ambiencode,
 #ifdef OBJECTAUDIO_HAVE_MYSOFA
       register_binauraldecode,
 #endif
 #ifdef OBJECTAUDIO_HAVE_CAIRO
       register_scenescope,
 #endif
-      register_bw64parse,      register_clipguard,    register_klvobjectdepay, register_klvobjectpay,
-      register_objectdemux,    register_objectmux,    register_opaedetect,     register_rtpobjectdepay,
-      register_rtpobjectpay,   register_sceneview,    register_tdoalocate,     register_vbapdecode,
-      register_poimix,         register_ambiconvert,  register_ambimeter,      register_ambitrack,
-      register_venueid,        register_type_finders,
+      register_bw64parse,      register_clipguard,   register_klvobjectdepay, register_klvobjectpay,
+      register_objectdemux,    register_objectmux,   register_opaedetect,     register_rtpobjectdepay,
+      register_rtpobjectpay,   register_sceneview,   register_tdoalocate,     register_vbapdecode,
+      register_poimix,         register_ambiconvert, register_ambimeter,      register_ambitrack,
+      register_venueid,        register_oarsdecode,  register_wfsdecode,      register_type_finders,
   };
   return std::ranges::all_of(parts, [plugin](auto register_part) { return register_part(plugin); });
 }

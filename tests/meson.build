@@ -21,6 +21,7 @@ test('lib',
   executable('lib-tests',
     files(
       'lib/archive_test.cpp',
+      'lib/delay_test.cpp',
       'lib/detect_test.cpp',
       'lib/dsp_test.cpp',
       'lib/guard_test.cpp',

@@ -49,7 +49,7 @@ struct InputOptions {
 
 struct RenderOptions : InputOptions {
   std::string output;
-  std::string layout = "stereo";
+  std::string layout;
   std::string format = "f32";
   std::string channel_order = "gstreamer";
   std::optional<std::string> sofa;
@@ -58,6 +58,10 @@ struct RenderOptions : InputOptions {
   std::optional<double> loudness_lufs;
   std::map<std::string, std::optional<std::string>> view;  ///< Properties of sceneview.
   bool relative = false;
+  bool doppler = false;
+  std::string renderer = "vbap";
+  std::optional<double> scale;
+  std::optional<double> speaker_angle_deg;
 };
 Report render(const RenderOptions& options);
 

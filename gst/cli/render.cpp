@@ -22,6 +22,7 @@ void play(const RenderOptions& options, const RenderTarget& target, const std::s
   const SceneClock clock(pipeline.last());
   GstElement* view = pipeline.add("sceneview");
   set_property(view, "relative", fmt::format("{}", options.relative));
+  set_property(view, "doppler", fmt::format("{}", options.doppler));
   for (const auto& [name, value] : options.view) {
     if (const auto number = value && name != "trajectory" ? parse_number(*value) : std::nullopt; value) {
       set_property(view, name.c_str(), number ? fmt::format("{}", *number) : *value);
@@ -68,10 +69,10 @@ Report describe(const RenderOptions& options, const RenderTarget& target, const 
                     options.output, true_peak_db, most_true_peak_db));
   }
   const bool silent = recorder.peak_gain() == 0;
-  return {fmt::format("Wrote {}: {}, {} Hz, {}, {}.", options.output, options.layout, recorder.format().rate_hz,
+  return {fmt::format("Wrote {}: {}, {} Hz, {}, {}.", options.output, target.layout, recorder.format().rate_hz,
                       clock_text(recorder.duration_s()), silent ? "silent" : fmt::format("peak {:.1f} dBFS", peak_db)),
           {{"output", options.output},
-           {"layout", options.layout},
+           {"layout", target.layout},
            {"channels", recorder.format().channels},
            {"loudspeakers", target.channel_names},
            {"rate", recorder.format().rate_hz},

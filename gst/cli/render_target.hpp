@@ -7,8 +7,9 @@
 
 namespace oa::cli {
 
-/// What `--layout` stands for.
+/// What `--layout` and `--renderer` stand for.
 struct RenderTarget {
+  std::string layout;
   const char* element = "vbapdecode";
   std::vector<std::pair<const char*, std::string>> properties;
   std::vector<std::string> channel_names;  ///< Of loudspeakers.

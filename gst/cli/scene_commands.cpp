@@ -26,6 +26,8 @@ void add_view_options(CLI::App& options, RenderOptions& values) {
   const CLI::Option* last = add("trajectory", "A CSV file of time and any of those")->type_name("FILE");
   options.add_flag("--relative", values.relative, "Step and turn from the scene's own viewpoint")
       ->group(last->get_group());
+  options.add_flag("--doppler", values.doppler,
+                   "Delay objects by their time of flight, which bends the pitch of what moves");
   options.add_option("--gains", values.view["gains"], "Levels of groups in dB, as in commentary=6,crowd=-6");
 }
 
@@ -71,8 +73,19 @@ void add_render(Commands& commands) {
       ->required();
   options.add_option("-o,--output", values.output, "The WAV file to write; RF64 beyond 4 GiB")->required();
   options.add_option("--layout", values.layout,
-                     fmt::format("binaural; ambix1 to ambix7, n3d1 to n3d7 or fuma1 to fuma3; a layout file; or {}",
+                     fmt::format("binaural or transaural; ambix1 to ambix7, n3d1 to n3d7 or fuma1 to fuma3; a layout "
+                                 "file; or {}. Unless set, stereo, or quad for oars",
                                  list_layout_names()));
+  options
+      .add_option("--renderer", values.renderer,
+                  "For loudspeakers: panning, the parametric renderer, or wave field synthesis")
+      ->check(CLI::IsMember({"vbap", "oars", "wfs"}));
+  options.add_option("--scale", values.scale, "For wfs: the metres in the room for each in the scene; unless set, 1")
+      ->check(between(0.001, 1000));
+  options
+      .add_option("--speaker-angle", values.speaker_angle_deg,
+                  "For transaural: the degrees from the front to each loudspeaker; unless set, 30")
+      ->check(between(3, 90));
   options.add_option("--format", values.format, "The samples' format")->check(CLI::IsMember({"f32", "s24", "s16"}));
   options
       .add_option("--channel-order", values.channel_order,

@@ -1,11 +1,12 @@
-/// binauraldecode plays a scene, as heard from its viewpoint, or raw Ambisonics, on headphones.
+/// binauraldecode plays a scene, as heard from its viewpoint, or raw Ambisonics, on headphones or, with
+/// `mode=transaural`, on two loudspeakers.
 ///
 ///     gst-launch-1.0 filesrc location=match.oas ! objectdemux ! sceneview yaw=30 ! binauraldecode ! autoaudiosink
 ///     gst-launch-1.0 filesrc location=field.wav ! bw64parse ! binauraldecode sofa=my-ears.sofa ! autoaudiosink
 
 #include <objectaudio/formats/sofa_file.hpp>
-#include <objectaudio/render/binaural_renderer.hpp>
 #include <objectaudio/render/head_equaliser.hpp>
+#include <objectaudio/render/transaural_renderer.hpp>
 
 #include "base/renderer.hpp"
 #include "elements.hpp"
@@ -14,6 +15,8 @@ namespace oa::gst {
 namespace {
 
 constexpr uint64_t left_and_right = 3;
+
+enum class BinauralMode : uint8_t { headphones, transaural };
 
 class BinauralDecode : public Renderer {
  public:
@@ -34,6 +37,8 @@ class BinauralDecode : public Renderer {
     std::optional<AmbisonicConvention> convention;
     bool normalise = true;
     bool equalise = false;
+    BinauralMode mode = BinauralMode::headphones;
+    double speaker_angle_deg = 30;
   };
   SharedSettings<Settings> settings;
 
@@ -45,6 +50,12 @@ class BinauralDecode : public Renderer {
                       &Settings::order, 1, max_ambisonic_order, When::stopped, BinauralOptions{}.order)
         .choice("convention", "Of raw Ambisonics; once set, it overrides the caps", &Settings::convention,
                 "OaAmbisonicConvention", convention_choices(), When::stopped)
+        .choice("mode", "What it is played on", &Settings::mode, "OaBinauralMode",
+                {{BinauralMode::headphones, "headphones", "Headphones"},
+                 {BinauralMode::transaural, "transaural", "Two loudspeakers, with their crosstalk cancelled"}},
+                When::stopped)
+        .number("speaker-angle", "For transaural: the degrees from the front to each loudspeaker",
+                &Settings::speaker_angle_deg, 3, 90, When::stopped)
         .flag("equalize", "Take out the colour that all of the SOFA file's directions share", &Settings::equalise,
               When::stopped)
         .flag("normalize", "Make any SOFA file about as loud as stereo loudspeakers", &Settings::normalise,
@@ -72,6 +83,9 @@ class BinauralDecode : public Renderer {
     options.order = raw_track() != nullptr
                         ? std::min(raw_track()->field.order, started_with_.order.value_or(max_ambisonic_order))
                         : started_with_.order.value_or(options.order);
+    if (started_with_.mode == BinauralMode::transaural) {
+      return std::make_unique<TransauralRenderer>(head_, output.rate_hz, options, started_with_.speaker_angle_deg);
+    }
     return std::make_unique<BinauralRenderer>(head_, output.rate_hz, options);
   }
 

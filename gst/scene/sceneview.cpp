@@ -41,6 +41,7 @@ class SceneViewElement : public Filter {
 
   struct Settings : ListenerSettings, OscSettings {
     bool relative = false;
+    bool doppler = false;
     std::string gains;
     std::string trajectory;
   };
@@ -61,6 +62,8 @@ class SceneViewElement : public Filter {
                 &Settings::zoom, least_zoom, most_zoom, When::playing, 1)
         .flag("relative", "Step, turn and zoom from the scene's own viewpoint, in its axes", &Settings::relative,
               When::playing)
+        .flag("doppler", "Delay objects by their time of flight, up to 1000 m, which bends the pitch of what moves",
+              &Settings::doppler, When::playing)
         .text("gains", "Levels of groups in dB, as in commentary=6,crowd=-6,away=off", &Settings::gains, When::playing)
         .text("trajectory", "A CSV file of time and any of x, y, z, yaw, pitch, roll and zoom, which overrides those",
               &Settings::trajectory, When::playing)
@@ -104,6 +107,7 @@ class SceneViewElement : public Filter {
     const Settings now = settings.get();
     controls_.view = path_.get(element(), now.trajectory, read_view_path).at(time_s).over(now);
     controls_.relative = now.relative;
+    controls_.doppler = now.doppler;
     controls_.gains =
         gains_.get(element(), now.gains, [](const std::string& text, Warnings&) { return parse_group_gains(text); });
   }

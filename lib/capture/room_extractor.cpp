@@ -197,7 +197,8 @@ void RoomExtractor::process(AudioView audio, double sensitivity, FrameSink& sink
 }
 
 void RoomExtractor::finish(FrameSink& sink) {
-  const int64_t needed = start_ + heard_ + to_samples(SourceSeparator::longest_flight_s, rate_hz_) + frame_samples_;
+  const int64_t needed =
+      start_ + heard_ + to_samples(SourceSeparator::longest_flight_s, rate_hz_) + frame_samples_ + interpolation_reach;
   while (fields_.end() < needed) {
     feed({silence_[0].data(), 4 * (stage_.in_use.back() + 1), frame_samples_, 0});
   }

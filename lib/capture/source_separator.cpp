@@ -2,7 +2,6 @@
 #include <Eigen/LU>
 
 #include <objectaudio/capture/source_separator.hpp>
-#include <objectaudio/dsp/fractional_delay.hpp>
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/space/harmonics.hpp>
@@ -150,8 +149,8 @@ void SourceSeparator::add_tap(const Tap& first, const Tap& next, AudioView field
                beam);
   }
   std::ranges::fill(sums[2], 0);
-  add_interpolated(beam, interpolation_reach + first.delay_samples - begin,
-                   1 + (next.delay_samples - first.delay_samples) / sums.samples, 1, 1, sums[2]);
+  interpolator_.add(beam, interpolation_reach + first.delay_samples - begin,
+                    1 + (next.delay_samples - first.delay_samples) / sums.samples, 1, 1, sums[2]);
   add_ramped(sums[2], first.low_gain - first.high_gain, next.low_gain - next.high_gain, sums[0]);
   add_ramped(sums[2], first.high_gain, next.high_gain, sums[1]);
 }

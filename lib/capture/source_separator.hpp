@@ -3,6 +3,7 @@
 #include <objectaudio/capture/source_tracker.hpp>
 #include <objectaudio/dsp/audio_fifo.hpp>
 #include <objectaudio/dsp/biquad.hpp>
+#include <objectaudio/dsp/fractional_delay.hpp>
 #include <objectaudio/dsp/recycling_vector.hpp>
 
 namespace oa {
@@ -70,6 +71,7 @@ class SourceSeparator {
   std::vector<Matrix> suppressions_;
   std::vector<Matrix> covariances_;
   AudioBuffer beam_;
+  Interpolator interpolator_;
   AudioBuffer sums_;
   AudioBuffer residual_;
 };

@@ -33,6 +33,9 @@ class Delay {
     return fifo_.view(fifo_.begin() + samples_ - delay_samples, block_samples_);
   }
 
+  /// The block, with what it holds from before.
+  MutableAudioView all() { return fifo_.view(fifo_.begin(), samples_ + block_samples_); }
+
   int samples() const { return samples_; }
 
  private:

@@ -1,57 +1,113 @@
 #include <array>
 #include <cmath>
 
+#include <objectaudio/dsp/farrow_kernel.hpp>
 #include <objectaudio/dsp/fractional_delay.hpp>
+#include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/units.hpp>
 
 namespace oa {
 namespace {
 
 constexpr int sinc_taps = 2 * interpolation_reach;
-constexpr int sinc_phases = 128;
-using SincRow = std::array<float, sinc_taps>;
+constexpr int cutoffs_per_octave = 4;
+constexpr int sinc_cutoffs = 3 * cutoffs_per_octave + 1;
 
-/// Kaiser's window on a sinc, for each fraction of a sample.
-const std::array<SincRow, sinc_phases + 1>& sinc_table() {
-  static const auto table = [] {
-    constexpr double beta = 7;
-    std::array<SincRow, sinc_phases + 1> rows{};
-    for (int phase = 0; phase <= sinc_phases; ++phase) {
-      for (int tap = 0; tap < sinc_taps; ++tap) {
-        const double offset = tap - (interpolation_reach - 1) - static_cast<double>(phase) / sinc_phases;
-        const double window =
-            std::cyl_bessel_i(0, beta * std::sqrt(std::max(1 - square(offset / interpolation_reach), 0.0))) /
-            std::cyl_bessel_i(0, beta);
-        rows[phase][tap] = static_cast<float>(offset == 0 ? 1 : window * std::sin(pi * offset) / (pi * offset));
-      }
+/// A row for each tap.
+using FarrowTable = std::array<float, size_t{sinc_taps} * farrow_terms>;
+using Polynomial = std::array<double, farrow_terms>;
+
+double windowed_sinc(double offset, double cutoff) {
+  constexpr double beta = 7.5;
+  const double window =
+      std::cyl_bessel_i(0, beta * std::sqrt(std::max(1 - square(offset / interpolation_reach), 0.0))) /
+      std::cyl_bessel_i(0, beta);
+  return offset == 0 ? cutoff : window * std::sin(pi * cutoff * offset) / (pi * offset);
+}
+
+/// Chebyshev's, with both ends among them, so that whole samples are read exactly.
+double farrow_node(int node) { return raised_cosine(node / (farrow_terms - 1.0)); }
+
+/// It is 1 at that node, and 0 at the others.
+Polynomial lagrange_basis(int node) {
+  Polynomial basis{1};
+  for (int other = 0; other < farrow_terms; ++other) {
+    for (int power = farrow_terms - 1; other != node && power >= 0; --power) {
+      basis[power] = ((power > 0 ? basis[power - 1] : 0) - farrow_node(other) * basis[power]) /
+                     (farrow_node(node) - farrow_node(other));
     }
-    return rows;
-  }();
+  }
+  return basis;
+}
+
+FarrowTable design_farrow(double cutoff) {
+  FarrowTable table{};
+  for (int tap = 0; tap < sinc_taps; ++tap) {
+    Polynomial sum{};
+    for (int node = 0; node < farrow_terms; ++node) {
+      const double value = windowed_sinc(tap - (interpolation_reach - 1) - farrow_node(node), cutoff);
+      std::ranges::transform(sum, lagrange_basis(node), sum.begin(),
+                             [value](double so_far, double basis) { return so_far + value * basis; });
+    }
+    std::ranges::copy(sum, table.begin() + ptrdiff_t{tap} * farrow_terms);
+  }
   return table;
+}
+
+const FarrowTable& farrow_table(double step) {
+  // Up to this, what folds back lands in the top tenth of the spectrum.
+  constexpr double harmless_step = 1.1;
+  static const auto tables = [] {
+    std::array<FarrowTable, sinc_cutoffs> all{};
+    for (int index = 0; index < sinc_cutoffs; ++index) {
+      all[index] = design_farrow(std::exp2(-static_cast<double>(index) / cutoffs_per_octave));
+    }
+    return all;
+  }();
+  return tables[step <= harmless_step
+                    ? 0
+                    : std::min(static_cast<int>(std::ceil(cutoffs_per_octave * std::log2(step / harmless_step))),
+                               sinc_cutoffs - 1)];
 }
 
 }  // namespace
 
-void add_interpolated(std::span<const float> from, double first, double step, float first_gain, float next_gain,
-                      std::span<float> to) {
-  constexpr int lanes = 4;
-  const auto& table = sinc_table();
-  const float slope = (next_gain - first_gain) / static_cast<float>(to.size());
-  for (size_t index = 0; index < to.size(); ++index) {
-    const double at = (first + step * static_cast<double>(index)) * sinc_phases;
-    const auto whole = static_cast<size_t>(at);
-    const auto between = static_cast<float>(at - static_cast<double>(whole));
-    const SincRow& before = table[whole % sinc_phases];
-    const SincRow& after = table[whole % sinc_phases + 1];
-    const float* samples = &from[whole / sinc_phases - (interpolation_reach - 1)];
-    std::array<float, lanes> sums{};
-    for (int tap = 0; tap < sinc_taps; tap += lanes) {
-      for (int lane = 0; lane < lanes; ++lane) {
-        sums[lane] += samples[tap + lane] * (before[tap + lane] + between * (after[tap + lane] - before[tap + lane]));
-      }
-    }
-    to[index] += (first_gain + slope * static_cast<float>(index)) * (sums[0] + sums[2] + sums[1] + sums[3]);
+void Interpolator::load(std::span<const float> samples, double lowest, double highest, double step) {
+  const auto first = static_cast<int>(lowest);
+  const int count = static_cast<int>(highest) - first + 1;
+  origin_ = first - farrow_margin;
+  const MutableAudioView rows = polynomials_.resize(farrow_terms, count + 2 * farrow_margin);
+  silence(rows.slice(0, farrow_margin));
+  silence(rows.slice(farrow_margin + count, farrow_margin));
+  const auto filter = [&](int from, int size) {
+    silence(rows.slice(farrow_margin + from, size));
+    add_matrix({&samples[first + from - (interpolation_reach - 1)], sinc_taps, size, 1}, farrow_table(step),
+               rows.slice(farrow_margin + from, size));
+  };
+  // One more vector, over the end of the others, is far quicker than single samples.
+  const int end = std::min(count, filter_multiple);
+  filter(0, (count - 1) / filter_multiple * filter_multiple);
+  filter(count - end, end);
+  // Rounding may put a place just past either end.
+  const auto last = static_cast<size_t>(farrow_margin + count - 1);
+  rows[0][farrow_margin - 1] = rows[0][farrow_margin];
+  for (int power = 0; power < farrow_terms; ++power) {
+    rows[0][last + 1] += rows[power][last];
   }
+}
+
+void Interpolator::add(double first, double step, float first_gain, float next_gain, std::span<float> to) const {
+  if (!to.empty() && (first_gain != 0 || next_gain != 0)) {
+    add_polynomials(polynomials_.view(), {first - origin_, step, first_gain, next_gain}, to);
+  }
+}
+
+void Interpolator::add(std::span<const float> samples, double first, double step, float first_gain, float next_gain,
+                       std::span<float> to) {
+  const double last = first + step * (static_cast<double>(to.size()) - 1);
+  load(samples, std::min(first, last), std::max(first, last), step);
+  add(first, step, first_gain, next_gain, to);
 }
 
 }  // namespace oa

@@ -7,6 +7,7 @@ lib_sources += files(
   'fir_design.cpp',
   'fractional_delay.cpp',
   'pcm.cpp',
+  'qmf.cpp',
   'resampler.cpp',
   'true_peak.cpp',
 )
@@ -26,6 +27,7 @@ install_headers(
   'kernels.hpp',
   'mixing.hpp',
   'pcm.hpp',
+  'qmf.hpp',
   'recycling_vector.hpp',
   'resampler.hpp',
   'sample_range.hpp',
@@ -35,4 +37,4 @@ install_headers(
   subdir: 'objectaudio/dsp',
 )
 
-lib_kernels += files('kernels.cpp', 'mixing.cpp')
+lib_kernels += files('farrow_kernel.cpp', 'kernels.cpp', 'mixing.cpp')

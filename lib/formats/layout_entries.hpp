@@ -28,6 +28,7 @@ using LayoutEntries = std::vector<LayoutEntry>;
 /// These take text from read_text_file.
 LayoutEntries read_iem_entries(const std::string& path, const std::string& text, Warnings& warnings);
 LayoutEntries read_yaml_entries(const std::string& path, const std::string& text, Warnings& warnings);
+LayoutEntries read_ssr_entries(const std::string& path, const std::string& text, Warnings& warnings);
 LayoutEntries read_csv_entries(const std::string& path, const std::string& text, Warnings& warnings);
 
 /// Whether it is called a subwoofer or an LFE, in any of the usual ways.

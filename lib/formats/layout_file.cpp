@@ -129,6 +129,9 @@ Layout read_layout(const std::string& path, Warnings& warnings) {
   if (start.empty()) {
     throw FormatError(fmt::format("{}: the layout is empty: it has 0 loudspeakers. Add at least one.", path));
   }
+  if (ending == ".asd" || start.starts_with("<?xml") || start.starts_with("<asdf") || start.starts_with("<!--")) {
+    return assemble(path, read_ssr_entries(path, text, warnings), 1);
+  }
   const bool like_yaml = text.find("speakers:") != std::string::npos || start.starts_with("- ");
   if (ending == ".yaml" || ending == ".yml" || (ending != ".json" && ending != ".csv" && like_yaml)) {
     return assemble(path, read_yaml_entries(path, text, warnings), 0);

@@ -7,7 +7,8 @@
 
 namespace oa {
 
-/// IEM's JSON, the EBU's YAML, or CSV: see docs/files.md. Throws ReadError or FormatError with the path and the place.
+/// IEM's JSON, the EBU's YAML, SoundScape Renderer's XML, or CSV: see docs/files.md. Throws ReadError or FormatError
+/// with the path and the place.
 Layout read_layout(const std::string& path, Warnings& warnings);
 
 /// A named layout, or else a file. What is neither gets a SettingsError with the known names.

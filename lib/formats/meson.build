@@ -6,6 +6,7 @@ lib_sources += files(
   'layout_csv.cpp',
   'layout_file.cpp',
   'layout_iem.cpp',
+  'layout_ssr.cpp',
   'layout_yaml.cpp',
   'level_plot.cpp',
   'midi.cpp',

@@ -14,10 +14,10 @@ constexpr double lead_s = 0.0025;
 constexpr double longest_block_s = 0.006;
 
 Convolver filters_for(const HeadResponses& head, int rate_hz, const BinauralOptions& options,
-                      const AmbisonicGains& encoder, int lead_samples) {
+                      const AmbisonicGains& encoder, int lead_samples, float& gain) {
   const MagLs designer(head, to_seconds(lead_samples, rate_hz));
   const double head_gain = designer.diffuse_field_gain();
-  const auto gain = static_cast<float>(options.normalise && head_gain > 0 ? 1 / head_gain : 1);
+  gain = static_cast<float>(options.normalise && head_gain > 0 ? 1 / head_gain : 1);
   std::vector<AudioBuffer> filters(options.order + 1);
   std::vector<Convolver::Path> paths;
   for (int order = 0; order <= options.order; ++order) {
@@ -40,7 +40,7 @@ BinauralRenderer::BinauralRenderer(const HeadResponses& head, int rate_hz, const
     : encoder_(
           {.order = options.order, .diffuse = DiffuseTiming::late, .lower_orders = AmbisonicGains::LowerOrders::apart}),
       lead_samples_(static_cast<int>(to_samples(lead_s, rate_hz))),
-      filters_(filters_for(head, rate_hz, options, encoder_.gains(), lead_samples_)),
+      filters_(filters_for(head, rate_hz, options, encoder_.gains(), lead_samples_, head_gain_)),
       direct_(HeadResponses::ears, lead_samples_ + filters_.latency_samples()) {}
 
 const Frame& BinauralRenderer::divert_binaural(const Frame& frame) {

@@ -25,12 +25,16 @@ class BinauralRenderer : public SceneRenderer {
   MutableAudioView render(const Frame& frame) override;
   void reset() override;
 
+  /// What normalising has multiplied the responses by.
+  float head_gain() const { return head_gain_; }
+
  private:
   /// Gives the frame without the tracks that are binaural already, which go round the filters.
   const Frame& divert_binaural(const Frame& frame);
 
   AmbisonicRenderer encoder_;
   int lead_samples_;
+  float head_gain_ = 1;
   Convolver filters_;
   Delay direct_;
   Frame rest_;

@@ -3,6 +3,7 @@
 #include <objectaudio/dsp/delay.hpp>
 #include <objectaudio/render/diffuse_path.hpp>
 #include <objectaudio/render/scene_renderer.hpp>
+#include <objectaudio/render/trims.hpp>
 
 namespace oa {
 
@@ -11,16 +12,6 @@ struct LoudspeakerOptions {
   bool compensate_distance = true;
   DiffuseTiming diffuse = DiffuseTiming::aligned;
 };
-
-/// What a loudspeaker's feed goes through last.
-struct Trim {
-  float gain = 1;
-  int delay_samples = 0;
-
-  bool operator==(const Trim&) const = default;
-};
-
-std::vector<Trim> trims_for(const Layout& layout, int rate_hz, bool compensate_distance);
 
 /// Plays a scene on any layout.
 class LoudspeakerRenderer : public SceneRenderer {
@@ -39,8 +30,7 @@ class LoudspeakerRenderer : public SceneRenderer {
   SceneMixer mixer_;
   Delay direct_;
   DiffusePath diffuse_;
-  std::vector<Trim> trims_;
-  std::optional<Delay> distances_;  ///< Unless the trims do nothing.
+  Trimmer trimmer_;
 };
 
 }  // namespace oa

@@ -104,11 +104,13 @@ void SceneView::adjust(Track& track, int samples) {
 
 bool SceneView::process(Frame& frame, const ViewControls& controls) {
   advance(frame, controls);
+  const bool delayed =
+      doppler_.process(frame, start_.viewer.viewpoint().place_m, end_.viewer.viewpoint().place_m, controls.doppler);
   const auto neutral = [](const Moment& moment) {
     return moment.gains.faders.empty() && moment.viewer.viewpoint() == moment.scene.viewpoint();
   };
   if (neutral(start_) && neutral(end_)) {
-    return false;
+    return delayed;
   }
   ramped_.clear();
   for (Track& track : frame.tracks) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <objectaudio/render/doppler.hpp>
 #include <objectaudio/scene/frame.hpp>
 #include <objectaudio/scene/group_gains.hpp>
 #include <objectaudio/space/listener.hpp>
@@ -11,6 +12,7 @@ struct ViewControls {
   ViewSettings view;
   bool relative = false;  ///< To the scene's own viewpoint.
   GroupGains gains;
+  bool doppler = false;  ///< Sound takes its time to arrive.
 
   bool operator==(const ViewControls&) const = default;
 };
@@ -24,7 +26,10 @@ class SceneView {
   bool process(Frame& frame, const ViewControls& controls);
 
   /// The next frame starts with its controls in place.
-  void reset() { started_ = false; }
+  void reset() {
+    started_ = false;
+    doppler_.reset();
+  }
 
  private:
   /// All that decides the levels at one moment.
@@ -46,6 +51,7 @@ class SceneView {
   Moment start_;
   Moment end_;
   RecyclingVector<AudioBuffer> ramped_;
+  Doppler doppler_;
 };
 
 }  // namespace oa

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <objectaudio/capture/capture_filters.hpp>
-#include <objectaudio/dsp/fractional_delay.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/error.hpp>
@@ -146,8 +145,8 @@ void RoomSimulator::add_paths(int player, int microphone, MutableAudioView capsu
           (path < 4 ? 1 : wall_gain) *
           static_cast<float>(std::lerp(1.0, dot(axis, normalised(ray_m)), own.pattern) / std::max(length(ray_m), 0.2));
     }
-    add_interpolated(past, static_cast<double>(position_ - played_.begin()) - delays[0],
-                     1 - (delays[1] - delays[0]) / capsules.samples, gains[0], gains[1], capsules[path % 4]);
+    interpolator_.add(past, static_cast<double>(position_ - played_.begin()) - delays[0],
+                      1 - (delays[1] - delays[0]) / capsules.samples, gains[0], gains[1], capsules[path % 4]);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <objectaudio/dsp/audio_fifo.hpp>
 #include <objectaudio/dsp/convolver.hpp>
+#include <objectaudio/dsp/fractional_delay.hpp>
 #include <objectaudio/simulate/random.hpp>
 #include <objectaudio/space/rig.hpp>
 
@@ -47,6 +48,7 @@ class RoomSimulator {
   Convolver tails_;
   std::array<Player, players> players_;
   AudioFifo played_;
+  Interpolator interpolator_;
   AudioBuffer sum_;
   int64_t position_ = 0;
 };

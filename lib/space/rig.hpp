@@ -80,5 +80,7 @@ struct Rig {
 
 /// In dry, still air.
 double speed_of_sound_m_s(double temperature_c);
+/// What renderers assume.
+inline constexpr double room_temperature_c = 20;
 
 }  // namespace oa

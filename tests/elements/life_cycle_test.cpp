@@ -41,9 +41,13 @@ constexpr std::array subjects = {
     Subject{"ambiencode_raw", "ambiencode azimuth=30", Input::mono},
 #ifdef OBJECTAUDIO_HAVE_MYSOFA
     Subject{"binauraldecode", "binauraldecode order=1", Input::scene},
+    Subject{"transaural", "binauraldecode mode=transaural order=1", Input::scene},
     Subject{"binauraldecode_raw", "binauraldecode", Input::field},
 #endif
     Subject{"sceneview", "sceneview yaw=30 zoom=2", Input::scene, true},
+    Subject{"doppler", "sceneview doppler=true x=3 ! vbapdecode", Input::scene},
+    Subject{"oarsdecode", "oarsdecode", Input::scene},
+    Subject{"wfsdecode", "wfsdecode layout=22.2", Input::scene},
     Subject{"clipguard", "clipguard worst-case=none layouts=5.1 interval=0.33", Input::scene, true},
     Subject{"clipguard_limit", "clipguard worst-case=none layouts=5.1 mode=limit true-peak=true", Input::scene, true},
     Subject{"rtp", "rtpobjectpay ! rtpobjectdepay", Input::scene, true},

@@ -13,7 +13,10 @@
 #include <objectaudio/render/binaural_renderer.hpp>
 #include <objectaudio/render/loudspeaker_gains.hpp>
 #include <objectaudio/render/loudspeaker_renderer.hpp>
+#include <objectaudio/render/oars_renderer.hpp>
 #include <objectaudio/render/scene_view.hpp>
+#include <objectaudio/render/transaural_renderer.hpp>
+#include <objectaudio/render/wfs_renderer.hpp>
 #include <objectaudio/scene/mux_input.hpp>
 #include <objectaudio/scene/opus_scene_encoder.hpp>
 #include <objectaudio/scene/packet_reader.hpp>
@@ -184,6 +187,29 @@ TEST(Allocation, NoneInViewingAndRendering) {
     view.process(frame, controls);
     for (SceneRenderer* renderer : std::array<SceneRenderer*, 3>{&loudspeakers, &ambisonics, &headphones}) {
       ASSERT_GT(rms_of(renderer->render(frame)[0]), 0.01);
+    }
+  }
+  EXPECT_EQ(allocations() - before, 0);
+}
+
+TEST(Allocation, NoneInTheFurtherRenderers) {
+  const AudioBuffer audio = noise(9, 960, 0.1);
+  const Frame original = busy_frame(audio.view());
+  const HeadResponses head{48000, {{1, 0, 0}, {-1, 0, 0}}, noise(4, 64, 0.1), std::vector<double>(4)};
+  OarsRenderer parametric(named_layout("quad"), 48000);
+  WfsRenderer array(named_layout("22.2"), 48000);
+  TransauralRenderer pair(head, 48000, {}, 90);
+  SceneView view;
+  Frame frame;
+  size_t before = 0;
+  // The sound in flight takes some seconds to fill its memory.
+  for (int index = 0; index < 700; ++index) {
+    before = index == 350 ? allocations() : before;
+    frame = original;
+    frame.position = int64_t{960} * index;
+    view.process(frame, {.view = {.x_m = std::sin(0.1 * index), .yaw_deg = index}, .doppler = true});
+    for (SceneRenderer* renderer : std::array<SceneRenderer*, 3>{&parametric, &array, &pair}) {
+      ASSERT_TRUE(rms_of(renderer->render(frame)[0]) > 1e-4 || index < 2);
     }
   }
   EXPECT_EQ(allocations() - before, 0);

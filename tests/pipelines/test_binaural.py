@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import probes
-from tools import launch, noise
+from tools import command, launch, noise, read_wav, write_wav
+from wave_fields import crosstalk
 
 CENTRES_HZ = np.array([250, 500, 1000, 2000, 4000])
 
@@ -122,3 +123,30 @@ def test_a_wrong_or_truncated_file_is_named_with_the_reason(kept, words):
         'audiotestsrc num-buffers=1 ! objectmux ! binauraldecode sofa="my head.sofa" ! fakesink', fails=True
     )
     assert "my head.sofa" in printed and words in printed
+
+
+@pytest.mark.parametrize(
+    "angle_deg, more", [(30, ""), (30, "equalize=true"), (30, "normalize=false"), (15, ""), (60, "")]
+)
+def test_transaural_keeps_the_ears_apart_with_little_boost(angle_deg, more):
+    separation_db, _, boost_db = crosstalk(probes.KEMAR, angle_deg, more)
+    assert separation_db > 25 and boost_db < 12
+
+
+def test_transaural_with_other_labs_files(shared):
+    for path in (shared / "sofa").glob("*.sofa"):
+        separation_db, _, boost_db = crosstalk(path)
+        assert separation_db > 25 and boost_db < 12, path
+
+
+def test_transaural_sends_a_sound_at_a_loudspeaker_to_that_loudspeaker():
+    write_wav("in.wav", noise(1) * probes.harmonics(7, np.array([30.0]), np.zeros(1)))
+    command("render", "in.wav", "--convention", "ambix", "--layout", "transaural", "--order", "7", "-o", "out.wav")
+    left, right = np.abs(np.fft.rfft(read_wav("out.wav"), axis=0))[150:700].T
+    assert np.mean(left) == pytest.approx(np.mean(np.abs(np.fft.rfft(noise(1)[:, 0]))[150:700]), rel=0.15)
+    assert np.mean(right) < 0.15 * np.mean(left)
+
+
+def test_transaural_needs_a_response_near_each_loudspeaker():
+    decoder = write_sofa([0, 90, 180, 270], shadowed(np.array([0, 90, 180, 270])))
+    assert "no response near" in launch(f"audiotestsrc ! objectmux ! {decoder} mode=transaural ! fakesink", fails=True)

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "base/channel_positions.hpp"
+#include "base/renderer.hpp"
+
+namespace oa::gst {
+
+enum class ChannelOrder : uint8_t { gstreamer, bs2051 };
+
+/// The property `channel-order`.
+template <class Settings>
+void declare_channel_order(PropertyTable<Settings>& table) {
+  table.choice("channel-order", "The order of a named layout's channels", &Settings::channel_order, "OaChannelOrder",
+               {{ChannelOrder::gstreamer, "gstreamer", "GStreamer's, with positions"},
+                {ChannelOrder::bs2051, "bs2051", "That of ITU-R BS.2051, without positions"}},
+               When::stopped);
+}
+
+/// A renderer to loudspeakers, which offers downstream one layout or several.
+class LayoutRenderer : public Renderer {
+ public:
+  using Renderer::Renderer;
+
+ protected:
+  /// By its name or its path. Warnings go to the bus.
+  Layout load_layout(const std::string& name);
+  /// In `start`, the best first. With `or_any`, downstream may ask for others.
+  void offer(const std::vector<Layout>& layouts, ChannelOrder order, bool or_any = false);
+  /// In the order of its channels.
+  Layout layout_for(const RawFormat& format) const;
+
+  void stop() override;
+
+ private:
+  Owned<GstCaps> possible_output() final;
+
+  std::mutex offers_mutex_;
+  std::vector<PositionedLayout> offers_;
+  bool takes_any_ = false;
+};
+
+}  // namespace oa::gst

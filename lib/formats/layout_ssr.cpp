@@ -1,0 +1,153 @@
+#include <fmt/core.h>
+#include <pugixml.hpp>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/formats/layout_entries.hpp>
+#include <objectaudio/formats/text.hpp>
+
+namespace oa {
+namespace {
+
+struct Stand {
+  Vec3 place_m;
+  std::optional<double> aim_deg;
+};
+
+class SetupReader {
+ public:
+  SetupReader(const std::string& path, std::string_view text, Warnings& warnings)
+      : path_(path), text_(text), warnings_(warnings) {}
+
+  std::string place_of(ptrdiff_t offset) const {
+    return fmt::format("{}, line {}", path_, 1 + std::ranges::count(text_.substr(0, offset), '\n'));
+  }
+
+  LayoutEntries read(const pugi::xml_node& setup) {
+    static constexpr std::array<std::string_view, 4> known = {"loudspeaker", "linear_array", "circular_array", "skip"};
+    for (const pugi::xml_node& node : setup.children()) {
+      const std::string_view name = node.name();
+      if (name == "loudspeaker") {
+        add(node, stand_of(node));
+      } else if (name == "linear_array") {
+        add_line(node);
+      } else if (name == "circular_array") {
+        add_arc(node);
+      } else if (name == "skip") {
+        channel_ += node.attribute("number").empty() ? 1 : count_of(node);
+      } else if (node.type() == pugi::node_element) {
+        // Leaving it out would move every later channel.
+        fail(node, fmt::format("<{}> is unknown. {}", printable(name), suggest_name(name, known)));
+      }
+    }
+    return entries_;
+  }
+
+ private:
+  [[noreturn]] void fail(const pugi::xml_node& node, std::string_view problem) const {
+    throw FormatError(fmt::format("{}: {}", place_of(node.offset_debug()), problem));
+  }
+
+  pugi::xml_node child(const pugi::xml_node& node, const char* name) const {
+    if (node.child(name).empty()) {
+      fail(node, fmt::format("<{}> has no <{}>. Add one.", node.name(), name));
+    }
+    return node.child(name);
+  }
+
+  double number(const pugi::xml_node& node, const char* name) const {
+    const std::optional<double> value = parse_number(trimmed(node.attribute(name).value()));
+    if (!value) {
+      fail(node, fmt::format(R"(the {} of <{}> is "{:.40}", but must be a number with a decimal point.)", name,
+                             node.name(), printable(node.attribute(name).value())));
+    }
+    return *value;
+  }
+
+  int count_of(const pugi::xml_node& node) const {
+    const double count = number(node, "number");
+    if (count != std::floor(count) || count < 1 || count > max_layout_channels) {
+      fail(node, fmt::format("the number is {}, but must be a whole number from 1 to {}.", count, max_layout_channels));
+    }
+    return static_cast<int>(count);
+  }
+
+  /// In a set-up, x is the front and y the left. Its azimuths are ours.
+  Vec3 position_of(const pugi::xml_node& node) const {
+    const pugi::xml_node position = child(node, "position");
+    return {-number(position, "y"), number(position, "x"), position.attribute("z").empty() ? 0 : number(position, "z")};
+  }
+
+  Stand stand_of(const pugi::xml_node& node) const {
+    const pugi::xml_node orientation = node.child("orientation");
+    return {position_of(node), orientation.empty() ? std::nullopt : std::optional(number(orientation, "azimuth"))};
+  }
+
+  void add(const pugi::xml_node& node, const Stand& stand) {
+    const bool subwoofer = std::string_view(node.attribute("model").value()) == "subwoofer";
+    const Direction direction = direction_of(stand.place_m);
+    if (++channel_ > max_layout_channels) {
+      fail(node, fmt::format("there are more than {} channels. Split the array.", max_layout_channels));
+    }
+    entries_.push_back({place_of(node.offset_debug()), subwoofer ? "LFE" : "", channel_, direction.azimuth_deg,
+                        direction.elevation_deg, subwoofer ? std::nullopt : std::optional(direction.distance),
+                        node.attribute("weight").empty() ? 1 : number(node, "weight"),
+                        stand.aim_deg ? std::optional(wrap_degrees(*stand.aim_deg)) : std::nullopt});
+    if (!node.attribute("delay").empty() && number(node, "delay") != 0) {
+      warnings_.push_back(entries_.back().place + ": the delay is ignored. Set it in the loudspeaker's processor.");
+    }
+  }
+
+  void add_line(const pugi::xml_node& node) {
+    const int count = count_of(node);
+    const Stand first = stand_of(child(node, "first"));
+    const bool by_last = node.child("second").empty();
+    const Stand other = stand_of(child(node, by_last ? "last" : "second"));
+    for (int index = 0; index < count; ++index) {
+      const double progress = by_last ? index / std::max(count - 1.0, 1.0) : index;
+      add(node, {first.place_m + (other.place_m - first.place_m) * progress,
+                 first.aim_deg && other.aim_deg ? std::lerp(*first.aim_deg, *other.aim_deg, progress) : first.aim_deg});
+    }
+  }
+
+  void add_arc(const pugi::xml_node& node) {
+    const int count = count_of(node);
+    const Stand first = stand_of(child(node, "first"));
+    const Vec3 centre_m = node.child("center").empty() ? Vec3{} : position_of(node.child("center"));
+    double step_deg = 360.0 / count;
+    if (const pugi::xml_node second = node.child("second"); !second.empty()) {
+      step_deg = number(child(second, "angle"), "azimuth");
+    } else if (const pugi::xml_node last = node.child("last"); !last.empty()) {
+      step_deg = number(child(last, "angle"), "azimuth") / std::max(count - 1, 1);
+    }
+    for (int index = 0; index < count; ++index) {
+      add(node, {centre_m + Axes::of({index * step_deg}).to_world(first.place_m - centre_m),
+                 first.aim_deg ? std::optional(*first.aim_deg + index * step_deg) : std::nullopt});
+    }
+  }
+
+  const std::string& path_;
+  std::string_view text_;
+  Warnings& warnings_;
+  LayoutEntries entries_;
+  double channel_ = 0;
+};
+
+}  // namespace
+
+LayoutEntries read_ssr_entries(const std::string& path, const std::string& text, Warnings& warnings) {
+  SetupReader reader(path, text, warnings);
+  pugi::xml_document document;
+  if (const auto result = document.load_buffer(text.data(), text.size(), pugi::parse_default, pugi::encoding_utf8);
+      !result) {
+    throw FormatError(fmt::format("{}: it is not whole XML: {}. Correct it there.", reader.place_of(result.offset),
+                                  result.description()));
+  }
+  const pugi::xml_node setup = document.child("asdf").child("reproduction_setup");
+  if (setup.empty()) {
+    throw FormatError(path +
+                      ": it has no <reproduction_setup> in an <asdf>. Give a SoundScape Renderer set-up, not a scene.");
+  }
+  return reader.read(setup);
+}
+
+}  // namespace oa

@@ -1,0 +1,53 @@
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/render/gain_calculator.hpp>
+#include <objectaudio/render/pose_tracker.hpp>
+
+namespace oa {
+namespace {
+
+Pose pose_of(const TrackInfo& track, int channel, const Placement& placement, const Listener& listener) {
+  if (track.kind == TrackKind::bed) {
+    return {heard_bed_direction(track.bed[channel], placement, listener)};
+  }
+  const Heard heard = listener.hear(placement.position, placement.extent);
+  // From 30 degrees up, a sound's bearing means less and less.
+  const double everywhere =
+      std::max({placement.diffuse, 1 - heard.distance, square(std::max(2 * std::abs(heard.direction.z) - 1, 0.0))});
+  Pose pose{heard.direction, 0, std::max(heard.extent.width, 360 * std::min(everywhere, 1.0))};
+  if (const auto* world = std::get_if<WorldPosition>(&placement.position)) {
+    constexpr double least_distance_m = 0.01;
+    const Vec3 offset_m = world->place_m - listener.viewpoint().place_m;
+    pose.nearness_per_m = listener.magnification(normalised(offset_m)) / std::max(length(offset_m), least_distance_m);
+  }
+  return pose;
+}
+
+Pose between(const Pose& from, const Pose& to, double progress) {
+  return {normalised(from.direction * (1 - progress) + to.direction * progress),
+          std::lerp(from.nearness_per_m, to.nearness_per_m, progress),
+          std::lerp(from.width_deg, to.width_deg, progress)};
+}
+
+}  // namespace
+
+void PoseTracker::advance(const Frame& frame) {
+  const Listener now(frame.viewpoint.value_or(Viewpoint{}));
+  last_listener_ = next_position_ == frame.position ? listener_ : now;
+  listener_ = now;
+  samples_ = frame.samples;
+  next_position_ = frame.end();
+}
+
+Pose PoseTracker::at(const TrackInfo& track, int channel, const Stretch& stretch, int samples) const {
+  const double progress = std::lerp(stretch.first_progress, stretch.next_progress, 1.0 * samples / stretch.samples);
+  const auto heard_by = [&](const Listener& listener) {
+    const Pose to = pose_of(track, channel, *stretch.to, listener);
+    return progress == 1 ? to : between(pose_of(track, channel, *stretch.from, listener), to, progress);
+  };
+  const int offset = stretch.offset + samples;
+  return offset == samples_ || last_listener_.viewpoint() == listener_.viewpoint()
+             ? heard_by(listener_)
+             : between(heard_by(last_listener_), heard_by(listener_), 1.0 * offset / samples_);
+}
+
+}  // namespace oa

@@ -1,0 +1,41 @@
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/space/ring.hpp>
+
+namespace oa {
+
+Ring::Ring(const Layout& layout) {
+  constexpr double layer_m = 0.3;
+  const auto place_of = [](const Loudspeaker& speaker) {
+    return unit_vector(speaker.direction) * speaker.direction.distance;
+  };
+  const double height_m = place_of(std::ranges::min(layout.loudspeakers, {}, [&](const Loudspeaker& speaker) {
+                            return speaker.full_range() ? std::abs(place_of(speaker).z) : HUGE_VAL;
+                          })).z;
+  for (int channel = 0; channel < layout.size(); ++channel) {
+    const Loudspeaker& speaker = layout.loudspeakers[channel];
+    const Vec3 place_m = place_of(speaker);
+    // In a large room, a few degrees are more than that.
+    if (speaker.full_range() && std::abs(place_m.z - height_m) < std::max(layer_m, 0.17 * speaker.direction.distance)) {
+      members_.push_back({channel, azimuth_rad_of(place_m), {place_m.x, place_m.y, 0}});
+    }
+  }
+  std::ranges::stable_sort(members_, {}, &Member::azimuth_rad);
+}
+
+double Ring::angle_after_rad(size_t member) const {
+  return members_[after(member)].azimuth_rad - members_[member].azimuth_rad + (after(member) == 0 ? 2 * pi : 0);
+}
+
+Ring::Pair Ring::enclosing(double azimuth_rad) const {
+  const double first_rad = members_.front().azimuth_rad;
+  azimuth_rad -= 2 * pi * std::floor((azimuth_rad - first_rad) / (2 * pi));
+  const size_t right =
+      std::max<ptrdiff_t>(std::ranges::upper_bound(members_, azimuth_rad, {}, &Member::azimuth_rad) - members_.begin(),
+                          1) -
+      1;
+  const double half_rad = std::max(angle_after_rad(right) / 2, 1e-9);
+  return {right, after(right), half_rad,
+          std::clamp(azimuth_rad - members_[right].azimuth_rad - half_rad, -half_rad, half_rad)};
+}
+
+}  // namespace oa
