@@ -7,6 +7,11 @@ if mysofa_dep.found()
   sofa_path = mysofa_dep.get_variable('prefix', default_value: '/usr') / 'share/libmysofa/default.sofa'
   lib_args += '-DOBJECTAUDIO_DEFAULT_SOFA="@0@"'.format(sofa_path)
 endif
+xxhash_dep = dependency('libxxhash', version: '>= 0.8', include_type: 'system')
+# Some builds of it can choose the widest vectors at run time.
+if cpp.has_function('XXH3_64bits_dispatch', prefix: '#include <xxh_x86dispatch.h>', dependencies: xxhash_dep)
+  lib_args += '-DOBJECTAUDIO_HAVE_XXH_DISPATCH'
+endif
 lib_deps = [
   fmt_dep,
   highway_dep,
@@ -21,7 +26,7 @@ lib_deps = [
   dependency('fftw3f'),
   cpp.find_library('fftw3f_threads'),
   dependency('eigen3', include_type: 'system'),
-  dependency('libxxhash', version: '>= 0.8'),
+  xxhash_dep,
   dependency('soxr'),
   dependency('pugixml', include_type: 'system'),
   dependency('zlib'),

@@ -92,3 +92,10 @@ test('allocation',
 )
 
 executable('guard-accuracy', 'bench/guard_accuracy.cpp', dependencies: [support_dep, fmt_dep])
+executable('frame-times', 'bench/frame_times.cpp', dependencies: gst_deps)
+
+benchmark_dep = dependency('benchmark', required: false, include_type: 'system')
+openblas_dep = dependency('openblas', required: false, include_type: 'system')
+if benchmark_dep.found() and openblas_dep.found() and mysofa_dep.found()
+  executable('library-speed', 'bench/library.cpp', dependencies: [support_dep, benchmark_dep, openblas_dep])
+endif

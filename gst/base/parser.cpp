@@ -207,7 +207,9 @@ void Parser::pull_block() {
     must_locate_ = false;
     restart_at(*offset);
   }
-  const size_t size = std::max(wanted_, block_bytes);
+  // What is left of a block is read again. So a large unit is read by itself, with enough of the next to tell its size.
+  constexpr size_t peek_bytes = 256;
+  const size_t size = wanted_ > block_bytes / 4 ? wanted_ + peek_bytes : block_bytes;
   GstBuffer* pulled = nullptr;
   const GstFlowReturn flow = gst_pad_pull_range(sink_, offset_, size, &pulled);
   if (flow == GST_FLOW_OK || (flow == GST_FLOW_EOS && !stopped_early(offset_))) {

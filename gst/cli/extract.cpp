@@ -58,12 +58,19 @@ void add_locator(Pipeline& pipeline, const ExtractOptions& options) {
   if (!options.types.empty()) {
     set_property(detector, "types", fmt::format("{}", fmt::join(options.types, "+")));
   }
+  // Locating is about half the work, and comes in bursts. It gets a thread, and room to fall behind.
+  GstElement* queue = pipeline.add("queue");
+  set_property(queue, "max-size-time", "0");
+  set_property(queue, "max-size-buffers", "0");
+  set_property(queue, "max-size-bytes", std::to_string(32 << 20));
   set_property(pipeline.add("tdoalocate"), "enhance", fmt::format("{}", options.enhance));
 }
 
 void add_writer(Pipeline& pipeline, const ExtractOptions& options, const std::string& scene_path) {
   GstElement* mux = pipeline.add("objectmux");
   set_property(mux, "encoding", options.encoding);
+  // From a file this only lets its input queue up, so that the two threads need not take turns.
+  set_property(mux, "latency", std::to_string(2 * GST_SECOND));
   if (const auto time_s = is_wav_file(options.input) ? AdmChunks::of_file(options.input).start_time_s() : std::nullopt;
       time_s > 0) {
     set_property(mux, "time-of-day", fmt::format("{}", time_s.value_or(0)));

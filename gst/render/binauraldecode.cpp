@@ -79,7 +79,7 @@ class BinauralDecode : public Renderer {
   }
 
   std::unique_ptr<SceneRenderer> make_renderer(const RawFormat& output) override {
-    BinauralOptions options{.normalise = started_with_.normalise};
+    BinauralOptions options{.normalise = started_with_.normalise, .lower_orders = raw_track() == nullptr};
     options.order = raw_track() != nullptr
                         ? std::min(raw_track()->field.order, started_with_.order.value_or(max_ambisonic_order))
                         : started_with_.order.value_or(options.order);

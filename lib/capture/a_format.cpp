@@ -36,24 +36,30 @@ CaptureFilters spacing_equaliser(double radius_m, double pattern, int rate_hz) {
   CaptureFilters filters;
   // By symmetry, Y's filter is Z's and X's too.
   for (int channel = 0; channel < 2; ++channel) {
+    const double bin_rad =
+        2 * pi * rate_hz / static_cast<double>(size) * radius_m / speed_of_sound_m_s(room_temperature_c);
     std::vector<Complex> response(size / 2 + 1);
-    for (size_t bin = 0; bin < response.size(); ++bin) {
-      const double phase_rad =
-          2 * pi * static_cast<double>(bin) * rate_hz / static_cast<double>(size) * radius_m / speed_of_sound_m_s(20);
-      std::complex<double> likeness;
-      double power = 0;
-      for (int index = 0; index < grid.size(); ++index) {
-        std::complex<double> heard;
-        for (size_t capsule = 0; capsule < axes.size(); ++capsule) {
-          const double cosine = dot(axes[capsule], grid.directions[index]);
-          heard +=
-              matrix[4 * capsule + channel] * (1 - pattern + pattern * cosine) * std::polar(1.0, phase_rad * cosine);
-        }
-        likeness += grid.weights[index] * (channel == 0 ? 1 : -grid.directions[index].x) * heard;
-        power += grid.weights[index] * std::norm(heard);
+    std::vector<float> powers(response.size());
+    for (int index = 0; index < grid.size(); ++index) {
+      std::array<Complex, 4> parts;
+      std::array<Complex, 4> steps;
+      for (size_t capsule = 0; capsule < axes.size(); ++capsule) {
+        const double cosine = dot(axes[capsule], grid.directions[index]);
+        parts[capsule] = static_cast<float>(matrix[4 * capsule + channel] * (1 - pattern + pattern * cosine));
+        steps[capsule] = Complex(std::polar(1.0, bin_rad * cosine));
       }
-      response[bin] = Complex(std::polar(std::sqrt((channel == 0 ? 1 : 1.0 / 3) / power), -std::arg(likeness)));
+      const auto wanted = static_cast<float>(grid.weights[index] * (channel == 0 ? 1 : -grid.directions[index].x));
+      for (size_t bin = 0; bin < response.size(); ++bin) {
+        const Complex heard = (parts[0] + parts[1]) + (parts[2] + parts[3]);
+        response[bin] += wanted * heard;
+        powers[bin] += grid.weights[index] * power_of(heard);
+        std::ranges::transform(parts, steps, parts.begin(),
+                               [](Complex part, Complex step) { return times(part, step); });
+      }
     }
+    std::ranges::transform(response, powers, response.begin(), [&](Complex likeness, float power) {
+      return std::polar(std::sqrt((channel == 0 ? 1 : 1.0F / 3) / power), -std::arg(likeness));
+    });
     const std::vector<float> taps = filter_with_response(response);
     for (int same = channel; same <= 3 * channel; ++same) {
       filters.paths.push_back({same, same, taps});

@@ -58,6 +58,11 @@ RoomExtractor::RoomExtractor(const Rig& rig, const RoomOptions& options, int rat
   silence(fields_.extend(bearings_.window_samples()));
   lay_out_residual(rig);
   open_events_.reserve(2 * SourceTracker::most_sources);
+  // Room for the busiest frame.
+  for (size_t index = 0; index < size_t{4} * stage_.size() + 2 * SourceTracker::most_sources; ++index) {
+    frame_.tracks.append().changes.reserve(1);
+    frame_.events.append();
+  }
 }
 
 void RoomExtractor::lay_out_residual(const Rig& rig) {

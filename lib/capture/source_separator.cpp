@@ -38,6 +38,7 @@ SourceSeparator::SourceSeparator(const Stage& stage, Vec3 viewpoint_m, int rate_
     sources_.append().storage_.resize(1, frame_samples);
   }
   sources_.clear();
+  interpolator_.reserve(beam_.samples());
   taps_.reserve(2 * SourceTracker::most_sources);
   for (int microphone = 0; microphone < stage.size(); ++microphone) {
     suppressions_[microphone] = suppression_at(microphone, nullptr);
@@ -224,7 +225,7 @@ void SourceSeparator::process(const AudioFifo& fields, int64_t position, int sam
     std::ranges::transform(next, suppressions_[microphone], slopes.begin(),
                            [&](float to, float from) { return (to - from) / static_cast<float>(samples); });
     const std::array inputs = {field[0].data(), field[1].data(), field[2].data(), field[3].data()};
-    add_matrix(inputs, suppressions_[microphone], slopes, residual.select(4 * microphone, 4));
+    mix_matrix(inputs, suppressions_[microphone], slopes, Write::add, residual.select(4 * microphone, 4));
     suppressions_[microphone] = next;
   }
 }

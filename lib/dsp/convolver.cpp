@@ -1,4 +1,5 @@
 #include <objectaudio/dsp/convolver.hpp>
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 
 namespace oa {
@@ -18,7 +19,7 @@ Convolver::Convolver(int inputs, int outputs, std::span<const Path> paths, int b
     for (size_t first = 0; first < path.taps.size(); first += block_, ++age) {
       const auto taps = path.taps.subspan(first, std::min<size_t>(block_, path.taps.size() - first));
       if (peak(taps) > 0) {
-        Part& part = parts_[path.output].emplace_back(Part{path.input, age, std::vector<float>(sum_.size())});
+        Part& part = parts_[path.output].emplace_back(Part{path.input, age, AlignedVector<float>(sum_.size())});
         transform(taps, part.spectrum);
         apply_ramp(part.spectrum, scale, scale);
       }
@@ -41,19 +42,14 @@ void Convolver::reset() {
 void Convolver::transform(std::span<const float> samples, std::span<float> spectrum) {
   std::fill(std::ranges::copy(samples, fft_.signal().begin()).out, fft_.signal().end(), 0.0F);
   fft_.forward();
-  const std::span<const Complex> bins = fft_.spectrum();
-  const std::span<float> imaginary = spectrum.subspan(bins_);
-  for (size_t bin = 0; bin < bins.size(); ++bin) {
-    spectrum[bin] = bins[bin].real();
-    imaginary[bin] = bins[bin].imag();
-  }
+  split_parts(fft_.spectrum(), spectrum);
 }
 
 void Convolver::process_block() {
   newest_ = (newest_ + partitions_ - 1) % partitions_;
   for (int input = 0; input < recent_.channels(); ++input) {
     const std::span<float> samples = recent_[input];
-    sounding_[slot(input, 0)] = peak(samples) > 0;
+    sounding_[slot(input, 0)] = samples.back() != 0 || peak(samples) > 0;
     if (sounding_[slot(input, 0)]) {
       transform(samples, spectra_[slot(input, 0)]);
       std::ranges::copy(samples.last(block_), samples.begin());
@@ -81,6 +77,7 @@ void Convolver::process_block() {
 }
 
 void Convolver::process(AudioView input, MutableAudioView output) {
+  const FlushedDenormals flushed;
   for (int done = 0; done < input.samples;) {
     const int count = std::min(input.samples - done, block_ - filled_);
     copy(input.slice(done, count), recent_.view().slice(block_ + filled_, count));

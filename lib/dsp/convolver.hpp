@@ -34,7 +34,7 @@ class Convolver {
   struct Part {
     int input = 0;
     int age = 0;  ///< In blocks.
-    std::vector<float> spectrum;
+    AlignedVector<float> spectrum;
   };
 
   void transform(std::span<const float> samples, std::span<float> spectrum);
@@ -51,7 +51,7 @@ class Convolver {
   AudioBuffer spectra_;  ///< A ring of the latest blocks of each input.
   std::vector<bool> sounding_;
   std::vector<SpectrumPair> pairs_;
-  std::vector<float> sum_;
+  AlignedVector<float> sum_;
   int filled_ = 0;
   int newest_ = 0;
 };

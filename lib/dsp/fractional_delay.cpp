@@ -73,6 +73,8 @@ const FarrowTable& farrow_table(double step) {
 
 }  // namespace
 
+void Interpolator::reserve(int samples) { polynomials_.resize(farrow_terms, samples + 2 * farrow_margin); }
+
 void Interpolator::load(std::span<const float> samples, double lowest, double highest, double step) {
   const auto first = static_cast<int>(lowest);
   const int count = static_cast<int>(highest) - first + 1;
@@ -81,9 +83,8 @@ void Interpolator::load(std::span<const float> samples, double lowest, double hi
   silence(rows.slice(0, farrow_margin));
   silence(rows.slice(farrow_margin + count, farrow_margin));
   const auto filter = [&](int from, int size) {
-    silence(rows.slice(farrow_margin + from, size));
-    add_matrix({&samples[first + from - (interpolation_reach - 1)], sinc_taps, size, 1}, farrow_table(step),
-               rows.slice(farrow_margin + from, size));
+    mix_matrix({&samples[first + from - (interpolation_reach - 1)], sinc_taps, size, 1}, farrow_table(step),
+               Write::replace, rows.slice(farrow_margin + from, size));
   };
   // One more vector, over the end of the others, is far quicker than single samples.
   const int end = std::min(count, filter_multiple);

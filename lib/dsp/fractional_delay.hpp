@@ -13,6 +13,9 @@ inline constexpr int interpolation_reach = 16;
 /// sinc in Farrow's form, so most of the work is done once in `load`, however many delays are then read.
 class Interpolator {
  public:
+  /// Loading up to so many then allocates nothing.
+  void reserve(int samples);
+
   /// Makes places from `lowest` to `highest` readable, counted in `samples`. A `step` well above 1 takes out the treble
   /// that would fold back when it is read that fast.
   void load(std::span<const float> samples, double lowest, double highest, double step = 1);

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include <objectaudio/dsp/kernels.hpp>
@@ -84,24 +85,77 @@ void decimate_kernel(const float* input, const float* taps, size_t length, size_
                                                                                         output, size);
 }
 
+/// A few pairs at a time, so that the prefetcher can follow them all.
 void products_kernel(std::span<const SpectrumPair> pairs, float* sum, size_t bins) {
-  for (size_t bin = 0; bin < bins; bin += lanes) {
-    auto real_real = hn::Zero(floats);
-    auto imaginary_imaginary = hn::Zero(floats);
-    auto real_imaginary = hn::Zero(floats);
-    auto imaginary_real = hn::Zero(floats);
-    for (const auto& [left, right] : pairs) {
-      const auto left_real = hn::LoadU(floats, left + bin);
-      const auto left_imaginary = hn::LoadU(floats, left + bins + bin);
-      const auto right_real = hn::LoadU(floats, right + bin);
-      const auto right_imaginary = hn::LoadU(floats, right + bins + bin);
-      real_real = hn::MulAdd(left_real, right_real, real_real);
-      imaginary_imaginary = hn::MulAdd(left_imaginary, right_imaginary, imaginary_imaginary);
-      real_imaginary = hn::MulAdd(left_real, right_imaginary, real_imaginary);
-      imaginary_real = hn::MulAdd(left_imaginary, right_real, imaginary_real);
+  constexpr size_t together = 3;
+  std::fill_n(sum, 2 * bins, 0.0F);
+  for (size_t first = 0; first < pairs.size(); first += together) {
+    const auto some = pairs.subspan(first, std::min(together, pairs.size() - first));
+    for (size_t bin = 0; bin < bins; bin += lanes) {
+      auto real = hn::LoadU(floats, sum + bin);
+      auto imaginary = hn::LoadU(floats, sum + bins + bin);
+      for (const auto& [left, right] : some) {
+        const auto left_real = hn::LoadU(floats, left + bin);
+        const auto left_imaginary = hn::LoadU(floats, left + bins + bin);
+        const auto right_real = hn::LoadU(floats, right + bin);
+        const auto right_imaginary = hn::LoadU(floats, right + bins + bin);
+        real = hn::NegMulAdd(left_imaginary, right_imaginary, hn::MulAdd(left_real, right_real, real));
+        imaginary = hn::MulAdd(left_imaginary, right_real, hn::MulAdd(left_real, right_imaginary, imaginary));
+      }
+      hn::StoreU(real, floats, sum + bin);
+      hn::StoreU(imaginary, floats, sum + bins + bin);
     }
-    hn::StoreU(hn::Sub(real_real, imaginary_imaginary), floats, sum + bin);
-    hn::StoreU(hn::Add(real_imaginary, imaginary_real), floats, sum + bins + bin);
+  }
+}
+
+void fours_kernel(const float* left, const float* right, float* sums, size_t count) {
+  size_t done = 0;
+#if HWY_TARGET != HWY_SCALAR
+  // Adding neighbouring lanes three times over leaves a total in each lane, as in `partial_sums`.
+  const auto halve = [](auto low, auto high) HWY_ATTR {
+    return hn::Add(hn::ConcatEven(floats, high, low), hn::ConcatOdd(floats, high, low));
+  };
+  const auto signs = hn::OddEven(hn::Set(floats, 1), hn::Set(floats, -1));
+  for (; done + lanes <= count; done += lanes) {
+    std::array<std::array<hn::Vec<decltype(floats)>, 8>, 2> parts;
+#pragma GCC unroll 8
+    for (size_t part = 0; part < 8; ++part) {
+      const auto one = hn::LoadU(floats, left + 8 * done + part * lanes);
+      const auto other = hn::LoadU(floats, right + 8 * done + part * lanes);
+      parts[0][part] = hn::Mul(one, other);
+      parts[1][part] = hn::Mul(hn::Mul(one, signs), hn::Shuffle2301(other));
+    }
+    const auto total = [&](const auto& of) HWY_ATTR {
+      return halve(halve(halve(of[0], of[1]), halve(of[2], of[3])), halve(halve(of[4], of[5]), halve(of[6], of[7])));
+    };
+    hn::StoreInterleaved2(total(parts[0]), total(parts[1]), floats, sums + 2 * done);
+  }
+#endif
+  for (; done < count; ++done) {
+    float real = 0;
+    float imaginary = 0;
+    for (size_t at = 8 * done; at < 8 * done + 8; at += 2) {
+      real += left[at] * right[at] + left[at + 1] * right[at + 1];
+      imaginary += left[at + 1] * right[at] - left[at] * right[at + 1];
+    }
+    sums[2 * done] = real;
+    sums[2 * done + 1] = imaginary;
+  }
+}
+
+void split_kernel(const float* pairs, float* real, float* imaginary, size_t size) {
+  size_t index = 0;
+#if HWY_TARGET != HWY_SCALAR
+  for (; index + lanes <= size; index += lanes) {
+    const auto low = hn::LoadU(floats, pairs + 2 * index);
+    const auto high = hn::LoadU(floats, pairs + 2 * index + lanes);
+    hn::StoreU(hn::ConcatEven(floats, high, low), floats, real + index);
+    hn::StoreU(hn::ConcatOdd(floats, high, low), floats, imaginary + index);
+  }
+#endif
+  for (; index < size; ++index) {
+    real[index] = pairs[2 * index];
+    imaginary[index] = pairs[2 * index + 1];
   }
 }
 
@@ -115,6 +169,8 @@ HWY_EXPORT(dot_kernel);
 HWY_EXPORT(peak_kernel);
 HWY_EXPORT(decimate_kernel);
 HWY_EXPORT(products_kernel);
+HWY_EXPORT(split_kernel);
+HWY_EXPORT(fours_kernel);
 
 float dot(std::span<const float> left, std::span<const float> right) {
   return HWY_DYNAMIC_DISPATCH(dot_kernel)(left.data(), right.data(), left.size());
@@ -146,6 +202,18 @@ int index_of_peak(std::span<const float> samples) {
 
 void filter_and_decimate(const float* input, std::span<const float> taps, int step, std::span<float> output) {
   HWY_DYNAMIC_DISPATCH(decimate_kernel)(input, taps.data(), taps.size(), step, output.data(), output.size());
+}
+
+void correlate_fours(std::span<const std::complex<float>> left, std::span<const std::complex<float>> right,
+                     std::span<std::complex<float>> sums) {
+  HWY_DYNAMIC_DISPATCH(fours_kernel)
+  (reinterpret_cast<const float*>(left.data()), reinterpret_cast<const float*>(right.data()),
+   reinterpret_cast<float*>(sums.data()), left.size() / 4);
+}
+
+void split_parts(std::span<const std::complex<float>> bins, std::span<float> parts) {
+  HWY_DYNAMIC_DISPATCH(split_kernel)
+  (reinterpret_cast<const float*>(bins.data()), parts.data(), parts.data() + parts.size() / 2, bins.size());
 }
 
 void sum_products(std::span<const SpectrumPair> pairs, std::span<float> sum) {

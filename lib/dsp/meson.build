@@ -21,6 +21,7 @@ install_headers(
   'concealer.hpp',
   'convolver.hpp',
   'delay.hpp',
+  'denormals.hpp',
   'fft.hpp',
   'fir_design.hpp',
   'fractional_delay.hpp',
@@ -37,4 +38,4 @@ install_headers(
   subdir: 'objectaudio/dsp',
 )
 
-lib_kernels += files('farrow_kernel.cpp', 'kernels.cpp', 'mixing.cpp')
+lib_kernels += files('farrow_kernel.cpp', 'kernels.cpp', 'matrix_kernel.cpp', 'mixing.cpp', 'pcm_kernels.cpp')

@@ -53,76 +53,38 @@ void scale_kernel(float* samples, float first_gain, float slope, int size) {
   scale_from<1>(scale_from<lanes>(0, samples, first_gain, slope, size), samples, first_gain, slope, size);
 }
 
-struct Mix {
-  std::span<const float* const> inputs;
-  const float* gains;
-  const float* slopes;
-  MutableAudioView output;
-};
-
-/// A tile of the output stays in registers while all the inputs pass.
-template <int Outputs, int Vectors, int Lanes, bool Ramped>
-HWY_INLINE void mix_tile(const Mix& mix, int first_output, int sample) {
+template <int Vectors, int Lanes>
+HWY_INLINE int gather_from(int index, std::span<const RampedInput> ramps, Write write, std::span<float> to) {
   constexpr Floats<Lanes> floats;
-  using Vector = hn::Vec<Floats<Lanes>>;
-  const auto place = [&](int cell) {
-    return mix.output.data + (first_output + cell / Vectors) * mix.output.stride + sample +
-           ptrdiff_t{cell % Vectors} * Lanes;
-  };
-  std::array<Vector, size_t{Outputs} * Vectors> sums;
-#pragma GCC unroll 32
-  for (int cell = 0; cell < Outputs * Vectors; ++cell) {
-    sums[cell] = hn::LoadU(floats, place(cell));
-  }
-  ptrdiff_t row = first_output;
-  for (const float* input : mix.inputs) {
-    std::array<Vector, Vectors> samples;
-    std::array<Vector, Vectors> timed;
-#pragma GCC unroll 32
+  for (; index + Vectors * Lanes <= std::ssize(to); index += Vectors * Lanes) {
+    std::array<hn::Vec<Floats<Lanes>>, Vectors> steady;
+    std::array<hn::Vec<Floats<Lanes>>, Vectors> rising;
+#pragma GCC unroll 8
     for (int vector = 0; vector < Vectors; ++vector) {
-      const int at = sample + vector * Lanes;
-      samples[vector] = hn::LoadU(floats, input + at);
-      timed[vector] = hn::Mul(samples[vector], hn::Add(hn::Iota(floats, 0), hn::Set(floats, static_cast<float>(at))));
+      steady[vector] = write == Write::add ? hn::LoadU(floats, &to[index + vector * Lanes]) : hn::Zero(floats);
+      rising[vector] = hn::Zero(floats);
     }
-#pragma GCC unroll 32
-    for (int cell = 0; cell < Outputs * Vectors; ++cell) {
-      sums[cell] = hn::MulAdd(hn::Set(floats, mix.gains[row + cell / Vectors]), samples[cell % Vectors], sums[cell]);
-      if constexpr (Ramped) {
-        sums[cell] = hn::MulAdd(hn::Set(floats, mix.slopes[row + cell / Vectors]), timed[cell % Vectors], sums[cell]);
+    for (const RampedInput& ramp : ramps) {
+#pragma GCC unroll 8
+      for (int vector = 0; vector < Vectors; ++vector) {
+        const auto samples = hn::LoadU(floats, ramp.samples + index + ptrdiff_t{vector} * Lanes);
+        steady[vector] = hn::MulAdd(hn::Set(floats, ramp.gain), samples, steady[vector]);
+        rising[vector] = hn::MulAdd(hn::Set(floats, ramp.slope), samples, rising[vector]);
       }
     }
-    row += mix.output.channels;
-  }
-#pragma GCC unroll 32
-  for (int cell = 0; cell < Outputs * Vectors; ++cell) {
-    hn::StoreU(sums[cell], floats, place(cell));
-  }
-}
-
-template <int Vectors, int Lanes, bool Ramped>
-HWY_INLINE int mix_from(int sample, const Mix& mix) {
-  for (; sample + Vectors * Lanes <= mix.output.samples; sample += Vectors * Lanes) {
-    int output = 0;
-    for (; output + 4 <= mix.output.channels; output += 4) {
-      mix_tile<4, Vectors, Lanes, Ramped>(mix, output, sample);
-    }
-    for (; output < mix.output.channels; ++output) {
-      mix_tile<1, Vectors, Lanes, Ramped>(mix, output, sample);
+#pragma GCC unroll 8
+    for (int vector = 0; vector < Vectors; ++vector) {
+      const int at = index + vector * Lanes;
+      const auto time = hn::Add(hn::Iota(floats, 0), hn::Set(floats, static_cast<float>(at)));
+      hn::StoreU(hn::MulAdd(time, rising[vector], steady[vector]), floats, &to[at]);
     }
   }
-  return sample;
+  return index;
 }
 
-template <bool Ramped>
-void mix_all(const Mix& mix) {
-  // AVX-512 has twice the registers.
-  constexpr int vectors = lanes >= 16 ? 4 : 2;
-  mix_from<1, 1, Ramped>(mix_from<1, lanes, Ramped>(mix_from<vectors, lanes, Ramped>(0, mix), mix), mix);
-}
-
-void matrix_kernel(std::span<const float* const> inputs, const float* gains, const float* slopes,
-                   MutableAudioView output) {
-  (slopes != nullptr ? mix_all<true> : mix_all<false>)({inputs, gains, slopes, output});
+void gather_kernel(std::span<const RampedInput> ramps, Write write, std::span<float> to) {
+  const int index = gather_from<1, lanes>(gather_from<6, lanes>(0, ramps, write, to), ramps, write, to);
+  gather_from<1, 1>(index, ramps, write, to);
 }
 
 }  // namespace oa::HWY_NAMESPACE
@@ -133,7 +95,7 @@ namespace oa {
 
 HWY_EXPORT(ramp_kernel);
 HWY_EXPORT(scale_kernel);
-HWY_EXPORT(matrix_kernel);
+HWY_EXPORT(gather_kernel);
 
 void add_ramped(std::span<const float> from, float first_gain, float next_gain, std::span<float> to) {
   if (first_gain != 0 || next_gain != 0) {
@@ -149,22 +111,8 @@ void apply_ramp(std::span<float> samples, float first_gain, float next_gain) {
   HWY_DYNAMIC_DISPATCH(scale_kernel)(samples.data(), first_gain, slope, size);
 }
 
-void add_matrix(std::span<const float* const> inputs, std::span<const float> gains, std::span<const float> slopes,
-                MutableAudioView output) {
-  HWY_DYNAMIC_DISPATCH(matrix_kernel)(inputs, gains.data(), slopes.empty() ? nullptr : slopes.data(), output);
-}
-
-void add_matrix(AudioView input, std::span<const float> gains, MutableAudioView output) {
-  constexpr int batch = 64;
-  std::array<const float*, batch> channels{};
-  for (int first = 0; first < input.channels; first += batch) {
-    const int count = std::min(batch, input.channels - first);
-    for (int channel = 0; channel < count; ++channel) {
-      channels[channel] = input[first + channel].data();
-    }
-    add_matrix(std::span(channels).first(count), gains.subspan(static_cast<size_t>(first) * output.channels), {},
-               output);
-  }
+void mix_ramps(std::span<const RampedInput> ramps, Write write, std::span<float> to) {
+  HWY_DYNAMIC_DISPATCH(gather_kernel)(ramps, write, to);
 }
 
 }  // namespace oa

@@ -3,7 +3,7 @@
 #include <cstring>
 
 #include <objectaudio/dsp/kernels.hpp>
-#include <objectaudio/dsp/pcm.hpp>
+#include <objectaudio/dsp/pcm_kernels.hpp>
 
 namespace oa {
 namespace {
@@ -92,16 +92,9 @@ int bytes_per_sample(SampleFormat format) {
 }
 
 void deinterleave(const std::byte* from, SampleFormat format, MutableAudioView to) {
-  if (format == SampleFormat::s24 && to.samples > 1) {
-    // After the first frame, one load can take a sample together with the byte before it.
-    for_each_sample(to.slice(0, 1), 3,
-                    [from](float& sample, ptrdiff_t at) { sample = IntegerCodec<3>::decode(from + at); });
-    const std::byte* second = from + ptrdiff_t{3} * to.channels;
-    for_each_sample(to.slice(1, to.samples - 1), 3, [second](float& sample, ptrdiff_t at) {
-      sample = static_cast<float>(load<int32_t>(second + at - 1) >> 8) * 0x1p-23F;
-    });
-    return;
-  }
+  const int done = deinterleave_most(from, format, to);
+  from += static_cast<ptrdiff_t>(done) * to.channels * bytes_per_sample(format);
+  to = to.slice(done, to.samples - done);
   with_codec(format, [&]<class Codec>(Codec) {
     for_each_sample(to, Codec::size, [from](float& sample, ptrdiff_t at) { sample = Codec::decode(from + at); });
   });
@@ -112,6 +105,9 @@ void interleave(AudioView from, SampleFormat format, std::byte* to) {
     std::ranges::copy(std::as_bytes(from[0]), to);
     return;
   }
+  const int done = interleave_most(from, format, to);
+  to += static_cast<ptrdiff_t>(done) * from.channels * bytes_per_sample(format);
+  from = from.slice(done, from.samples - done);
   with_codec(format, [&]<class Codec>(Codec) {
     for_each_sample(from, Codec::size, [to](float sample, ptrdiff_t at) { Codec::encode(sample, to + at); });
   });

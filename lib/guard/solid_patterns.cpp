@@ -83,10 +83,10 @@ SolidPatterns::SolidPatterns(Solid solid) {
   for_each_cell(points.cells_per_radius, [&](size_t cell, Vec3 direction) { points.table[cell] = panned(direction); });
 
   std::array<std::vector<float>, max_ambisonic_order + 1> rows;
-  const std::vector<AudioBuffer> decoders = design_allrad(panner);
   for (int order = 0; order <= max_ambisonic_order; ++order) {
-    for (int acn = 0; acn < decoders[order].channels(); ++acn) {
-      rows[order].push_back(decoders[order][acn].front());
+    const AudioBuffer decoder = design_allrad(panner, order);
+    for (int acn = 0; acn < decoder.channels(); ++acn) {
+      rows[order].push_back(decoder[acn].front());
     }
   }
   std::array<float, max_ambisonic_channels> wave{};

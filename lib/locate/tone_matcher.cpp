@@ -44,10 +44,10 @@ ToneMatcher::ToneMatcher(const Ground& ground, const AnalysisAudio& audio, const
       input_(power_.size() * step_ + real_taps_.size()),
       seed_(samples(match_before_s) + samples(match_after_s) + 2 * samples(largest_lag_s)),
       seed_energies_(seed_.size() + 1),
-      products_(seed_.size()),
       matches_(2 * samples(largest_lag_s) + 1),
       rises_(samples(rise_span_s), samples(rise_span_s), static_cast<int>(envelope_.size())),
-      shifts_(128) {}
+      shifts_(128),
+      shift_powers_(shifts_.size()) {}
 
 double ToneMatcher::needed_s() const { return match_after_s; }
 
@@ -134,15 +134,9 @@ bool ToneMatcher::study_seed(Evidence& evidence) {
 ToneMatcher::Match ToneMatcher::match_at(std::span<const Complex> heard, int lag) {
   const size_t first = matches_.size() - 1 - lag;
   const std::span<const Complex> seed = std::span(seed_).subspan(first, heard.size());
-  const std::span<Complex> products = std::span(products_).first(heard.size());
-  std::ranges::transform(heard, seed, products.begin(),
-                         [](Complex one, Complex other) { return times(one, std::conj(other)); });
   const std::span<Complex> sums = shifts_.signal();
   const size_t count = heard.size() / samples_per_sum;
-  for (size_t index = 0; index < count; ++index) {
-    const Complex* four = &products[index * samples_per_sum];
-    sums[index] = (four[0] + four[1]) + (four[2] + four[3]);
-  }
+  correlate_fours(heard, seed, sums);
   std::ranges::fill(sums.subspan(count), Complex{});
   const double seed_energy = seed_energies_[first + heard.size()] - seed_energies_[first] + NoiseFloor::least_power;
   shifts_.forward();
@@ -151,14 +145,12 @@ ToneMatcher::Match ToneMatcher::match_at(std::span<const Complex> heard, int lag
   const double bin_hz = audio().reduced_rate_hz() / (step_ * samples_per_sum * size);
   const int reach = std::min(static_cast<int>(largest_shift * frequency_hz_ / bin_hz), size / 2 - 2);
   const auto power = [&](int bin) { return power_of(shifts_.spectrum()[(bin + size) & (size - 1)]); };
-  int best = 0;
-  float best_power = 0;
-  for (int bin = -reach; bin <= reach; ++bin) {
-    if (power(bin) > best_power) {
-      best = bin;
-      best_power = power(bin);
-    }
-  }
+  const std::span<float> powers = std::span(shift_powers_).first(2 * reach + 1);
+  std::ranges::transform(shifts_.spectrum().last(reach), powers.begin(), [](Complex bin) { return power_of(bin); });
+  std::ranges::transform(shifts_.spectrum().first(reach + 1), powers.begin() + reach,
+                         [](Complex bin) { return power_of(bin); });
+  const int best = index_of_peak(powers) - reach;
+  const float best_power = power(best);
   const double before = std::sqrt(power(best - 1));
   const double after = std::sqrt(power(best + 1));
   const double offset = parabola_peak(before, std::sqrt(best_power), after);

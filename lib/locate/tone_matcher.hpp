@@ -48,10 +48,10 @@ class ToneMatcher : public ArrivalFinder {
   std::vector<float> input_;
   std::vector<Complex> seed_;
   std::vector<double> seed_energies_;  ///< Up to each sample.
-  std::vector<Complex> products_;
   std::vector<Match> matches_;
   RiseFinder rises_;
   ComplexFft shifts_;
+  std::vector<float> shift_powers_;
 };
 
 }  // namespace oa

@@ -13,8 +13,8 @@ constexpr float most_levelling = 2;
 
 class Designer {
  public:
-  explicit Designer(const PointPanner& panner)
-      : harmonics_(harmonics_on(grid_.directions, max_ambisonic_order)),
+  Designer(const PointPanner& panner, int order)
+      : harmonics_(harmonics_on(grid_.directions, order)),
         panned_(panner.outputs(), grid_.size()),
         feeds_(panner.outputs(), grid_.size()),
         kept_(grid_.size()),
@@ -86,13 +86,6 @@ class Designer {
 
 }  // namespace
 
-std::vector<AudioBuffer> design_allrad(const PointPanner& panner) {
-  Designer designer(panner);
-  std::vector<AudioBuffer> decoders;
-  for (int order = 0; order <= max_ambisonic_order; ++order) {
-    decoders.push_back(designer.design(order));
-  }
-  return decoders;
-}
+AudioBuffer design_allrad(const PointPanner& panner, int order) { return Designer(panner, order).design(order); }
 
 }  // namespace oa

@@ -1,16 +1,14 @@
 #pragma once
 
-#include <vector>
-
 #include <objectaudio/dsp/audio_view.hpp>
 #include <objectaudio/render/point_panner.hpp>
 
 namespace oa {
 
-/// All-round Ambisonic decoders (Zotter and Frank, 2012) with max-rE weights, one for each order from 0 to 7: a dense
+/// An all-round Ambisonic decoder (Zotter and Frank, 2012) with max-rE weights: a dense
 /// grid of virtual loudspeakers, each panned as an object. Plain AllRAD is louder where loudspeakers are sparse, so
 /// the grid's gains are adjusted until a plane wave is as loud as an object from the same direction.
 /// A decoder has a row for each AmbiX channel, with a gain for each loudspeaker.
-std::vector<AudioBuffer> design_allrad(const PointPanner& panner);
+AudioBuffer design_allrad(const PointPanner& panner, int order);
 
 }  // namespace oa

@@ -20,7 +20,7 @@ Convolver filters_for(const HeadResponses& head, int rate_hz, const BinauralOpti
   gain = static_cast<float>(options.normalise && head_gain > 0 ? 1 / head_gain : 1);
   std::vector<AudioBuffer> filters(options.order + 1);
   std::vector<Convolver::Path> paths;
-  for (int order = 0; order <= options.order; ++order) {
+  for (int order = options.lower_orders ? 0 : options.order; order <= options.order; ++order) {
     filters[order] = resample_responses(designer.design(order).view(), head.rate_hz, rate_hz);
     apply_ramp(filters[order].all(), gain, gain);
     for (int acn = 0; acn < FieldFormat{order}.channels(); ++acn) {
@@ -37,8 +37,10 @@ Convolver filters_for(const HeadResponses& head, int rate_hz, const BinauralOpti
 
 // Diffuse sound is left late, since aligning it would make the whole scene lag behind a turning head.
 BinauralRenderer::BinauralRenderer(const HeadResponses& head, int rate_hz, const BinauralOptions& options)
-    : encoder_(
-          {.order = options.order, .diffuse = DiffuseTiming::late, .lower_orders = AmbisonicGains::LowerOrders::apart}),
+    : encoder_({.order = options.order,
+                .diffuse = DiffuseTiming::late,
+                .lower_orders =
+                    options.lower_orders ? AmbisonicGains::LowerOrders::apart : AmbisonicOptions{}.lower_orders}),
       lead_samples_(static_cast<int>(to_samples(lead_s, rate_hz))),
       filters_(filters_for(head, rate_hz, options, encoder_.gains(), lead_samples_, head_gain_)),
       direct_(HeadResponses::ears, lead_samples_ + filters_.latency_samples()) {}

@@ -11,6 +11,8 @@ struct BinauralOptions {
   int order = 3;
   /// Scales the responses so that any head is about as loud as a pair of loudspeakers would be.
   bool normalise = true;
+  /// Without them it starts sooner, but plays no field of a lower order.
+  bool lower_orders = true;
 };
 
 /// Plays a scene on headphones, by way of Ambisonics and MagLS filters. A field of a lower order has filters made

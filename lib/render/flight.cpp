@@ -116,6 +116,9 @@ void Flight::read(Reading& reading, const ListenerLeg& heard_from, int64_t now, 
     // Time never runs backwards, and not more than eight times as fast, whatever the rounding of the places.
     times[knot] = reading.emitted = std::clamp(reading.emitted, times[knot - 1], times[knot - 1] + 8 * knot_samples);
   }
+  constexpr int longest_window = 8 * flight_block_samples + 2 * interpolation_reach + 2;
+  window_.resize(1, longest_window);
+  interpolator.reserve(longest_window);
   const double origin = std::floor(times[0]) - interpolation_reach;
   const MutableAudioView window = window_.resize(1, static_cast<int>(times[parts] - origin) + interpolation_reach + 1);
   emitted_.read(static_cast<int64_t>(origin), window);

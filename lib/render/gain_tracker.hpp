@@ -24,6 +24,8 @@ class Crossfades {
   /// Every frame comes here, before its tracks.
   void advance(const Frame& frame);
   void reset() { next_position_.reset(); }
+  /// Whether this frame has two viewpoints.
+  bool turns() const { return moving_; }
 
   /// Calls `action(placement, listener, first_level, next_level)` for each part of what is heard in a stretch.
   template <class Action>
@@ -69,14 +71,14 @@ class GainTracker {
   void reset() { crossfades_.reset(); }
 
   /// Calls `action(stretch, first_gains, next_gains)` along one of the frame's tracks. The gains have a row of
-  /// `outputs()` for each channel.
+  /// `outputs()` for each channel. Steady ones are mostly the same span.
   template <class Action>
   void follow(const Frame& frame, size_t index, Action action) {
     const Track& track = frame.tracks[index];
     Memory& memory = memory_for(index, track.info);
     for_each_stretch(track, [&](const Stretch& stretch) {
-      find_gains(track, stretch, memory);
-      action(stretch, std::span<const float>(first_gains_), std::span<const float>(next_gains_));
+      const auto [first, next] = find_gains(track, stretch, memory);
+      action(stretch, first, next);
     });
   }
 
@@ -91,12 +93,12 @@ class GainTracker {
   struct Memory {
     TrackInfo track;
     std::array<KnownGains, 4> known;
-    size_t oldest = 0;
+    size_t newest = 0;
   };
 
   Memory& memory_for(size_t index, const TrackInfo& track);
-  std::span<const float> gains_for(Placement placement, const Listener& listener, Memory& memory);
-  void find_gains(const Track& track, const Stretch& stretch, Memory& memory);
+  std::span<const float> gains_for(const Placement& placement, const Listener& listener, Memory& memory);
+  std::array<std::span<const float>, 2> find_gains(const Track& track, const Stretch& stretch, Memory& memory);
 
   std::shared_ptr<GainCalculator> calculator_;
   Crossfades crossfades_;

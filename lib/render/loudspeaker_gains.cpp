@@ -14,7 +14,6 @@ LoudspeakerGains::LoudspeakerGains(const Layout& layout)
       spreader_(layout.size(), [this](Vec3 direction, std::span<float> gains) { points_.pan(direction, gains); }),
       room_(RoomPanner::of(layout)),
       beds_(layout),
-      decoders_(design_allrad(points_)),
       point_gains_(layout.size()),
       spread_gains_(layout.size()) {}
 
@@ -26,10 +25,14 @@ void LoudspeakerGains::calculate(const TrackInfo& track, const Placement& placem
       pan_object(placement, listener, gains);
       break;
     case TrackKind::field: {
+      AudioBuffer& decoder = decoders_[track.field.order];
+      if (decoder.channels() == 0) {
+        decoder = design_allrad(points_, track.field.order);
+      }
       const AudioView heard = fields_.matrix(track, placement, listener);
       for (int channel = 0; channel < heard.channels; ++channel) {
         for (int acn = 0; acn < heard.samples; ++acn) {
-          add_scaled(decoders_[track.field.order][acn], heard[channel][acn], rows[channel]);
+          add_scaled(decoder[acn], heard[channel][acn], rows[channel]);
         }
       }
       break;

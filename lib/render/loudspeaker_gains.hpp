@@ -27,7 +27,8 @@ class LoudspeakerGains : public GainCalculator {
   Spreader spreader_;
   std::optional<RoomPanner> room_;
   BedMap beds_;
-  std::vector<AudioBuffer> decoders_;
+  /// Each is made for the first field of its order, in a few milliseconds.
+  std::array<AudioBuffer, max_ambisonic_order + 1> decoders_;
   FieldView fields_;
   std::vector<float> point_gains_;
   std::vector<float> spread_gains_;

@@ -14,12 +14,13 @@ std::array<OarsFeed, 2> oars_cues(const Ring& ring, double azimuth_rad, double n
   const double half_rad = pair.half_angle_rad > radians(80) ? pi / 4 : pair.half_angle_rad;
   const double offset_rad = pair.offset_rad * half_rad / pair.half_angle_rad;
   const double radius_m = std::min((length(left.place_m) + length(right.place_m)) / 2, widest_oars_radius_m);
-  const double half_chord_m = radius_m * std::sin(half_rad);
-  const double leftwards_m = radius_m * std::cos(half_rad) * std::tan(offset_rad);
-  const double left_gain =
-      (std::sin(half_rad) + std::sin(offset_rad)) / (1 + nearness_per_m * (half_chord_m - leftwards_m));
-  const double right_gain =
-      (std::sin(half_rad) - std::sin(offset_rad)) / (1 + nearness_per_m * (half_chord_m + leftwards_m));
+  const float half_sine = std::sin(static_cast<float>(half_rad));
+  const float half_cosine = std::cos(static_cast<float>(half_rad));
+  const float sine = std::sin(static_cast<float>(offset_rad));
+  const double half_chord_m = radius_m * half_sine;
+  const double leftwards_m = radius_m * half_cosine * sine / std::cos(static_cast<float>(offset_rad));
+  const double left_gain = (half_sine + sine) / (1 + nearness_per_m * std::abs(half_chord_m - leftwards_m));
+  const double right_gain = (half_sine - sine) / (1 + nearness_per_m * std::abs(half_chord_m + leftwards_m));
   const double norm = std::sqrt(square(left_gain) + square(right_gain));
   return {{{left.channel, left_gain / norm, std::max(-2 * leftwards_m, 0.0)},
            {right.channel, right_gain / norm, std::max(2 * leftwards_m, 0.0)}}};

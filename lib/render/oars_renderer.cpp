@@ -1,3 +1,4 @@
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/pcm.hpp>
 #include <objectaudio/dsp/units.hpp>
@@ -16,18 +17,17 @@ double unless_object(const TrackInfo& track, const Placement& /*placement*/, con
   return track.kind == TrackKind::object ? 0 : 1;
 }
 
-/// Lagrange's weights for samples at 0, 1 and so on.
-template <int Count>
-std::array<float, Count> weights_for(float place) {
-  std::array<float, Count> weights{};
-  for (int node = 0; node < Count; ++node) {
-    float above = 1;
-    float below = 1;
-    for (int other = 0; other < Count; ++other) {
-      above *= other != node ? place - static_cast<float>(other) : 1;
-      below *= other != node ? static_cast<float>(node - other) : 1;
-    }
-    weights[node] = above / below;
+/// Lagrange's weights for samples at 0 to 7.
+std::array<float, 8> weights_for(float place) {
+  std::array<float, 8> weights = {-1.0F / 5040, 1.0F / 720, -1.0F / 240, 1.0F / 144,
+                                  -1.0F / 144,  1.0F / 240, -1.0F / 720, 1.0F / 5040};
+  float below = 1;
+  float above = 1;
+  for (size_t node = 0, last = weights.size() - 1; node <= last; ++node) {
+    weights[node] *= below;
+    weights[last - node] *= above;
+    below *= place - static_cast<float>(node);
+    above *= place - static_cast<float>(last - node);
   }
   return weights;
 }
@@ -56,38 +56,54 @@ OarsRenderer::OarsRenderer(const Layout& layout, int rate_hz, bool compensate_di
   ahead_.reset(layout.size(), 0);
 }
 
-void OarsRenderer::feed(const Voice& voice, int64_t number, const Group& group, const OarsFeed& cue,
+void OarsRenderer::feed(std::span<const Qmf::Slot> past, const Group& group, const OarsFeed& cue,
                         Qmf::Slot& bus) const {
+  const auto gain = static_cast<float>(cue.gain);
+  if (cue.delay_m == 0) {
+    // The lead alone turns the bands by a quarter, each way in turn.
+    static_assert(lead_slots == 3);
+    for (int band = group.first_band; band < group.end_band; ++band) {
+      const float turned = gain * static_cast<float>(1 - 2 * (band % 2));
+      bus.real[band] -= turned * past[lead_slots].imaginary[band];
+      bus.imaginary[band] += turned * past[lead_slots].real[band];
+    }
+    return;
+  }
   const double delay_slots = cue.delay_m * samples_per_m_ / Qmf::bands;
   const auto whole = static_cast<int>(delay_slots);
-  const auto weights = weights_for<delay_taps>(static_cast<float>(lead_slots + delay_slots - whole));
-  Qmf::Slot delayed;
-  for (int tap = 0; tap < delay_taps; ++tap) {
-    const Qmf::Slot& slot = voice.slots[(number + kept_slots_ - whole - tap) % kept_slots_];
-    for (int band = group.first_band; weights[tap] != 0 && band < group.end_band; ++band) {
-      delayed.real[band] += weights[tap] * slot.real[band];
-      delayed.imaginary[band] += weights[tap] * slot.imaginary[band];
-    }
-  }
+  const std::array<float, delay_taps> weights = weights_for(static_cast<float>(lead_slots + delay_slots - whole));
   // Each band's centre is pi further round in a slot than that of the last.
   const auto step_rad = static_cast<float>(-pi * (lead_slots + delay_slots));
-  const Complex step = std::polar(1.0F, step_rad);
-  Complex turn =
-      std::polar(1.0F, step_rad * (static_cast<float>(group.first_band) + 0.5F)) * static_cast<float>(cue.gain);
-  for (int band = group.first_band; band < group.end_band; ++band, turn = times(turn, step)) {
-    const Complex value = times(turn, {delayed.real[band], delayed.imaginary[band]});
-    bus.real[band] += value.real();
-    bus.imaginary[band] += value.imag();
+  const Complex step = group.end_band > group.first_band + 1 ? std::polar(1.0F, step_rad) : 1;
+  Complex turn = std::polar(gain, step_rad * (static_cast<float>(group.first_band) + 0.5F));
+  // Four bands at a time make a vector.
+  constexpr int together = 4;
+  for (int first = group.first_band / together * together; first < group.end_band; first += together) {
+    std::array<float, together> real{};
+    std::array<float, together> imaginary{};
+    for (int tap = 0; tap < delay_taps; ++tap) {
+#pragma GCC unroll 1
+      for (int lane = 0; lane < together; ++lane) {
+        real[lane] += weights[tap] * past[whole + tap].real[first + lane];
+        imaginary[lane] += weights[tap] * past[whole + tap].imaginary[first + lane];
+      }
+    }
+    for (int band = std::max(first, group.first_band); band < std::min(first + together, group.end_band); ++band) {
+      const Complex value = times(turn, {real[band - first], imaginary[band - first]});
+      bus.real[band] += value.real();
+      bus.imaginary[band] += value.imag();
+      turn = times(turn, step);
+    }
   }
 }
 
-void OarsRenderer::spread(const Voice& voice, int64_t number, const Pose& pose, std::span<Qmf::Slot> buses) const {
+void OarsRenderer::spread(std::span<const Qmf::Slot> past, const Pose& pose, std::span<Qmf::Slot> buses) const {
   const Group all{0, Qmf::bands};
   const double azimuth_rad = azimuth_rad_of(pose.direction);
   for (const Group& group : pose.width_deg > 0 ? std::span(groups_) : std::span(&all, 1)) {
     for (const OarsFeed& cue :
          oars_cues(ring_, azimuth_rad + radians(pose.width_deg) * group.share_of_width, pose.nearness_per_m)) {
-      feed(voice, number, group, cue, buses[cue.channel]);
+      feed(past, group, cue, buses[cue.channel]);
     }
   }
 }
@@ -103,8 +119,10 @@ void OarsRenderer::play(Voice& voice, int samples, const Track* track) {
       const Pose pose = std::exchange(voice.poses[number % pose_lag_slots], voice.pose = pose_at(offset));
       voice.quiet_slots = peak(window) > 0 ? 0 : voice.quiet_slots + 1;
       if (voice.quiet_slots <= kept_slots_) {
-        bank_.analyse(window, number, voice.slots[number % kept_slots_]);
-        spread(voice, number, pose, std::span(buses_).subspan((number - first_slot()) * outputs()));
+        const auto past = std::span(voice.slots).subspan(kept_slots_ - 1 - number % kept_slots_);
+        bank_.analyse(window, number, past[0]);
+        past[kept_slots_] = past[0];
+        spread(past, pose, std::span(buses_).subspan((number - first_slot()) * outputs()));
       }
     }
   };
@@ -119,6 +137,7 @@ void OarsRenderer::play(Voice& voice, int samples, const Track* track) {
 }
 
 MutableAudioView OarsRenderer::render(const Frame& frame) {
+  const FlushedDenormals flushed;
   const int64_t slots = (position_ + frame.samples) / Qmf::bands - first_slot();
   buses_.reserve(static_cast<size_t>(frame.samples / Qmf::bands + 1) * outputs());
   buses_.assign(slots * outputs(), {});
@@ -131,7 +150,7 @@ MutableAudioView OarsRenderer::render(const Frame& frame) {
     Voice& voice = known != nullptr ? *known : voices_.add(track.info.id);
     if (known == nullptr) {
       voice.input.reset();
-      voice.slots.assign(kept_slots_, {});
+      voice.slots.assign(size_t{2} * kept_slots_, {});
       for_each_stretch(track, [&](const Stretch& stretch) {
         voice.pose = stretch.offset == 0 ? poses_.at(track.info, 0, stretch, 0) : voice.pose;
       });

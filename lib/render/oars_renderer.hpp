@@ -36,15 +36,15 @@ class OarsRenderer : public SceneRenderer {
   };
   struct Voice {
     Delay input{1, Qmf::taps};
-    std::vector<Qmf::Slot> slots;  ///< A ring, as are the poses.
+    std::vector<Qmf::Slot> slots;  ///< A ring, twice over, so that it reads in a row from the newest back.
     std::array<Pose, pose_lag_slots> poses;
     Pose pose;
     int64_t quiet_slots = 0;
   };
 
   void play(Voice& voice, int samples, const Track* track);
-  void spread(const Voice& voice, int64_t number, const Pose& pose, std::span<Qmf::Slot> buses) const;
-  void feed(const Voice& voice, int64_t number, const Group& group, const OarsFeed& cue, Qmf::Slot& bus) const;
+  void spread(std::span<const Qmf::Slot> past, const Pose& pose, std::span<Qmf::Slot> buses) const;
+  void feed(std::span<const Qmf::Slot> past, const Group& group, const OarsFeed& cue, Qmf::Slot& bus) const;
   int64_t first_slot() const { return position_ / Qmf::bands; }
 
   Ring ring_;

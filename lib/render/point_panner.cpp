@@ -7,6 +7,8 @@
 namespace oa {
 namespace {
 
+constexpr int cells_across = 20;
+
 /// The share of the way, along two facing sides of a quadrilateral, at which the line between them meets a direction.
 double way_across(Vec3 direction, Vec3 first_start, Vec3 first_end, Vec3 second_start, Vec3 second_end) {
   const Vec3 first = first_end - first_start;
@@ -50,15 +52,35 @@ PointPanner::PointPanner(const Layout& layout) : outputs_(layout.size()), stereo
     }
     tile.inwards[3] = tile.inwards[tile.size - 1];
   }
+  const auto middle = [](int cell) { return (2 * (cell % cells_across) + 1.0) / cells_across - 1; };
+  for (int cell = 0; cell < cells_across * cells_across * cells_across; ++cell) {
+    const Vec3 place{middle(cell), middle(cell / cells_across), middle(cell / square(cells_across))};
+    const bool on_sphere = std::abs(length(place) - 1) < std::numbers::sqrt3 / cells_across;
+    likely_tiles_.push_back(on_sphere ? static_cast<int>(&search_tiles(place) - tiles_.data()) : 0);
+  }
+}
+
+double PointPanner::margin_in(const Tile& tile, Vec3 direction) {
+  return std::min(std::min(dot(tile.inwards[0], direction), dot(tile.inwards[1], direction)),
+                  std::min(dot(tile.inwards[2], direction), dot(tile.inwards[3], direction)));
 }
 
 const PointPanner::Tile& PointPanner::tile_at(Vec3 direction) const {
+  const auto cell = [](double along) {
+    return static_cast<int>(
+        std::clamp(std::isnan(along) ? 0 : (along + 1) / 2 * cells_across, 0.0, cells_across - 1.0));
+  };
+  const Tile& likely =
+      tiles_[likely_tiles_[cell(direction.x) + cells_across * (cell(direction.y) + cells_across * cell(direction.z))]];
+  return margin_in(likely, direction) > 0 ? likely : search_tiles(direction);
+}
+
+const PointPanner::Tile& PointPanner::search_tiles(Vec3 direction) const {
   // Rounding may leave a direction just outside every tile, and then the nearest has it.
   const Tile* best = tiles_.data();
   double best_margin = -1;
   for (const Tile& tile : tiles_) {
-    const double margin = std::min(std::min(dot(tile.inwards[0], direction), dot(tile.inwards[1], direction)),
-                                   std::min(dot(tile.inwards[2], direction), dot(tile.inwards[3], direction)));
+    const double margin = margin_in(tile, direction);
     if (margin >= 0) {
       return tile;
     }

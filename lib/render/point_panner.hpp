@@ -26,6 +26,8 @@ class PointPanner {
     int size;
   };
 
+  static double margin_in(const Tile& tile, Vec3 direction);
+  const Tile& search_tiles(Vec3 direction) const;
   const Tile& tile_at(Vec3 direction) const;
   float pan_on_mesh(Vec3 direction, std::span<float> gains) const;
 
@@ -33,6 +35,7 @@ class PointPanner {
   std::optional<std::array<int, 2>> stereo_pair_;  ///< With it, the mesh is that of 5.1, and is mixed down.
   std::vector<PanningMesh::Corner> corners_;
   std::vector<Tile> tiles_;
+  std::vector<int> likely_tiles_;  ///< For each cell of a cube round the sphere.
 };
 
 }  // namespace oa

@@ -1,69 +1,118 @@
-#include <objectaudio/dsp/mixing.hpp>
+#include <utility>
+
+#include <objectaudio/dsp/denormals.hpp>
+#include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/render/scene_mixer.hpp>
 
 namespace oa {
 namespace {
 
-/// More than this would no longer stay in the cache.
+/// More than these would no longer stay in the second cache, or in the first.
 constexpr size_t most_batched = 64;
+constexpr size_t most_dense = 32;
+
+bool is_silent(std::span<const float> samples) {
+  return samples.front() == 0 && samples.back() == 0 && peak(samples) == 0;
+}
 
 }  // namespace
 
+Write SceneMixer::begin_writing(MutableAudioView output) {
+  if (std::exchange(written_, true)) {
+    return Write::add;
+  }
+  if (batch_.samples != output.samples) {
+    silence(output);
+  }
+  return Write::replace;
+}
+
 void SceneMixer::flush(MutableAudioView output) {
+  const MutableAudioView part = output.slice(batch_.offset, batch_.samples);
   if (!batch_.inputs.empty()) {
-    add_matrix(batch_.inputs, batch_.gains, batch_.ramped ? batch_.slopes : std::span<const float>(),
-               output.slice(batch_.offset, batch_.samples));
+    mix_matrix(batch_.inputs, batch_.gains, batch_.ramped ? batch_.slopes : std::span<const float>(),
+               begin_writing(output), part);
+  }
+  if (std::exchange(batch_.sparse_inputs, 0) > 0) {
+    const Write write = begin_writing(output);
+    for (int out = 0; out < output.channels; ++out) {
+      if (const int count = std::exchange(batch_.counts[out], 0); count > 0 || write == Write::replace) {
+        mix_ramps(std::span(batch_.ramps).subspan(out * most_batched, count), write, part[out]);
+      }
+    }
   }
   batch_.inputs.clear();
-  batch_.gains.clear();
-  batch_.slopes.clear();
+  batch_.ramped = false;
+}
+
+void SceneMixer::add_to_batch(const float* input, std::span<const float> first, std::span<const float> next) {
+  const size_t row = first.size();
+  const float per_sample = 1 / static_cast<float>(batch_.samples);
+  int reached = 0;
+  for (size_t out = 0; out < row; ++out) {
+    reached += static_cast<int>(std::abs(first[out]) + std::abs(next[out]) != 0);
+  }
+  if (size_t{2} * reached <= row) {
+    // Every output gets one, and only those that it reaches keep it: a branch here could not be predicted.
+    for (size_t out = 0; reached > 0 && out < row; ++out) {
+      batch_.ramps[out * most_batched + batch_.counts[out]] = {input, first[out],
+                                                               (next[out] - first[out]) * per_sample};
+      batch_.counts[out] += static_cast<int>(std::abs(first[out]) + std::abs(next[out]) != 0);
+    }
+    batch_.sparse_inputs += reached > 0 ? 1 : 0;
+    return;
+  }
+  const size_t cell = batch_.inputs.size() * row;
+  for (size_t out = 0; out < row; ++out) {
+    batch_.gains[cell + out] = first[out];
+    batch_.slopes[cell + out] = (next[out] - first[out]) * per_sample;
+  }
+  batch_.ramped = batch_.ramped || !std::ranges::equal(first, next);
+  batch_.inputs.push_back(input);
 }
 
 void SceneMixer::mix(const Track& track, const Stretch& stretch, std::span<const float> first_gains,
                      std::span<const float> next_gains, MutableAudioView output) {
-  const size_t row = output.channels;
-  for (int channel = 0; channel < track.audio.channels; ++channel) {
-    const auto input = track.audio[channel].subspan(stretch.offset, stretch.samples);
-    const auto first = first_gains.subspan(channel * row, row);
-    const auto next = next_gains.subspan(channel * row, row);
-    size_t reached = 0;
-    for (size_t out = 0; out < row; ++out) {
-      reached += first[out] != 0 || next[out] != 0 ? 1 : 0;
-    }
-    if (3 * reached <= row) {
-      for (int out = 0; reached > 0 && out < output.channels; ++out) {
-        add_ramped(input, first[out], next[out], output[out].subspan(stretch.offset));
-      }
-      continue;
-    }
-    const bool ramped = !std::ranges::equal(first, next);
-    if (batch_.offset != stretch.offset || batch_.samples != stretch.samples || batch_.ramped != ramped ||
-        batch_.inputs.size() == most_batched) {
-      flush(output);
-    }
+  if (batch_.offset != stretch.offset || batch_.samples != stretch.samples) {
+    flush(output);
     batch_.offset = stretch.offset;
     batch_.samples = stretch.samples;
-    batch_.ramped = ramped;
-    batch_.inputs.push_back(input.data());
-    batch_.gains.insert(batch_.gains.end(), first.begin(), first.end());
-    for (size_t out = 0; ramped && out < row; ++out) {
-      batch_.slopes.push_back((next[out] - first[out]) / static_cast<float>(stretch.samples));
+  }
+  const AudioView audio = track.audio.slice(stretch.offset, stretch.samples);
+  if (track.info.kind == TrackKind::field && first_gains.data() == next_gains.data()) {
+    mix_matrix(audio, first_gains, begin_writing(output), output.slice(stretch.offset, stretch.samples));
+    return;
+  }
+  const size_t row = output.channels;
+  for (int channel = 0; channel < audio.channels; ++channel) {
+    if (batch_.inputs.size() == most_dense || batch_.sparse_inputs == most_batched) {
+      flush(output);
+    }
+    if (!is_silent(audio[channel])) {
+      add_to_batch(audio[channel].data(), first_gains.subspan(channel * row, row),
+                   next_gains.subspan(channel * row, row));
     }
   }
 }
 
 void SceneMixer::render(const Frame& frame, MutableAudioView output) {
+  const FlushedDenormals flushed;
   gains_.advance(frame);
-  silence(output);
+  written_ = false;
   batch_.inputs.reserve(most_batched);
-  batch_.gains.reserve(most_batched * output.channels);
-  batch_.slopes.reserve(most_batched * output.channels);
+  batch_.gains.resize(most_batched * output.channels);
+  batch_.slopes.resize(most_batched * output.channels);
+  batch_.ramps.resize(most_batched * output.channels);
+  batch_.counts.resize(output.channels);
   for (size_t index = 0; index < frame.tracks.size(); ++index) {
     gains_.follow(frame, index, [&](const Stretch& stretch, std::span<const float> first, std::span<const float> next) {
       mix(frame.tracks[index], stretch, first, next, output);
     });
   }
   flush(output);
+  if (!written_) {
+    silence(output);
+  }
 }
 
 }  // namespace oa

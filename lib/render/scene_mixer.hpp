@@ -1,5 +1,6 @@
 #pragma once
 
+#include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/render/gain_tracker.hpp>
 
 namespace oa {
@@ -19,22 +20,30 @@ class SceneMixer {
   void reset() { gains_.reset(); }
 
  private:
-  /// Channels that reach most outputs, and are cheaper to mix together.
+  /// Stretches of the same samples, which are cheaper to mix together.
   struct Batch {
     int offset = 0;
     int samples = 0;
+    /// Of channels that reach most outputs.
     bool ramped = false;
     std::vector<const float*> inputs;
     std::vector<float> gains;
     std::vector<float> slopes;
+    /// Of the others: `most_batched` places for each output, and how many are taken.
+    int sparse_inputs = 0;
+    std::vector<RampedInput> ramps;
+    std::vector<int> counts;
   };
 
   void mix(const Track& track, const Stretch& stretch, std::span<const float> first_gains,
            std::span<const float> next_gains, MutableAudioView output);
+  void add_to_batch(const float* input, std::span<const float> first, std::span<const float> next);
+  Write begin_writing(MutableAudioView output);
   void flush(MutableAudioView output);
 
   GainTracker gains_;
   Batch batch_;
+  bool written_ = false;  ///< Until then, the output holds anything.
 };
 
 }  // namespace oa

@@ -98,9 +98,14 @@ std::span<const float> Spreader::weigh(Vec3 direction, Patch patch) {
 
 void Spreader::mean_gains(Vec3 direction, Patch patch, std::span<float> gains) {
   weigh(direction, patch);
-  const float scale = 1 / sum_of(weights_);
+  // The points are in order of elevation, so most patches lie within a short run of them.
+  const auto weighs = [](float weight) { return weight != 0; };
+  const size_t first = std::ranges::find_if(weights_, weighs) - weights_.begin();
+  const size_t end = weights_.rend() - std::find_if(weights_.rbegin(), weights_.rend(), weighs);
+  const std::span<const float> run = std::span(weights_).subspan(std::min(first, end), end - std::min(first, end));
+  const float scale = 1 / sum_of(run);
   for (int output = 0; output < gains_.channels(); ++output) {
-    gains[output] = dot(gains_[output], weights_) * scale;
+    gains[output] = dot(gains_[output].subspan(std::min(first, end), run.size()), run) * scale;
   }
 }
 

@@ -1,5 +1,6 @@
 #include <bit>
 
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/fir_design.hpp>
 #include <objectaudio/dsp/pcm.hpp>
 #include <objectaudio/dsp/units.hpp>
@@ -212,6 +213,7 @@ void WfsRenderer::play_circle(const Frame& frame) {
 }
 
 MutableAudioView WfsRenderer::render(const Frame& frame) {
+  const FlushedDenormals flushed;
   constexpr int tail_samples = 2 * interpolation_reach;
   const int reach =
       frame.samples + tail_samples + lead_samples_ + static_cast<int>(array_.most_lag_m() * samples_per_m_);

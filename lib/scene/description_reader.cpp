@@ -11,8 +11,8 @@ Triple read_triple(Reader& in) {
   return Triple{in.real(), in.real(), in.real()};
 }
 
-Placement read_placement(Reader& records) {
-  Placement placement;
+/// These two work in place, since copying what they read would cost more than reading it.
+void read_placement(Reader& records, Placement& placement) {
   records.for_each<PlacementTag>([&](PlacementTag tag, Reader& in) {
     switch (tag) {
       case PlacementTag::gain:
@@ -41,21 +41,19 @@ Placement read_placement(Reader& records) {
         break;
     }
   });
-  return placement;
 }
 
-Change read_change(Reader& records, int frame_samples) {
-  Change change;
+void read_change(Reader& records, int frame_samples, Change& change) {
   records.for_each<ChangeTag>([&](ChangeTag tag, Reader& in) {
     switch (tag) {
       case ChangeTag::offset:
         change.offset = in.whole_up_to(frame_samples - 1);
         break;
       case ChangeTag::to:
-        change.to = read_placement(in);
+        read_placement(in, change.to);
         break;
       case ChangeTag::from:
-        change.from = read_placement(in);
+        read_placement(in, change.from);
         break;
       case ChangeTag::fade:
         change.fade_samples = in.whole_up_to(max_position);
@@ -63,7 +61,6 @@ Change read_change(Reader& records, int frame_samples) {
         break;
     }
   });
-  return change;
 }
 
 template <class Enum>
@@ -131,11 +128,12 @@ AudioBlock read_track(Reader& records, int frame_samples, Track& track) {
     } else if (tag == TrackTag::audio) {
       block = read_block(in);
     } else if (tag == TrackTag::change) {
-      const Change change = read_change(in, frame_samples);
-      if (track.changes.empty() ? change.offset != 0 : change.offset <= track.changes.back().offset) {
+      const int last_offset = track.changes.empty() ? -1 : track.changes.back().offset;
+      Change& change = track.changes.emplace_back();
+      read_change(in, frame_samples, change);
+      if (last_offset < 0 ? change.offset != 0 : change.offset <= last_offset) {
         throw FormatError("a track's changes are out of order");
       }
-      track.changes.push_back(change);
     } else {
       read_info(tag, in, track.info);
     }

@@ -2,7 +2,11 @@
 #include <cstring>
 
 #include <fmt/core.h>
+#ifdef OBJECTAUDIO_HAVE_XXH_DISPATCH
+#include <xxh_x86dispatch.h>
+#else
 #include <xxhash.h>
+#endif
 
 #include <objectaudio/error.hpp>
 #include <objectaudio/scene/packet_header.hpp>

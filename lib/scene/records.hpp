@@ -94,22 +94,14 @@ class Reader {
   bool empty() const { return rest_.empty(); }
   Bytes rest() const { return rest_; }
 
-  uint64_t whole() {
-    uint64_t value = 0;
-    for (int shift = 0; shift < 64; shift += 7) {
-      const auto byte = static_cast<uint64_t>(take(1)[0]);
-      value |= (byte & 0x7F) << shift;
-      if (byte < 0x80) {
-        return value;
-      }
-    }
-    throw FormatError("a number is longer than ten bytes");
+  [[gnu::always_inline]] uint64_t whole() {
+    return !rest_.empty() && rest_[0] < std::byte{0x80} ? static_cast<uint64_t>(take(1)[0]) : long_whole();
   }
   template <class Integer>
   Integer whole_up_to(Integer highest) {
     const uint64_t value = whole();
     if (value > static_cast<uint64_t>(highest)) {
-      throw FormatError("a count or position is out of range");
+      fail("a count or position is out of range");
     }
     return static_cast<Integer>(value);
   }
@@ -117,11 +109,11 @@ class Reader {
     const uint64_t value = whole();
     return static_cast<int64_t>(value >> 1) ^ -static_cast<int64_t>(value & 1);
   }
-  double real() {
+  [[gnu::always_inline]] double real() {
     float value = 0;
     std::memcpy(&value, take(sizeof value).data(), sizeof value);
     if (!std::isfinite(value)) {
-      throw FormatError("a number is not finite");
+      fail("a number is not finite");
     }
     return value;
   }
@@ -145,9 +137,24 @@ class Reader {
   }
 
  private:
-  Bytes take(uint64_t count) {
+  /// Out of line, so that the rest is small enough to be inlined.
+  [[noreturn, gnu::noinline]] static void fail(const char* problem) { throw FormatError(problem); }
+
+  uint64_t long_whole() {
+    uint64_t value = 0;
+    for (int shift = 0; shift < 64; shift += 7) {
+      const auto byte = static_cast<uint64_t>(take(1)[0]);
+      value |= (byte & 0x7F) << shift;
+      if (byte < 0x80) {
+        return value;
+      }
+    }
+    fail("a number is longer than ten bytes");
+  }
+
+  [[gnu::always_inline]] Bytes take(uint64_t count) {
     if (count > rest_.size()) {
-      throw FormatError("a record runs past its end");
+      fail("a record runs past its end");
     }
     const Bytes taken = rest_.first(count);
     rest_ = rest_.subspan(count);

@@ -1,7 +1,12 @@
 """What the benchmarks share."""
 
 import argparse
+import resource
+import subprocess
+import time
+from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
 
@@ -15,3 +20,21 @@ def add_common_options(parser: argparse.ArgumentParser) -> None:
 
 def command_in(build: Path) -> Path:
     return build / "gst" / "cli" / "objectaudio"
+
+
+@dataclass
+class Cost:
+    cpu_s: float
+    megabytes: float
+    wall_s: float
+
+
+def measure(arguments: list[str], stdin: IO[bytes] | None = None) -> Cost:
+    """Memory is by GNU time, since a child of this process would start out with our own on its account."""
+    before, start_s = resource.getrusage(resource.RUSAGE_CHILDREN), time.monotonic()
+    timed = subprocess.run(
+        ["/usr/bin/time", "-f", "%M", *arguments], stdin=stdin, capture_output=True, text=True, check=True
+    )
+    after, wall_s = resource.getrusage(resource.RUSAGE_CHILDREN), time.monotonic() - start_s
+    cpu_s = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return Cost(cpu_s, int(timed.stderr.split()[-1]) * 1024 / 1e6, wall_s)

@@ -8,9 +8,8 @@ from pathlib import Path
 import numpy as np
 
 import probes
-from common import add_common_options
+from common import add_common_options, measure
 from scene_writer import Placement
-from speed import measure
 from wave_fields import LINE_M, RATE, WaveField, at, crosstalk, grid, moving, passing_error_db, write_layout
 
 

@@ -86,12 +86,12 @@ void print_limiting() {
 void print_clean_bus() {
   fmt::print("\n| Most from a bus that stays within full scale, in dBFS | Order 1 | Order 3 | Order 7 |\n");
   for (const char* name : {"stereo", "5.1", "7.1.4", "22.2"}) {
-    const std::vector<AudioBuffer> decoders = design_allrad(PointPanner(named_layout(name)));
     fmt::print("| {} |", name);
     for (const int order : {1, 3, 7}) {
-      std::vector<float> sums(decoders[order].samples());
-      for (int acn = 0; acn < decoders[order].channels(); ++acn) {
-        std::ranges::transform(decoders[order][acn], sums, sums.begin(),
+      const AudioBuffer decoder = design_allrad(PointPanner(named_layout(name)), order);
+      std::vector<float> sums(decoder.samples());
+      for (int acn = 0; acn < decoder.channels(); ++acn) {
+        std::ranges::transform(decoder[acn], sums, sums.begin(),
                                [](float gain, float sum) { return sum + std::abs(gain); });
       }
       fmt::print(" {:+.1f} |", db_from_gain(peak(sums)));

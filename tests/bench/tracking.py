@@ -11,9 +11,8 @@ from pathlib import Path
 import numpy as np
 import soundfile  # type: ignore[import]
 
-from common import add_common_options
+from common import add_common_options, measure
 from scene_writer import Array
-from speed import measure
 
 CASES = {"paper": "", "snr-9": "--snr 9", "walk": "--layers 1 --talkers 2 --walk"}
 # FLU, FRD, BLD and BRU: to the right, the front and upwards.

@@ -26,7 +26,7 @@ def at(x: float, y: float) -> Placement:
 
 
 def tone(seconds: float, frequency_hz: float = 1000) -> Array:
-    return 0.5 * np.sin(2 * np.pi * frequency_hz * np.arange(round(seconds * RATE)) / RATE)
+    return np.asarray(0.5 * np.sin(2 * np.pi * frequency_hz * np.arange(round(seconds * RATE)) / RATE))
 
 
 def moving(sounds: Array, place_at: Callable[[float, int], Placement], samples: int = FRAME) -> bytes:

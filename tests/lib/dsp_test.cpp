@@ -1,3 +1,6 @@
+#include <bit>
+#include <cstring>
+
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
@@ -5,6 +8,7 @@
 #include <objectaudio/detect/noise_floor.hpp>
 #include <objectaudio/detect/power_spectrum.hpp>
 #include <objectaudio/dsp/convolver.hpp>
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/pcm.hpp>
@@ -28,6 +32,16 @@ void check_kernels() {
     EXPECT_EQ(peak(part), std::accumulate(part.begin(), part.end(), 0.0F,
                                           [](float most, float sample) { return std::max(most, std::abs(sample)); }));
   }
+  std::array<std::vector<Complex>, 2> waves;
+  for (size_t index = 0; index < 2 * size_t{164}; ++index) {
+    waves[index % 2].emplace_back(audio[0][index], audio[1][index]);
+  }
+  std::vector<Complex> sums(41);
+  correlate_fours(waves[0], waves[1], sums);
+  for (size_t index = 0; index < 164; ++index) {
+    sums[index / 4] -= waves[0][index] * std::conj(waves[1][index]);
+  }
+  EXPECT_LT(power_of(std::ranges::max(sums, {}, power_of)), 1e-10);
   for (const auto& [length, step] : {std::pair{16, 1}, {64, 4}, {48, 3}, {256, 17}}) {
     std::vector<float> output(32);
     filter_and_decimate(&audio[0][1], audio[1].first(length), step, output);
@@ -37,26 +51,56 @@ void check_kernels() {
   }
 }
 
-void check_mixing() {
-  constexpr int samples = 111;
-  constexpr int outputs = 7;
+/// Output 2, if there is one, is reached by nothing.
+void check_mixing(int outputs, bool ramped, Write write) {
+  constexpr int samples = 311;
   const AudioBuffer audio = noise(2, samples, 1);
-  const AudioBuffer gains = noise(2, 2 * outputs, 0.1, 2);
-  AudioBuffer together(outputs, samples);
-  AudioBuffer singly(outputs, samples);
-  add_matrix(std::array{audio[0].data(), audio[1].data()}, gains[0], gains[1], together.view());
+  AudioBuffer gains = noise(2, 2 * outputs, 0.1, 2);
+  for (int cell = 0; cell < 2 * outputs; ++cell) {
+    gains[0][cell] *= cell % outputs == 2 ? 0 : 1;
+    gains[1][cell] *= cell % outputs == 2 || !ramped ? 0 : 0.01F;
+  }
+  const AudioBuffer before = noise(outputs, samples, 1, 3);
+  AudioBuffer together = before;
+  AudioBuffer gathered = before;
+  AudioBuffer singly = write == Write::add ? before : AudioBuffer(outputs, samples);
+  AudioBuffer expected = singly;
+  mix_matrix(std::array{audio[0].data(), audio[1].data()}, gains[0], gains[1].first(ramped ? 2 * outputs : 0), write,
+             together.view());
   for (int output = 0; output < outputs; ++output) {
-    std::vector<float> expected(samples);
+    std::vector<RampedInput> ramps;
     for (int input = 0; input < 2; ++input) {
       const float gain = gains[0][input * outputs + output];
       const float slope = gains[1][input * outputs + output];
+      ramps.push_back({audio[input].data(), gain, slope});
       add_ramped(audio[input], gain, gain + slope * samples, singly[output]);
       for (int index = 0; index < samples; ++index) {
-        expected[index] += (gain + slope * static_cast<float>(index)) * audio[input][index];
+        expected[output][index] += (gain + slope * static_cast<float>(index)) * audio[input][index];
       }
     }
-    EXPECT_LT(largest_difference(together[output], expected), 1e-4);
-    EXPECT_LT(largest_difference(singly[output], expected), 1e-4);
+    mix_ramps(ramps, write, gathered[output]);
+  }
+  for (const AudioBuffer* result : {&together, &gathered, &singly}) {
+    EXPECT_LT(largest_difference(result->all(), expected.all()), 1e-5) << outputs;
+  }
+}
+
+void check_interleaving(int channels, SampleFormat format) {
+  constexpr int samples = 135;
+  const AudioBuffer audio = noise(channels, samples, 0.3);
+  const int size = bytes_per_sample(format);
+  std::vector<std::byte> stored(audio.all().size() * size);
+  interleave(audio.view(), format, stored.data());
+  AudioBuffer read(channels, samples);
+  deinterleave(stored.data(), format, read.view());
+  for (int index = 0; index < channels * samples; ++index) {
+    const std::byte* at = &stored[static_cast<size_t>(index) * size];
+    int32_t bits = 0;
+    std::memcpy(std::as_writable_bytes(std::span(&bits, 1)).last(size).data(), at, size);
+    const float plain = format == SampleFormat::f32 ? std::bit_cast<float>(bits) : static_cast<float>(bits) * 0x1p-31F;
+    ASSERT_EQ(read[index % channels][index / channels], plain);
+    ASSERT_NEAR(std::clamp(plain, -1.0F, 1.0F), std::clamp(audio[index % channels][index / channels], -1.0F, 1.0F),
+                0x1p-15);
   }
 }
 
@@ -84,11 +128,30 @@ TEST(Kernels, AgreeWithPlainCodeOnEveryTarget) {
     SCOPED_TRACE(hwy::TargetName(target));
     hwy::SetSupportedTargetsForTest(target);
     check_kernels();
-    check_mixing();
+    for (const int channels : {1, 2, 4, 7, 8, 9, 15, 70}) {
+      for (const bool ramped : {false, true}) {
+        check_mixing(channels, ramped, Write::add);
+        check_mixing(channels, ramped, Write::replace);
+      }
+      for (const auto format : {SampleFormat::s16, SampleFormat::s24, SampleFormat::s32, SampleFormat::f32}) {
+        check_interleaving(channels, format);
+      }
+    }
     check_convolver();
   }
   hwy::SetSupportedTargetsForTest(0);
 }
+
+#ifdef __SSE__
+TEST(Denormals, AreZeroOnlyWhileFlushed) {
+  const std::vector<float> tiny(1, 1e-20F);
+  {
+    const FlushedDenormals flushed;
+    EXPECT_EQ(std::bit_cast<int32_t>(energy(tiny)), 0);
+  }
+  EXPECT_GT(energy(tiny), 0);
+}
+#endif
 
 TEST(Pcm, TwentyFourBitsAreLittleEndianAndSigned) {
   constexpr std::array<uint8_t, 12> stored = {0x00, 0x00, 0x80, 0xFF, 0xFF, 0x7F, 0xFF, 0xFF, 0xFF, 0x00, 0x00, 0x40};

@@ -1,0 +1,82 @@
+// Runs a launch line, and prints as JSON how long the element named "it" took over each frame, and the line to start.
+//
+// That is the time of each call on its sink pad. For an element that has a thread of its own, name the sink "it" and
+// add "by-output": it is then the time from each buffer to the next. It is processor time, so that other programs have
+// no say.
+
+#include <algorithm>
+#include <ctime>
+#include <vector>
+
+#include <gst/gst.h>
+
+namespace {
+
+struct Times {
+  GstPadChainFunction chain = nullptr;
+  double last_ms = 0;
+  std::vector<double> frames_ms;
+};
+
+Times& times() {
+  static Times all;
+  return all;
+}
+
+double thread_time_ms() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return 1e3 * static_cast<double>(now.tv_sec) + 1e-6 * static_cast<double>(now.tv_nsec);
+}
+
+GstFlowReturn timed_chain(GstPad* pad, GstObject* parent, GstBuffer* buffer) {
+  const double start_ms = thread_time_ms();
+  const GstFlowReturn result = times().chain(pad, parent, buffer);
+  // The first has all that the thread has done until then, such as designing filters.
+  times().frames_ms.push_back(thread_time_ms() - (times().frames_ms.empty() ? 0 : start_ms));
+  return result;
+}
+
+GstPadProbeReturn note_buffer(GstPad* /*pad*/, GstPadProbeInfo* /*info*/, gpointer /*data*/) {
+  const double now_ms = thread_time_ms();
+  times().frames_ms.push_back(now_ms - times().last_ms);
+  times().last_ms = now_ms;
+  return GST_PAD_PROBE_OK;
+}
+
+}  // namespace
+
+int main(int count, char** words) {
+  gst_init(&count, &words);
+  const bool by_output = count > 2;
+  g_autoptr(GstElement) pipeline = count > 1 ? gst_parse_launch(words[1], nullptr) : nullptr;
+  g_autoptr(GstElement) element = pipeline != nullptr ? gst_bin_get_by_name(GST_BIN(pipeline), "it") : nullptr;
+  if (element == nullptr) {
+    g_printerr("Usage: frame-times 'LAUNCH LINE' [by-output]\n");
+    return 2;
+  }
+  g_autoptr(GstPad) pad = gst_element_get_static_pad(element, "sink");
+  if (by_output) {
+    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, note_buffer, nullptr, nullptr);
+  } else {
+    times().chain = GST_PAD_CHAINFUNC(pad);
+    GST_PAD_CHAINFUNC(pad) = timed_chain;
+  }
+  const double before_ms = thread_time_ms();
+  gst_element_set_state(pipeline, GST_STATE_PLAYING);
+  const double opening_ms = thread_time_ms() - before_ms;
+  g_autoptr(GstMessage) end = gst_bus_poll(
+      GST_ELEMENT_BUS(pipeline), static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR), GST_CLOCK_TIME_NONE);
+  gst_element_set_state(pipeline, GST_STATE_NULL);
+  std::vector<double>& frames_ms = times().frames_ms;
+  if (GST_MESSAGE_TYPE(end) != GST_MESSAGE_EOS || frames_ms.size() < 2) {
+    g_printerr("The pipeline failed.\n");
+    return 1;
+  }
+  const double start_ms = opening_ms + frames_ms.front();
+  frames_ms.erase(frames_ms.begin());
+  std::ranges::sort(frames_ms);
+  g_print(R"({"median": %g, "rare": %g, "start": %g})", frames_ms[frames_ms.size() / 2],
+          frames_ms[frames_ms.size() * 999 / 1000], start_ms);
+  return 0;
+}
