@@ -42,7 +42,7 @@ void follow_path(const Track& track, Flight& flight) {
 
 }  // namespace
 
-void Doppler::emit(const Track& track, bool flies, Source& source) {
+void Doppler::emit(const Track& track, bool flies, Source& source) const {
   const int samples = track.audio.samples;
   if (can_fly(track)) {
     follow_path(track, source.flight);

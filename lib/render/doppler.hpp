@@ -25,7 +25,7 @@ class Doppler {
     AudioBuffer audio;
   };
 
-  void emit(const Track& track, bool flies, Source& source);
+  void emit(const Track& track, bool flies, Source& source) const;
   void deliver(Source& source, const Placement* instead, Track& track);
 
   std::optional<int64_t> next_position_;

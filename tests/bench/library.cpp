@@ -77,7 +77,7 @@ void sgemm(benchmark::State& state) {
   constexpr int outputs = 22;
   openblas_set_num_threads(1);
   const AudioBuffer audio = noise(third_order_channels, frame_samples, 0.1);
-  const AudioBuffer gains = noise(outputs, third_order_channels, 0.1);
+  const AudioBuffer gains = noise(1, outputs * third_order_channels, 0.1);
   AudioBuffer output(outputs, frame_samples);
   for ([[maybe_unused]] auto iteration : state) {
     cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, outputs, frame_samples, third_order_channels, 1,

@@ -4,6 +4,7 @@
 #include <objectaudio/dsp/fractional_delay.hpp>
 #include <objectaudio/dsp/qmf.hpp>
 #include <objectaudio/dsp/units.hpp>
+#include <objectaudio/render/scene_view.hpp>
 
 #include "support/signals.hpp"
 
@@ -32,6 +33,24 @@ TEST(Interpolator, TakesOutWhatWouldFoldBack) {
   std::vector<float> read(400);
   Interpolator().add(sine(19000, 48000, 1000, 1), 20, 2, 1, 1, read);
   EXPECT_LT(db_from_gain(rms_of(read)), -65);
+}
+
+TEST(Doppler, TurningItOnAndOffDoesNotClickAndLeavesNothingBehind) {
+  const std::vector<float> tone = sine(100, 48000, 48000);
+  SceneView view;
+  std::vector<float> heard;
+  bool changed = true;
+  for (int index = 0; index < 50; ++index) {
+    Frame frame = object_frame(std::span(tone).subspan(size_t{960} * index, 960), int64_t{960} * index,
+                               {WorldPosition{{0, 30, 0}}});
+    changed = view.process(frame, {.doppler = index >= 10 && index < 30});
+    append_mix(frame, heard);
+  }
+  // The tone's steepest step, twice over while both ways are heard.
+  EXPECT_LT(largest_difference(std::span(heard).first(47999), std::span(heard).last(47999)),
+            2.1 * 0.5 * 2 * pi * 100 / 48000);
+  EXPECT_EQ(rms_of(std::span(heard).subspan(size_t{960} * 11, 2000)), 0);
+  EXPECT_FALSE(changed);
 }
 
 TEST(Qmf, ReconstructsNoiseWithItsError55DecibelsDown) {
