@@ -49,7 +49,7 @@ configure() {
   if [[ -f $build/build.ninja ]]; then
     (($# == 0)) || meson setup --reconfigure "$build" "$root" "$@" > /dev/null
   else
-    # From nothing, a folder compiles three times as fast in one piece.
+    # From nothing, a folder compiles faster in one piece.
     meson setup "$build" "$root" -Dunity=on -Dunity_size=100 "$@"
   fi
 }
