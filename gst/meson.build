@@ -39,57 +39,12 @@ gst_base_dep = declare_dependency(
   dependencies: [gst_deps, objectaudio_dep, fmt_dep],
 )
 
-optional_elements = []
-if mysofa_dep.found()
-  optional_elements += files('render/binauraldecode.cpp')
-endif
-if cairo_dep.found()
-  optional_elements += files('render/scenescope.cpp')
-endif
+element_sources = []
+foreach folder : ['analysis', 'capture', 'mix', 'render', 'scene', 'transport']
+  subdir(folder)
+endforeach
 
-gst_elements = static_library('objectaudio-elements',
-  optional_elements,
-  files(
-    'analysis/candidate_meta.cpp',
-    'analysis/locating_filter.cpp',
-    'analysis/opaedetect.cpp',
-    'analysis/tdoalocate.cpp',
-    'analysis/venueid.cpp',
-    'capture/ambiconvert.cpp',
-    'capture/ambimeter.cpp',
-    'capture/ambitrack.cpp',
-    'mix/desk.cpp',
-    'mix/midi_port.cpp',
-    'mix/mix_settings.cpp',
-    'mix/poimix.cpp',
-    'mix/steering.cpp',
-    'render/ambiencode.cpp',
-    'render/layout_renderer.cpp',
-    'render/oarsdecode.cpp',
-    'render/vbapdecode.cpp',
-    'render/wfsdecode.cpp',
-    'scene/clipguard.cpp',
-    'scene/load_messages.cpp',
-    'scene/mux_osc.cpp',
-    'scene/mux_pad.cpp',
-    'scene/mux_pad_settings.cpp',
-    'scene/mux_source.cpp',
-    'scene/objectdemux.cpp',
-    'scene/objectmux.cpp',
-    'scene/sceneview.cpp',
-    'scene/stem_outlet.cpp',
-    'scene/view_osc.cpp',
-    'transport/admdemux.cpp',
-    'transport/admmux.cpp',
-    'transport/bw64parse.cpp',
-    'transport/klv.cpp',
-    'transport/klvobjectdepay.cpp',
-    'transport/klvobjectpay.cpp',
-    'transport/reception.cpp',
-    'transport/rtpobjectdepay.cpp',
-    'transport/rtpobjectpay.cpp',
-    'transport/type_finders.cpp',
-  ),
+gst_elements = static_library('objectaudio-elements', element_sources,
   dependencies: [gst_base_dep, rtmidi_dep],
   gnu_symbol_visibility: 'hidden',
   pic: true,

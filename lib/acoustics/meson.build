@@ -10,15 +10,3 @@ lib_sources += files(
   'venue_matcher.cpp',
   'venue_network.cpp',
 )
-
-install_headers(
-  'decay_fit.hpp',
-  'decay_plot.hpp',
-  'free_decays.hpp',
-  'ripple_meter.hpp',
-  'room_listener.hpp',
-  'room_profile.hpp',
-  'venue_database.hpp',
-  'venue_matcher.hpp',
-  subdir: 'objectaudio/acoustics',
-)

@@ -17,19 +17,3 @@ lib_sources += files(
   'span_recorder.cpp',
   'track_player.cpp',
 )
-
-install_headers(
-  'adm_chunks.hpp',
-  'adm_programme.hpp',
-  'adm_reader.hpp',
-  'adm_time.hpp',
-  'adm_tracks.hpp',
-  'adm_writer.hpp',
-  'adm_xml_writer.hpp',
-  'channel_plan.hpp',
-  'scene_chunk.hpp',
-  'scene_source.hpp',
-  'span_recorder.hpp',
-  'track_player.hpp',
-  subdir: 'objectaudio/archive',
-)

@@ -12,18 +12,3 @@ lib_sources += files(
   'source_tracker.cpp',
   'stage.cpp',
 )
-
-install_headers(
-  'activity_map.hpp',
-  'bearings.hpp',
-  'capture_filters.hpp',
-  'field_converter.hpp',
-  'intensity_meter.hpp',
-  'particle_filter.hpp',
-  'peak_picker.hpp',
-  'room_extractor.hpp',
-  'source_separator.hpp',
-  'source_tracker.hpp',
-  'stage.hpp',
-  subdir: 'objectaudio/capture',
-)

@@ -12,30 +12,4 @@ lib_sources += files(
   'true_peak.cpp',
 )
 
-install_headers(
-  'aligned_vector.hpp',
-  'audio_fifo.hpp',
-  'audio_view.hpp',
-  'band_filter.hpp',
-  'biquad.hpp',
-  'concealer.hpp',
-  'convolver.hpp',
-  'delay.hpp',
-  'denormals.hpp',
-  'fft.hpp',
-  'fir_design.hpp',
-  'fractional_delay.hpp',
-  'kernels.hpp',
-  'mixing.hpp',
-  'pcm.hpp',
-  'qmf.hpp',
-  'recycling_vector.hpp',
-  'resampler.hpp',
-  'sample_range.hpp',
-  'statistics.hpp',
-  'true_peak.hpp',
-  'units.hpp',
-  subdir: 'objectaudio/dsp',
-)
-
 lib_kernels += files('farrow_kernel.cpp', 'kernels.cpp', 'matrix_kernel.cpp', 'mixing.cpp', 'pcm_kernels.cpp')

@@ -24,29 +24,6 @@ lib_sources += files(
   'wav_writer.cpp',
 )
 
-install_headers(
-  'event_log.hpp',
-  'file.hpp',
-  'gain_list.hpp',
-  'layout_file.hpp',
-  'level_plot.hpp',
-  'midi.hpp',
-  'osc.hpp',
-  'pitch_plot.hpp',
-  'rig_file.hpp',
-  'scene_file.hpp',
-  'sofa_file.hpp',
-  'table.hpp',
-  'text.hpp',
-  'time_text.hpp',
-  'trajectory_file.hpp',
-  'trajectory_log.hpp',
-  'wav_file.hpp',
-  'wav_header.hpp',
-  'wav_writer.hpp',
-  subdir: 'objectaudio/formats',
-)
-
 if mysofa_dep.found()
   lib_sources += files('sofa_file.cpp')
 endif

@@ -12,22 +12,4 @@ lib_sources += files(
   'worst_case_load.cpp',
 )
 
-install_headers(
-  'clip_guard.hpp',
-  'feeds.hpp',
-  'layout_load.hpp',
-  'limiter.hpp',
-  'load_meter.hpp',
-  'load_model.hpp',
-  'loudness_meter.hpp',
-  'reports.hpp',
-  'solid_patterns.hpp',
-  'sources.hpp',
-  'turn_kernels.hpp',
-  'turn_scan.hpp',
-  'turn_search.hpp',
-  'worst_case_load.hpp',
-  subdir: 'objectaudio/guard',
-)
-
 lib_kernels += files('turn_kernels.cpp')

@@ -8,15 +8,3 @@ lib_sources += files(
   'mix_text.cpp',
   'power_mixer.cpp',
 )
-
-install_headers(
-  'assisted_mixer.hpp',
-  'cue_list.hpp',
-  'desk_link.hpp',
-  'fader_law.hpp',
-  'faders.hpp',
-  'gain_law.hpp',
-  'mix_text.hpp',
-  'power_mixer.hpp',
-  subdir: 'objectaudio/mix',
-)

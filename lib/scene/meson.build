@@ -15,25 +15,3 @@ lib_sources += files(
   'stem.cpp',
   'track_queue.cpp',
 )
-
-install_headers(
-  'encoding.hpp',
-  'event.hpp',
-  'frame.hpp',
-  'group_gains.hpp',
-  'held_scene.hpp',
-  'level_law.hpp',
-  'mux_input.hpp',
-  'opus_codec.hpp',
-  'opus_scene_encoder.hpp',
-  'packet_header.hpp',
-  'packet_reader.hpp',
-  'packet_writer.hpp',
-  'scene_queue.hpp',
-  'scene_scanner.hpp',
-  'scene_search.hpp',
-  'stem.hpp',
-  'track.hpp',
-  'track_queue.hpp',
-  subdir: 'objectaudio/scene',
-)

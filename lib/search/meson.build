@@ -6,13 +6,3 @@ lib_sources += files(
   'highlights.cpp',
   'pitch_areas.cpp',
 )
-
-install_headers(
-  'crowd_meter.hpp',
-  'edit_list.hpp',
-  'event_export.hpp',
-  'event_search.hpp',
-  'highlights.hpp',
-  'pitch_areas.hpp',
-  subdir: 'objectaudio/search',
-)

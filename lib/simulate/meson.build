@@ -6,14 +6,3 @@ lib_sources += files(
   'simulator.cpp',
   'sounds.cpp',
 )
-
-install_headers(
-  'crowd_field.hpp',
-  'goals.hpp',
-  'match.hpp',
-  'random.hpp',
-  'room.hpp',
-  'simulator.hpp',
-  'sounds.hpp',
-  subdir: 'objectaudio/simulate',
-)

@@ -11,20 +11,3 @@ lib_sources += files(
   'trajectory.cpp',
   'view_path.cpp',
 )
-
-install_headers(
-  'ambisonics.hpp',
-  'convex_hull.hpp',
-  'coordinates.hpp',
-  'harmonics.hpp',
-  'head_responses.hpp',
-  'layout.hpp',
-  'listener.hpp',
-  'midi_control.hpp',
-  'rig.hpp',
-  'ring.hpp',
-  'room_cube.hpp',
-  'trajectory.hpp',
-  'view_path.hpp',
-  subdir: 'objectaudio/space',
-)

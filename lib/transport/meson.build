@@ -5,12 +5,3 @@ lib_sources += files(
   'slice_receiver.cpp',
   'slicer.cpp',
 )
-
-install_headers(
-  'frame_mender.hpp',
-  'partial_frame.hpp',
-  'slice.hpp',
-  'slice_receiver.hpp',
-  'slicer.hpp',
-  subdir: 'objectaudio/transport',
-)

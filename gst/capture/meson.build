@@ -1,0 +1,5 @@
+element_sources += files(
+  'ambiconvert.cpp',
+  'ambimeter.cpp',
+  'ambitrack.cpp',
+)
