@@ -12,6 +12,7 @@ gst_args = ['-DVERSION="@0@"'.format(meson.project_version()), '-DPACKAGE="@0@"'
 gst_base = static_library('objectaudio-gst-base',
   files(
     'base/aggregator.cpp',
+    'base/buffer_pool.cpp',
     'base/bus.cpp',
     'base/channel_positions.cpp',
     'base/element.cpp',

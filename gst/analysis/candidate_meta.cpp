@@ -5,6 +5,8 @@
 
 #include <objectaudio/dsp/units.hpp>
 
+#include "base/fields.hpp"
+
 namespace oa::gst {
 namespace {
 
@@ -24,8 +26,7 @@ std::string field_name(int index) { return "candidate-" + std::to_string(index);
 
 std::optional<Candidate> read_candidate(const GstStructure* fields) {
   Candidate candidate;
-  const gchar* type_name = gst_structure_get_string(fields, "type");
-  const auto type = sound_type_named(type_name != nullptr ? type_name : "");
+  const auto type = sound_type_named(text_in(fields, "type"));
   guint64 id = 0;
   if (!type || gst_structure_get_int(fields, "channel", &candidate.channel) == FALSE ||
       gst_structure_get_uint64(fields, "id", &id) == FALSE) {
@@ -58,14 +59,12 @@ void attach_candidates(GstBuffer* buffer, std::span<const Candidate> candidates)
   int count = 0;
   gst_structure_get_int(all, "count", &count);
   for (const Candidate& candidate : candidates) {
-    GstStructure* fields = gst_structure_new("candidate", "id", G_TYPE_UINT64, guint64{candidate.id}, "type",
-                                             G_TYPE_STRING, std::string(name_of(candidate.type)).c_str(), "channel",
-                                             G_TYPE_INT, candidate.channel + 1, nullptr);
+    Fields fields("candidate");
+    fields.set("id", candidate.id).set("type", name_of(candidate.type)).set("channel", candidate.channel + 1);
     for (const auto& [name, member] : number_fields) {
-      gst_structure_set(fields, name, G_TYPE_DOUBLE, candidate.*member, nullptr);
+      fields.set(name, candidate.*member);
     }
-    gst_structure_set(all, field_name(count++).c_str(), GST_TYPE_STRUCTURE, fields, nullptr);
-    gst_structure_free(fields);
+    gst_structure_set(all, field_name(count++).c_str(), GST_TYPE_STRUCTURE, fields.take().get(), nullptr);
   }
   gst_structure_set(all, "count", G_TYPE_INT, count, nullptr);
 }

@@ -12,6 +12,7 @@
 
 #include "analysis/locating_filter.hpp"
 #include "base/event_reporter.hpp"
+#include "base/fields.hpp"
 #include "base/scene_buffers.hpp"
 #include "elements.hpp"
 
@@ -45,10 +46,10 @@ class TdoaLocate : public LocatingFilter, private ExtractorListener {
     table.text("rig", "The file that says where the microphones stand (JSON or CSV)", &Settings::rig, When::stopped)
         .text("events-location", "Where to write the events, as JSON Lines", &Settings::events_location, When::stopped)
         .flag("enhance", "Sharpen the attack of kicks and impacts", &Settings::enhance, When::playing)
-        .number("hint-x", "Where a camera or tracker has play, in metres", &Settings::hint_x_m, -farthest_m, farthest_m,
-                When::playing)
-        .number("hint-y", "Where a camera or tracker has play, in metres", &Settings::hint_y_m, -farthest_m, farthest_m,
-                When::playing)
+        .number("hint-x", "Where a camera or tracker has play, in metres to the right", &Settings::hint_x_m,
+                -farthest_m, farthest_m, When::playing)
+        .number("hint-y", "Where a camera or tracker has play, in metres to the front", &Settings::hint_y_m,
+                -farthest_m, farthest_m, When::playing)
         .number("hint-radius", "Play is within this many metres of the hint (0 = no hint)", &Settings::hint_radius_m, 0,
                 farthest_m, When::playing);
   }
@@ -103,15 +104,15 @@ class TdoaLocate : public LocatingFilter, private ExtractorListener {
     for (const Event& event : frame.events) {
       reporter_.report(event, frame.rate_hz, segment(), timeline().origin());
     }
-    Owned<GstBuffer> packet = packet_buffer(writer_, frame);
-    stamp(packet.get(), frame.position, frame.samples, frame.rate_hz, timeline().origin());
-    push(std::move(packet));
+    push(packer_.pack(frame, timeline().origin()));
   }
 
   void on_air(const Air& air) override {
-    post_structure(element(), Owned<GstStructure>(gst_structure_new(
-                                  "tdoalocate-air", "speed-of-sound", G_TYPE_DOUBLE, air.speed_m_s, "wind-x",
-                                  G_TYPE_DOUBLE, air.wind_m_s.x, "wind-y", G_TYPE_DOUBLE, air.wind_m_s.y, nullptr)));
+    post_structure(element(), Fields("tdoalocate-air")
+                                  .set("speed-of-sound", air.speed_m_s)
+                                  .set("wind-x", air.wind_m_s.x)
+                                  .set("wind-y", air.wind_m_s.y)
+                                  .take());
   }
 
   void on_fault(int channel, Fault fault) override {
@@ -119,7 +120,7 @@ class TdoaLocate : public LocatingFilter, private ExtractorListener {
   }
 
   std::unique_ptr<Extractor> extractor_;
-  PacketWriter writer_;
+  Packer packer_;
   EventReporter reporter_;
 };
 

@@ -41,6 +41,7 @@ Owned<GstCaps> Filter::possible_output() { return Owned<GstCaps>(gst_pad_get_pad
 void Filter::stop() {
   reset();
   input_caps_.reset();
+  pool_ = {};
   waiting_segment_.reset();
   segment_ = default_segment();
   flow_ = GST_FLOW_OK;

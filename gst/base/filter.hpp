@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include "base/buffer_pool.hpp"
 #include "base/clock_time.hpp"
 #include "base/element.hpp"
 
@@ -49,6 +50,7 @@ class Filter : public Element {
   void end_stretch();
 
   const GstSegment& segment() const { return segment_; }
+  BufferPool& pool() { return pool_; }
   GstPad* sink_pad() const { return sink_; }
   GstPad* source_pad() const { return source_; }
 
@@ -63,6 +65,7 @@ class Filter : public Element {
   Output output_;
   GstPad* sink_;
   GstPad* source_;
+  BufferPool pool_;
   Owned<GstCaps> input_caps_;
   Owned<GstEvent> waiting_segment_;  ///< For caps that only the data will tell.
   GstSegment segment_ = default_segment();

@@ -11,10 +11,7 @@ Owned<GstBuffer> Parser::Block::first(size_t size, size_t alignment) const {
   if (reinterpret_cast<uintptr_t>(bytes.data()) % alignment == 0 && gst_buffer_n_memory(buffer) == 1) {
     return Owned<GstBuffer>(gst_buffer_copy_region(buffer, GST_BUFFER_COPY_MEMORY, skip, size));
   }
-  GstAllocationParams aligned;
-  gst_allocation_params_init(&aligned);
-  aligned.align = alignment - 1;
-  Owned<GstBuffer> copied(gst_buffer_new_allocate(nullptr, size, &aligned));
+  Owned<GstBuffer> copied = pool.take(size);
   gst_buffer_fill(copied.get(), 0, bytes.data(), size);
   return copied;
 }
@@ -189,7 +186,7 @@ uint64_t Parser::parse_buffer(GstBuffer* buffer, bool at_end) {
   while (!finished_ && flow_ == GST_FLOW_OK && (at_end || consumed + wanted_ <= bytes.size())) {
     const size_t skip = std::min<uint64_t>(consumed, bytes.size());
     const Step step = naming_the_source(source_name_, [&] {
-      return parse({buffer, skip, bytes.subspan(skip), offset_ + consumed, at_end});
+      return parse({buffer, skip, bytes.subspan(skip), offset_ + consumed, at_end, pool_});
     });
     consumed += step.consumed;
     wanted_ = step.wanted;
@@ -210,11 +207,13 @@ void Parser::pull_block() {
   // What is left of a block is read again. So a large unit is read by itself, with enough of the next to tell its size.
   constexpr size_t peek_bytes = 256;
   const size_t size = wanted_ > block_bytes / 4 ? wanted_ + peek_bytes : block_bytes;
-  GstBuffer* pulled = nullptr;
-  const GstFlowReturn flow = gst_pad_pull_range(sink_, offset_, size, &pulled);
-  if (flow == GST_FLOW_OK || (flow == GST_FLOW_EOS && !stopped_early(offset_))) {
-    const Owned<GstBuffer> buffer(flow == GST_FLOW_OK ? pulled : gst_buffer_new());
-    parse_buffer(buffer.get(), gst_buffer_get_size(buffer.get()) < size);
+  const Owned<GstBuffer> block = pool_.take(size);
+  GstBuffer* to_fill = block.get();
+  const GstFlowReturn flow = gst_pad_pull_range(sink_, offset_, size, &to_fill);
+  if (flow == GST_FLOW_OK) {
+    parse_buffer(block.get(), gst_buffer_get_size(block.get()) < size);
+  } else if (flow == GST_FLOW_EOS && !stopped_early(offset_)) {
+    parse_buffer(Owned<GstBuffer>(gst_buffer_new()).get(), true);
   } else {
     flow_ = flow;
   }

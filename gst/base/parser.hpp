@@ -9,6 +9,7 @@
 
 #include <gst/base/gstadapter.h>
 
+#include "base/buffer_pool.hpp"
 #include "base/clock_time.hpp"
 #include "base/element.hpp"
 #include "base/outlet.hpp"
@@ -29,6 +30,7 @@ class Parser : public Element {
     Bytes bytes;
     uint64_t offset = 0;  ///< Where they start in the file.
     bool at_end = false;
+    BufferPool& pool;
 
     /// The first of them, without a copy if their address is a multiple of `alignment`.
     Owned<GstBuffer> first(size_t size, size_t alignment) const;
@@ -51,8 +53,11 @@ class Parser : public Element {
   virtual void ending() {}
 
   void start() override;
+  void stop() override { pool_ = {}; }
 
   Outlet& main_outlet() { return *main_outlet_; }
+  /// The main one first.
+  std::vector<std::shared_ptr<Outlet>> outlets() const;
   void add_outlet(std::shared_ptr<Outlet> outlet);
   void remove_outlet(GstPad* pad);
   /// Parsing stops when no outlet takes any more.
@@ -95,7 +100,6 @@ class Parser : public Element {
   void new_segment(const GstSegment& segment, guint32 seqnum);
   void restart_at(uint64_t offset);
 
-  std::vector<std::shared_ptr<Outlet>> outlets() const;
   void send_to_all(GstEvent* event, guint32 seqnum) const;
 
   GstPad* sink_;
@@ -107,6 +111,7 @@ class Parser : public Element {
 
   Outlet::Context context_;
   Owned<GstAdapter> adapter_;
+  BufferPool pool_;
   std::string source_name_;
   uint64_t offset_ = 0;
   uint64_t to_skip_ = 0;

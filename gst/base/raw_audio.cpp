@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "base/bus.hpp"
-#include "base/clock_time.hpp"
+#include "base/fields.hpp"
 
 namespace oa::gst {
 namespace {
@@ -13,11 +13,6 @@ namespace {
 constexpr const char* convention_field = "ambisonic-convention";
 /// In the order of SampleFormat.
 constexpr std::array format_names = {"U8", "S16LE", "S24LE", "S32LE", "F32LE", "F64LE"};
-
-std::string_view text_field(const GstStructure* structure, const char* name) {
-  const gchar* text = gst_structure_get_string(structure, name);
-  return text != nullptr ? text : "";
-}
 
 }  // namespace
 
@@ -31,7 +26,7 @@ const std::vector<Choice>& convention_choices() {
 RawFormat RawFormat::from_caps(const GstCaps* caps) {
   const GstStructure* fields = gst_caps_get_structure(caps, 0);
   RawFormat format;
-  const auto* name = std::ranges::find(format_names, text_field(fields, "format"));
+  const auto* name = std::ranges::find(format_names, text_in(fields, "format"));
   if (name == format_names.end() || gst_structure_get_int(fields, "rate", &format.rate_hz) == FALSE ||
       gst_structure_get_int(fields, "channels", &format.channels) == FALSE || format.channels < 1 ||
       format.rate_hz < min_rate_hz || format.rate_hz > max_rate_hz) {
@@ -44,7 +39,7 @@ RawFormat RawFormat::from_caps(const GstCaps* caps) {
   // GStreamer takes two channels with no mask as stereo.
   format.channel_mask = !has_mask && format.channels == 2 ? 3 : mask;
 
-  const std::string_view convention = text_field(fields, convention_field);
+  const std::string convention = text_in(fields, convention_field);
   if (const auto known = std::ranges::find(convention_choices(), convention, &Choice::name);
       known != convention_choices().end()) {
     format.convention = static_cast<AmbisonicConvention>(known->value);
@@ -60,6 +55,16 @@ Owned<GstCaps> RawFormat::to_caps() const {
   gst_caps_set_simple(caps.get(), "format", G_TYPE_STRING, format_names[static_cast<size_t>(sample_format)], "rate",
                       G_TYPE_INT, rate_hz, nullptr);
   return caps;
+}
+
+int64_t RawFormat::samples_in(GstBuffer* buffer) const {
+  const size_t size = gst_buffer_get_size(buffer);
+  if (size % frame_bytes() != 0) {
+    throw FormatError(fmt::format(
+        "A buffer of {} bytes does not hold whole frames of {} bytes. Put rawaudioparse before this element.", size,
+        frame_bytes()));
+  }
+  return static_cast<int64_t>(size / frame_bytes());
 }
 
 std::string raw_caps() {
@@ -99,9 +104,9 @@ Owned<GstCaps> agree_on_raw_caps(GstPad* source_pad, Owned<GstCaps> possible, in
   return Owned<GstCaps>(gst_caps_fixate(shared.release()));
 }
 
-Owned<GstBuffer> interleaved_buffer(AudioView audio, SampleFormat format) {
+Owned<GstBuffer> interleaved_buffer(BufferPool& pool, AudioView audio, SampleFormat format) {
   const size_t size = static_cast<size_t>(audio.samples) * audio.channels * bytes_per_sample(format);
-  Owned<GstBuffer> buffer(gst_buffer_new_allocate(nullptr, size, nullptr));
+  Owned<GstBuffer> buffer = pool.take(size);
   interleave(audio, format, Mapped(buffer.get(), GST_MAP_WRITE).bytes().data());
   return buffer;
 }
@@ -109,7 +114,7 @@ Owned<GstBuffer> interleaved_buffer(AudioView audio, SampleFormat format) {
 Owned<GstBuffer> clip_to_segment(Owned<GstBuffer> buffer, const GstSegment& segment, const RawFormat& format) {
   // gst_audio_buffer_clip rounds down, so it loses a sample to the rounding of timestamps.
   const GstClockTimeDiff timestamp = signed_time(GST_BUFFER_PTS(buffer.get()));
-  const auto samples = static_cast<int64_t>(gst_buffer_get_size(buffer.get()) / format.frame_bytes());
+  const int64_t samples = format.samples_in(buffer.get());
   const auto index_at = [&](GstClockTime time) {
     return std::clamp<int64_t>(time_to_samples(signed_time(time) - timestamp, format.rate_hz), 0, samples);
   };

@@ -6,7 +6,7 @@
 
 #include <objectaudio/space/ambisonics.hpp>
 
-#include "base/handles.hpp"
+#include "base/buffer_pool.hpp"
 #include "base/properties.hpp"
 
 namespace oa::gst {
@@ -29,6 +29,8 @@ struct RawFormat {
   }
 
   size_t frame_bytes() const { return static_cast<size_t>(channels) * bytes_per_sample(sample_format); }
+  /// Throws FormatError unless it holds whole frames.
+  int64_t samples_in(GstBuffer* buffer) const;
   bool operator==(const RawFormat&) const = default;
 };
 
@@ -43,7 +45,12 @@ Owned<GstCaps> agree_on_raw_caps(GstPad* source_pad, Owned<GstCaps> possible, in
 
 const std::vector<Choice>& convention_choices();
 
-Owned<GstBuffer> interleaved_buffer(AudioView audio, SampleFormat format);
+Owned<GstBuffer> interleaved_buffer(BufferPool& pool, AudioView audio, SampleFormat format);
+
+inline Owned<GstBuffer> interleaved_buffer(AudioView audio, SampleFormat format) {
+  BufferPool once;
+  return interleaved_buffer(once, audio, format);
+}
 
 /// The samples of a stamped buffer that lie in the segment, to the nearest one. Null if there are none.
 Owned<GstBuffer> clip_to_segment(Owned<GstBuffer> buffer, const GstSegment& segment, const RawFormat& format);

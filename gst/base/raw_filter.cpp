@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include <fmt/format.h>
-
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/scene/frame.hpp>
 
@@ -56,17 +54,12 @@ void RawFilter::reach(GstClockTime timestamp, bool discontinuous) {
 }
 
 void RawFilter::process(Owned<GstBuffer> buffer) {
-  const size_t size = gst_buffer_get_size(buffer.get());
-  if (size % format_.frame_bytes() != 0) {
-    throw FormatError(fmt::format(
-        "A buffer of {} bytes does not hold whole frames of {} bytes. Put rawaudioparse before this element.", size,
-        format_.frame_bytes()));
-  }
+  const int64_t samples = format_.samples_in(buffer.get());
   reach(GST_BUFFER_PTS(buffer.get()), GST_BUFFER_IS_DISCONT(buffer.get()));
   const int64_t position = timeline_.position();
   inspect(buffer.get(), position);
-  if (size > 0) {
-    feed(Mapped(buffer.get()).bytes().data(), static_cast<int64_t>(size / format_.frame_bytes()));
+  if (samples > 0) {
+    feed(Mapped(buffer.get()).bytes().data(), samples);
   }
   pass_on(std::move(buffer), position);
 }

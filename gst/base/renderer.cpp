@@ -112,7 +112,7 @@ void Renderer::give(MutableAudioView audio) {
     return;
   }
   silence_invalid_samples(audio);
-  Owned<GstBuffer> rendered = interleaved_buffer(audio, output_.sample_format);
+  Owned<GstBuffer> rendered = interleaved_buffer(pool(), audio, output_.sample_format);
   stamp(rendered.get(), output_end_, audio.samples, output_.rate_hz, origin_);
   output_end_ += audio.samples;
   if (Owned<GstBuffer> inside = clip_to_segment(std::move(rendered), segment(), output_)) {

@@ -39,18 +39,17 @@ GstClockTimeDiff origin_of(GstBuffer* buffer, const Frame& frame) {
   return is_valid(timestamp) ? signed_time(timestamp) - samples_to_time(frame.position, frame.rate_hz) : 0;
 }
 
-Owned<GstBuffer> packet_buffer(PacketWriter& writer, const Frame& frame,
-                               std::span<const std::vector<std::byte>> coded) {
-  GstAllocationParams aligned;
-  gst_allocation_params_init(&aligned);
-  aligned.align = packet_alignment_bytes - 1;
-  Owned<GstBuffer> buffer(gst_buffer_new_allocate(nullptr, writer.prepare(frame, coded), &aligned));
-  writer.write(frame, Mapped(buffer.get(), GST_MAP_WRITE).bytes());
+Owned<GstBuffer> Packer::pack(const Frame& frame, GstClockTimeDiff origin,
+                              std::span<const std::vector<std::byte>> coded) {
+  static_assert(BufferPool::alignment_bytes % packet_alignment_bytes == 0);
+  Owned<GstBuffer> buffer = pool_.take(writer_.prepare(frame, coded));
+  writer_.write(frame, Mapped(buffer.get(), GST_MAP_WRITE).bytes());
+  stamp(buffer.get(), frame.position, frame.samples, frame.rate_hz, origin);
   return buffer;
 }
 
-Owned<GstBuffer> rewritten_packet(PacketWriter& writer, const Frame& frame, GstBuffer* original) {
-  Owned<GstBuffer> buffer = packet_buffer(writer, frame);
+Owned<GstBuffer> Packer::repack(const Frame& frame, GstBuffer* original) {
+  Owned<GstBuffer> buffer = pack(frame, 0);
   gst_buffer_copy_into(buffer.get(), original, GST_BUFFER_COPY_METADATA, 0, gst_buffer_get_size(original));
   return buffer;
 }

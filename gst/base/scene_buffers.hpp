@@ -5,7 +5,7 @@
 #include <objectaudio/scene/packet_reader.hpp>
 #include <objectaudio/scene/packet_writer.hpp>
 
-#include "base/handles.hpp"
+#include "base/buffer_pool.hpp"
 
 namespace oa::gst {
 
@@ -26,11 +26,25 @@ Frame& read_packet(PacketReader& reader, const Mapped& buffer);
 /// The timestamp that a packet's buffer gives to position 0.
 GstClockTimeDiff origin_of(GstBuffer* buffer, const Frame& frame);
 
-/// The packet of a frame, in memory that is aligned for reading it in place. It has no timestamp yet.
-Owned<GstBuffer> packet_buffer(PacketWriter& writer, const Frame& frame,
-                               std::span<const std::vector<std::byte>> coded = {});
+/// Puts frames into buffers from a pool, aligned for reading them in place.
+class Packer {
+ public:
+  explicit Packer(Encoding encoding = Encoding::f32) : writer_(encoding) {}
 
-/// The packet of a frame that has been changed, with the times, flags and metas of the buffer that it came in.
-Owned<GstBuffer> rewritten_packet(PacketWriter& writer, const Frame& frame, GstBuffer* original);
+  /// With the times of its position, where `origin` is the timestamp of position 0.
+  Owned<GstBuffer> pack(const Frame& frame, GstClockTimeDiff origin,
+                        std::span<const std::vector<std::byte>> coded = {});
+  /// A frame that has been changed, with the times, flags and metas of the buffer that it came in.
+  Owned<GstBuffer> repack(const Frame& frame, GstBuffer* original);
+
+ private:
+  PacketWriter writer_;
+  BufferPool pool_;
+};
+
+inline Owned<GstBuffer> packet_buffer(PacketWriter& /*writer*/, const Frame& frame) { return Packer().pack(frame, 0); }
+inline Owned<GstBuffer> rewritten_packet(PacketWriter& /*writer*/, const Frame& frame, GstBuffer* original) {
+  return Packer().repack(frame, original);
+}
 
 }  // namespace oa::gst

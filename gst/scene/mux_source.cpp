@@ -84,14 +84,9 @@ void MuxSource::push_silence(const RawFormat& format, int64_t from, int64_t unti
 }
 
 void MuxSource::take_raw(GstBuffer* buffer, const RawFormat& format, int64_t position) {
-  const Mapped mapped(buffer);
-  if (mapped.bytes().size() % format.frame_bytes() != 0) {
-    throw FormatError(
-        fmt::format("{}: a buffer of {} bytes does not hold whole frames of {} bytes. Put rawaudioparse before it.",
-                    GST_PAD_NAME(pad()), mapped.bytes().size(), format.frame_bytes()));
-  }
-  const auto samples = static_cast<int>(mapped.bytes().size() / format.frame_bytes());
-  deinterleave(mapped.bytes().data(), format.sample_format, audio_.resize(format.channels, samples));
+  const auto samples =
+      static_cast<int>(naming_the_source(GST_PAD_NAME(pad()), [&] { return format.samples_in(buffer); }));
+  deinterleave(Mapped(buffer).bytes().data(), format.sample_format, audio_.resize(format.channels, samples));
   input_.push_raw(audio_.view(), position);
   next_ = position + samples;
 }
@@ -172,42 +167,24 @@ bool MuxSource::fill(const Turn& turn) {
   return true;
 }
 
-void MuxSource::load_trajectory(const std::string& path) {
-  trajectory_path_ = path;
-  if (path.empty()) {
-    trajectory_.reset();
-    return;
-  }
-  Warnings warnings;
-  try {
-    trajectory_ = std::make_shared<const Trajectory>(read_trajectory(path, warnings));
-  } catch (const Error& error) {
-    // On air, a slip of the hand should not stop the programme.
-    if (!controls_) {
-      throw;
-    }
-    post_warning(element_, fmt::format("{} {} goes on as it was.", error.what(), GST_PAD_NAME(pad())));
-    return;
-  }
+std::shared_ptr<const Trajectory> MuxSource::load_trajectory(const std::string& path, Warnings& warnings) const {
+  auto trajectory = std::make_shared<const Trajectory>(read_trajectory(path, warnings));
   if (!raw_format_) {
     warnings.push_back(fmt::format("{} moves nothing, since {} is a scene, whose tracks have positions of their own.",
                                    path, GST_PAD_NAME(pad())));
-  } else if (trajectory_->highest_channel() > raw_format_->channels) {
+  } else if (trajectory->highest_channel() > raw_format_->channels) {
     warnings.push_back(fmt::format("{} has rows for channel {}, but {} has only {}. Channels count from 1.", path,
-                                   trajectory_->highest_channel(), GST_PAD_NAME(pad()), raw_format_->channels));
+                                   trajectory->highest_channel(), GST_PAD_NAME(pad()), raw_format_->channels));
   }
-  post_warnings(element_, warnings);
+  return trajectory;
 }
 
 InputControls MuxSource::controls_at(int64_t position) {
   gst_object_sync_values(GST_OBJECT_CAST(pad()), samples_to_time(position, output_hz_));
   const MuxPadSettings now = mux_pad(pad()).settings.get();
-  if (now.trajectory != trajectory_path_) {
-    load_trajectory(now.trajectory);
-  }
   InputControls controls = now.controls();
   controls.label = now.label.empty() && raw_format_ ? GST_PAD_NAME(pad()) : now.label;
-  controls.trajectory = trajectory_;
+  controls.trajectory = trajectory_.get(element_, now.trajectory, std::bind_front(&MuxSource::load_trajectory, this));
   return controls;
 }
 

@@ -5,6 +5,7 @@
 #include <objectaudio/scene/packet_reader.hpp>
 
 #include "base/clock_time.hpp"
+#include "base/live_setting.hpp"
 #include "scene/mux_pad.hpp"
 
 namespace oa::gst {
@@ -43,7 +44,7 @@ class MuxSource {
   void push_silence(const RawFormat& format, int64_t from, int64_t until);
   void warn_if_late(const Turn& turn, GstBuffer* taken);
   InputControls controls_at(int64_t position);
-  void load_trajectory(const std::string& path);
+  std::shared_ptr<const Trajectory> load_trajectory(const std::string& path, Warnings& warnings) const;
 
   Owned<GstAggregatorPad> pad_;
   GstElement* element_;
@@ -58,8 +59,7 @@ class MuxSource {
   std::optional<int64_t> end_;
   double dropped_s_ = 0;
   std::optional<InputControls> controls_;
-  std::string trajectory_path_;
-  std::shared_ptr<const Trajectory> trajectory_;
+  LiveSetting<std::shared_ptr<const Trajectory>> trajectory_;
   PacketReader reader_;
   AudioBuffer audio_;
 };

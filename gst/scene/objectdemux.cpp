@@ -65,27 +65,24 @@ class ObjectDemux : public Parser {
     }
     GstPad* pad = make_pad("stem_%s", name);
     gst_pad_use_fixed_caps(pad);
-    const auto stem = std::make_shared<StemOutlet>(pad, std::string(name).substr(stem_prefix.size()));
     gst_element_add_pad(element(), pad);
-    add_outlet(stem);
-    const std::lock_guard lock(mutex_);
-    stems_.push_back(stem);
+    add_outlet(std::make_shared<StemOutlet>(pad, std::string(name).substr(stem_prefix.size())));
     return pad;
   }
 
   void release_pad(GstPad* pad) override {
     remove_outlet(pad);
-    {
-      const std::lock_guard lock(mutex_);
-      std::erase_if(stems_, [pad](const auto& stem) { return stem->pad() == pad; });
-    }
     gst_pad_set_active(pad, FALSE);
     gst_element_remove_pad(element(), pad);
   }
 
-  std::vector<std::shared_ptr<StemOutlet>> stems() {
-    const std::lock_guard lock(mutex_);
-    return stems_;
+  template <class Action>
+  void for_each_stem(Action action) {
+    for (const auto& outlet : outlets()) {
+      if (outlet.get() != &main_outlet()) {
+        action(static_cast<StemOutlet&>(*outlet));
+      }
+    }
   }
 
   void jumped() override { scanner_.restart(); }
@@ -128,20 +125,20 @@ class ObjectDemux : public Parser {
     }
     if (frame.end() > samples_until(segment().start)) {
       Owned<GstBuffer> packet =
-          step.verbatim ? block.first(step.consumed, packet_alignment_bytes) : packet_buffer(writer_, frame);
+          step.verbatim ? block.first(step.consumed, packet_alignment_bytes) : packer_.pack(frame, origin);
       stamp(packet.get(), frame.position, frame.samples, frame.rate_hz, origin);
       push(main_outlet(), std::move(packet));
       for (const Event& event : frame.events) {
         events_.report(event, frame.rate_hz, segment(), origin);
       }
     }
-    for (const auto& stem : stems()) {
-      Owned<GstBuffer> audio = stem->render(frame, element());
+    for_each_stem([&](StemOutlet& stem) {
+      Owned<GstBuffer> audio = stem.render(frame, element());
       stamp(audio.get(), frame.position, frame.samples, frame.rate_hz, origin);
-      if (Owned<GstBuffer> inside = clip_to_segment(std::move(audio), segment(), stem->format())) {
-        push(*stem, std::move(inside));
+      if (Owned<GstBuffer> inside = clip_to_segment(std::move(audio), segment(), stem.format())) {
+        push(stem, std::move(inside));
       }
-    }
+    });
     return true;
   }
 
@@ -175,10 +172,8 @@ class ObjectDemux : public Parser {
   }
 
   void ending() override {
-    for (const auto& stem : stems()) {
-      if (segment().start == 0 && groups_.size() < most_groups_listed) {
-        stem->warn_if_empty(element(), groups_);
-      }
+    if (segment().start == 0 && groups_.size() < most_groups_listed) {
+      for_each_stem([this](const StemOutlet& stem) { stem.warn_if_empty(element(), groups_); });
     }
   }
 
@@ -201,15 +196,14 @@ class ObjectDemux : public Parser {
   }
 
   SceneScanner scanner_;
-  PacketWriter writer_;
+  Packer packer_;
   EventReporter events_{element(), "objectdemux"};
   int rate_hz_ = 0;
   GstClockTimeDiff origin_ = 0;
   bool warned_ = false;
   std::vector<std::string> groups_;
   std::atomic<GstClockTime> duration_ = GST_CLOCK_TIME_NONE;
-  std::mutex mutex_;  ///< For the next two.
-  std::vector<std::shared_ptr<StemOutlet>> stems_;
+  std::mutex mutex_;  ///< For the landmarks.
   std::map<GstClockTime, uint64_t> landmarks_;
 };
 

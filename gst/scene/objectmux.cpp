@@ -129,7 +129,7 @@ class ObjectMux : public Aggregator {
         gst_structure_fixate_field_nearest_int(gst_caps_get_structure(caps.get(), 0), "rate", best_rate_hz(encoding));
         rate_hz_ = rate_of(caps.get());
         frame_samples_ = static_cast<int>(to_samples(now.frame_s, rate_hz_));
-        writer_ = PacketWriter(encoding);
+        packer_ = Packer(encoding);
         coding_ = encoding == Encoding::opus;
         if (coding_) {
           OpusSceneEncoder::check_frame(now.frame_s);
@@ -194,9 +194,7 @@ class ObjectMux : public Aggregator {
     if (ready.frame == nullptr) {
       return GST_FLOW_OK;
     }
-    Owned<GstBuffer> packet = packet_buffer(writer_, *ready.frame, ready.blocks);
-    stamp(packet.get(), ready.frame->position, ready.frame->samples, rate_hz_);
-    return gst_aggregator_finish_buffer(aggregator(), packet.release());
+    return gst_aggregator_finish_buffer(aggregator(), packer_.pack(*ready.frame, 0, ready.blocks).release());
   }
 
   GstFlowReturn aggregate(bool timeout) override {
@@ -242,7 +240,7 @@ class ObjectMux : public Aggregator {
   std::vector<std::unique_ptr<MuxSource>> leaving_;
   IdSource ids_;
   Frame frame_;
-  PacketWriter writer_;
+  Packer packer_;
   bool coding_ = false;
   OpusSceneEncoder opus_;
   std::unique_ptr<OscServer> osc_;

@@ -45,7 +45,7 @@ Owned<GstBuffer> StemOutlet::render(const Frame& frame, GstElement* element) {
                                       "more, as in \"! audio/x-raw,channels=4\".",
                                       group_, format_.channels));
   }
-  return interleaved_buffer(audio_.view(), format_.sample_format);
+  return interleaved_buffer(pool_, audio_.view(), format_.sample_format);
 }
 
 void StemOutlet::warn_if_empty(GstElement* element, const std::vector<std::string>& groups) const {

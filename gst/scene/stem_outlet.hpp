@@ -28,6 +28,7 @@ class StemOutlet : public Outlet {
   std::string group_;
   RawFormat format_;
   AudioBuffer audio_;
+  BufferPool pool_;
   bool warned_of_folding_ = false;
 };
 
