@@ -6,6 +6,7 @@
 
 /// Maximum likelihood for decays: the paper's equation 10, with steady noise added to the model. It is summed over
 /// short frames' powers and not over samples, which is the same thing while the envelope is steady within a frame.
+/// "The paper" in this folder is Li's "Performing Venue Information Retrieval from Recorded Soundtracks" (2014).
 
 namespace oa {
 

@@ -10,6 +10,10 @@ constexpr double good_fall_db = 10;
 constexpr double least_fall_db = 4;
 /// A voice takes about this much of a fall to stop.
 constexpr double own_fall_db = 5;
+/// A decay is fitted from this far below its peak.
+constexpr double start_fall_db = 2;
+/// A level within this of the noise counts as noise.
+constexpr double near_noise_db = 3;
 constexpr size_t most_decays = 150;
 constexpr size_t fewest_decays = 3;
 
@@ -37,14 +41,16 @@ std::vector<double> smoothed_db(std::span<const float> powers, size_t reach) {
 /// The quietest that it gets for a while. If the room never falls that far, it is too high, and so it is halved unless
 /// the level comes back to it often.
 double noise_of(std::span<const float> powers) {
-  std::vector<double> levels_db = smoothed_db(powers, 8);
+  constexpr size_t reach_frames = 8;
+  constexpr size_t often_frames = 60;
+  std::vector<double> levels_db = smoothed_db(powers, reach_frames);
   std::erase_if(levels_db, [](double level_db) { return level_db < digital_silence_db; });
   if (levels_db.empty()) {
     return power_from_db(digital_silence_db);
   }
   const double lowest_db = std::ranges::min(levels_db);
-  std::erase_if(levels_db, [&](double level_db) { return level_db > lowest_db + 3; });
-  return power_from_db(median_of(levels_db)) * (levels_db.size() > 60 ? 1 : 0.5);
+  std::erase_if(levels_db, [&](double level_db) { return level_db > lowest_db + near_noise_db; });
+  return power_from_db(median_of(levels_db)) * (levels_db.size() > often_frames ? 1 : 0.5);
 }
 
 std::vector<FreeDecay> find_decays(std::span<const float> powers, double noise, double band_hz) {
@@ -52,7 +58,7 @@ std::vector<FreeDecay> find_decays(std::span<const float> powers, double noise, 
   const size_t reach = band_hz < 700 ? 3 : 2;
   const double rise_db = 2.5 + 500 / band_hz;
   const std::vector<double> levels_db = smoothed_db(powers, reach);
-  const double floor_db = db_from_power(noise) + 3;
+  const double floor_db = db_from_power(noise) + near_noise_db;
   std::vector<FreeDecay> decays;
   for (size_t peak = 0, low = 0, frame = 0; frame <= levels_db.size(); ++frame) {
     if (frame < levels_db.size() && levels_db[frame] < levels_db[low] + rise_db &&
@@ -64,7 +70,7 @@ std::vector<FreeDecay> find_decays(std::span<const float> powers, double noise, 
     for (; begin > peak && levels_db[begin - 1] < levels_db[peak] - own_fall_db; --begin) {
     }
     size_t start = begin;
-    for (; start > peak && levels_db[start] < levels_db[peak] - 2; --start) {
+    for (; start > peak && levels_db[start] < levels_db[peak] - start_fall_db; --start) {
     }
     if (const double fall_db = low > peak ? levels_db[begin] - levels_db[low] : 0;
         fall_db >= least_fall_db && low >= begin + 2) {
@@ -102,19 +108,24 @@ std::optional<BandDecay> estimate_blindly(std::span<const float> powers, double 
     decay.rt60_s = fit_one_slope(decay.tail, noise);
   }
   // A sound that fades by itself can only slow a decay, so the room's are among the quicker ones.
+  constexpr double quicker_share = 0.15;
   std::ranges::sort(decays, {}, &FreeDecay::rt60_s);
-  const double guess_s = weighted_quantile_s(decays, 0.15);
+  const double guess_s = weighted_quantile_s(decays, quicker_share);
+  // These are in the logarithm of the time.
+  constexpr double alike_within = 0.15;
+  constexpr double least_doubt = 0.08;
   const double spread = std::log(weighted_quantile_s(decays, 0.5) / weighted_quantile_s(decays, 0.05));
   std::vector<std::span<const float>> alike;
   for (const FreeDecay& decay : decays) {
-    if (std::abs(std::log(decay.rt60_s / guess_s)) < 0.15) {
+    if (std::abs(std::log(decay.rt60_s / guess_s)) < alike_within) {
       alike.push_back(decay.whole);
     }
   }
   BandDecay band{fit_two_slopes(alike, noise, guess_s)};
   band.rt60_s = band.curve.decay_time_s(-5, -35);
   band.edt_s = band.curve.decay_time_s(0, -10);
-  band.doubt = std::hypot(0.08, std::max(spread, 0.15) / 2 / std::sqrt(static_cast<double>(alike.size())));
+  band.doubt =
+      std::hypot(least_doubt, std::max(spread, alike_within) / 2 / std::sqrt(static_cast<double>(alike.size())));
   return band;
 }
 

@@ -18,12 +18,15 @@ struct DecayEnd {
 /// Where the decay meets the noise, after Lundeby: a line down to near the noise, and the noise again from beyond that.
 DecayEnd find_decay_end(std::span<const float> powers) {
   constexpr size_t block = 20;
+  // The line stops at this many times the noise, and the noise is taken from where it is this far below.
+  constexpr double near_noise = 5;
+  constexpr double clear_of_decay_db = 7;
   DecayEnd end{powers.size(), mean_of(powers.last(powers.size() / 10 + 1))};
   for (int round = 0; round < 5; ++round) {
     LineFit line;
     for (size_t first = 0; first + block <= powers.size(); first += block) {
       const double power = mean_of(powers.subspan(first, block));
-      if (power < 5 * end.noise && line.count() > 1) {
+      if (power < near_noise * end.noise && line.count() > 1) {
         break;
       }
       line.add(static_cast<double>(first) + block / 2.0, db_from_power(power));
@@ -38,7 +41,8 @@ DecayEnd find_decay_end(std::span<const float> powers) {
     end.steps = step_at(db_from_power(end.noise));
     end.beyond =
         power_from_db(line.at(static_cast<double>(end.steps))) / -std::expm1(line.slope() * std::numbers::ln10 / 10);
-    end.noise = mean_of(powers.subspan(std::min(step_at(db_from_power(end.noise) - 7), powers.size() * 9 / 10)));
+    end.noise = mean_of(
+        powers.subspan(std::min(step_at(db_from_power(end.noise) - clear_of_decay_db), powers.size() * 9 / 10)));
   }
   return end;
 }
@@ -64,7 +68,8 @@ std::optional<BandDecay> measure_band(std::span<const float> powers) {
   // The standard wants the noise 10 dB below the part that is used. With less room than T30 needs, there is T20, or
   // less.
   const double lowest_db = std::clamp(10 - range_db, -35.0, -15.0);
-  BandDecay band{.rt60_s = range_db > 19 ? time_s(-5, lowest_db) : 0,
+  constexpr double least_range_db = 19;
+  BandDecay band{.rt60_s = range_db > least_range_db ? time_s(-5, lowest_db) : 0,
                  .edt_s = time_s(0, -10),
                  .doubt = 0.03 + 0.006 * (35 + lowest_db)};
   if (band.rt60_s <= 0) {

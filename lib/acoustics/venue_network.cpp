@@ -1,8 +1,8 @@
 #include <Eigen/Core>
 
 #include <objectaudio/acoustics/venue_matcher.hpp>
+#include <objectaudio/dsp/random.hpp>
 #include <objectaudio/dsp/statistics.hpp>
-#include <objectaudio/simulate/random.hpp>
 
 namespace oa {
 namespace {

@@ -10,6 +10,8 @@ constexpr int face_side = 8;
 constexpr int direction_cells = 6 * face_side * face_side;
 constexpr double map_blur_deg = 12;
 constexpr double most_nodes = 40000;
+constexpr double usual_step_m = 0.5;
+constexpr float least_activity = 0.5F;
 
 int direction_cell(const std::array<float, 3>& way) {
   const auto axis =
@@ -41,7 +43,7 @@ ActivityMap::ActivityMap(const Stage& stage)
     }
   }
   const Vec3 size_m = stage.high_m - stage.low_m;
-  step_m_ = std::min(stage.spacing_m / 4, 0.5);
+  step_m_ = std::min(stage.spacing_m / 4, usual_step_m);
   const auto steps = [&](double side_m) { return static_cast<int>(std::ceil(side_m / step_m_)); };
   while (std::ceil(size_m.x / step_m_) * std::ceil(size_m.y / step_m_) * std::ceil(size_m.z / step_m_) > most_nodes) {
     step_m_ *= 1.1;
@@ -85,7 +87,7 @@ std::optional<Vec3> ActivityMap::highest() {
                          [](float value) { return std::sqrt(std::max(value, 0.0F)); });
   const std::span<const float> roots = roots_.all();
   std::optional<Vec3> best;
-  float most = 0.5F;
+  float most = least_activity;
   for (size_t index = 0; index < nodes_.size(); ++index) {
     float sum = 0;
     float squares = 0;

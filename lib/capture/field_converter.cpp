@@ -37,7 +37,19 @@ AudioBuffer turned_fields(const AudioBuffer& fields, int order, const Axes& axes
   return result;
 }
 
+/// Capsules and probes are made into AmbiX.
+AmbisonicConvention convention_after(FieldConversion::From from) {
+  if (from == FieldConversion::From::fuma) {
+    return AmbisonicConvention::fuma;
+  }
+  return from == FieldConversion::From::n3d ? AmbisonicConvention::n3d : AmbisonicConvention::ambix;
+}
+
 }  // namespace
+
+FieldConversion::From FieldConversion::from_convention(AmbisonicConvention convention) {
+  return std::array{From::ambix, From::n3d, From::fuma}[static_cast<size_t>(convention)];
+}
 
 FieldConverter::FieldConverter(const FieldConversion& conversion, int channels, int rate_hz, AudioView calibration)
     : outputs_(channels) {
@@ -54,10 +66,7 @@ FieldConverter::FieldConverter(const FieldConversion& conversion, int channels, 
   } else {
     add_calibration(calibration, false);
   }
-  add_conventions(conversion.from > From::ambix ? static_cast<AmbisonicConvention>(static_cast<int>(conversion.from) -
-                                                                                   static_cast<int>(From::ambix))
-                                                : AmbisonicConvention::ambix,
-                  conversion);
+  add_conventions(convention_after(conversion.from), conversion);
 }
 
 void FieldConverter::add_matrix_step(std::span<const float> gains) {

@@ -9,8 +9,8 @@
 namespace oa {
 
 struct FieldConversion : ProbeOptions {
-  /// The last three are in AmbisonicConvention's order.
   enum class From : uint8_t { a_format, velocity_probes, ambix, n3d, fuma };
+  static From from_convention(AmbisonicConvention convention);
 
   From from = From::a_format;
   AmbisonicConvention to = AmbisonicConvention::ambix;

@@ -48,7 +48,9 @@ void ParticleFilter::predict(double step_s, Random& random) {
 
 double ParticleFilter::fit(const Sighting& sighting) const {
   // However long it has been silent, it must not take over a neighbour.
-  const double reach_m = std::min(std::hypot(0.12, spread_m_ / 2), 0.17);
+  constexpr double least_reach_m = 0.12;
+  constexpr double most_reach_m = 0.17;
+  const double reach_m = std::min(std::hypot(least_reach_m, spread_m_ / 2), most_reach_m);
   return std::exp(-0.5 * square(distance(sighting.place_m, place_m()) / reach_m));
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <objectaudio/capture/peak_picker.hpp>
-#include <objectaudio/simulate/random.hpp>
+#include <objectaudio/dsp/random.hpp>
 
 namespace oa {
 

@@ -7,6 +7,8 @@ namespace {
 constexpr double bearing_blur_deg = 9;
 constexpr double deletion_deg = 22;
 constexpr double least_evidence = 0.5;
+/// With this much, a bin is surely a source's.
+constexpr float sure_support = 0.7F;
 constexpr int most_misses = 2;
 
 float cosine_to(const Bearing& bearing, Vec3 way) {
@@ -97,7 +99,7 @@ void PeakPicker::take_bearings(Vec3 place_m, BearingFinder& bearings) {
       // A bin that is this source's is so everywhere, however the reflections bend it. One that is not may be a quieter
       // source's in the same direction.
       const float support = support_[bearing.cell];
-      if (!bearing.taken && support > 0 && cosine_to(bearing, way) > (support > 0.7F ? wide_edge : edge)) {
+      if (!bearing.taken && support > 0 && cosine_to(bearing, way) > (support > sure_support ? wide_edge : edge)) {
         bearing.taken = true;
         map_.add(microphone, bearing, -1);
       }

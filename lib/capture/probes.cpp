@@ -42,7 +42,7 @@ class ArrayFit {
 
   /// A row for each sensor, and a column for each harmonic.
   Eigen::MatrixXcd at(double frequency_hz) {
-    const double phase_rad = 2 * pi * frequency_hz * options_.spacing_m / speed_of_sound_m_s(20);
+    const double phase_rad = 2 * pi * frequency_hz * options_.spacing_m / speed_of_sound_m_s(room_temperature_c);
     listen(phase_rad);
     Eigen::MatrixXcd bounded = weights_;
     for (int acn = 0; acn < second_order_channels; ++acn) {

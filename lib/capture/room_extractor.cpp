@@ -18,8 +18,9 @@ constexpr uint64_t first_ambience_id = uint64_t{1} << 27;
 double highest_bearing_hz(const Rig& rig) {
   // Beyond this, spaced capsules alias.
   constexpr double most_phase_rad = 1.5;
+  constexpr double highest_hz = 5000;
   const double radius_m = rig.format == MicrophoneFormat::a_format ? rig.radius_m : 0;
-  return std::min(most_phase_rad * speed_of_sound_m_s(rig.temperature_c) / (2 * pi * (radius_m + 1e-9)), 5000.0);
+  return std::min(most_phase_rad * speed_of_sound_m_s(rig.temperature_c) / (2 * pi * (radius_m + 1e-9)), highest_hz);
 }
 
 }  // namespace

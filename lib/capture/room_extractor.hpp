@@ -16,6 +16,7 @@ struct RoomOptions {
 
 /// Turns first-order microphones that stand about a room into a scene that a listener can walk through: an object for
 /// each source, and the rest as ambience. Frames start where the audio does, and do not depend on how it is cut.
+/// "The paper" in this folder is Blochberger and Zotter's, which docs/capture.md names, and "the thesis" is Cengarle's.
 class RoomExtractor {
  public:
   /// `start` is the position of the first sample. Throws SettingsError.

@@ -12,6 +12,11 @@ namespace {
 /// Above it, a few centimetres of doubt would make a comb of the sum, so the best microphone speaks nearly alone.
 constexpr double coherent_up_to_hz = 900;
 constexpr double nearest_source_m = 0.1;
+/// What is kept from one frame to the next, of a source's level and of its usual one.
+constexpr double level_memory = 0.85;
+constexpr double usual_level_memory = 0.995;
+/// It is wholly present down to this many times less than its usual power.
+constexpr double present_range = 30;
 
 /// The mean squares of W, Y, Z and X in a diffuse field.
 Eigen::Vector4f diffuse_powers() { return {1, 1.0F / 3, 1.0F / 3, 1.0F / 3}; }
@@ -209,9 +214,10 @@ void SourceSeparator::process(const AudioFifo& fields, int64_t position, int sam
   for (Source& source : sources_) {
     // As in equation 21, a source that is quiet is let back into the room.
     const double power = energy(source.audio[0]) / static_cast<double>(samples);
-    source.level_ = std::max(power, 0.85 * source.level_);
-    source.usual_level_ = std::max(power, 0.995 * source.usual_level_);
-    source.presence_ = source.now.last ? 0 : std::min(30 * source.level_ / (source.usual_level_ + 1e-30), 1.0);
+    source.level_ = std::max(power, level_memory * source.level_);
+    source.usual_level_ = std::max(power, usual_level_memory * source.usual_level_);
+    source.presence_ =
+        source.now.last ? 0 : std::min(present_range * source.level_ / (source.usual_level_ + 1e-30), 1.0);
   }
   const MutableAudioView residual = residual_.resize(4 * stage_.size(), samples);
   silence(residual);

@@ -42,7 +42,9 @@ class SourceTracker {
     bool confirmed = false;
     uint64_t id = 0;  ///< Once it has been told of.
 
-    bool rests() const { return length(drift_m_s) < 0.25; }
+    bool rests() const;
+    /// Whether its last frame has been set.
+    bool ends() const { return last_frame != INT64_MAX; }
   };
 
   void associate(std::span<const Sighting> sightings);

@@ -7,6 +7,9 @@ namespace oa {
 namespace {
 
 constexpr double for_ever_s = std::numeric_limits<double>::max() / 2;
+/// How long a sound is waited for after it arrives, since its duration is not known yet.
+constexpr double sustained_cue_s = 0.5;
+constexpr double short_cue_s = 0.1;
 
 }  // namespace
 
@@ -17,7 +20,7 @@ CueList::CueList() {
 }
 
 void CueList::add(const LocatedSound& sound, double now_s) {
-  const double length_s = is_sustained(sound.type) ? 0.5 : 0.1;
+  const double length_s = is_sustained(sound.type) ? sustained_cue_s : short_cue_s;
   const Cue cue{sound.location.place_m, std::max(sound.time_s - fade_s, now_s),
                 sound.heard.front().arrival_s + length_s};
   if (cues_.size() == cues_.capacity()) {

@@ -36,7 +36,8 @@ bool Faders::takes_back(int channel, const Takeover& takeover, bool moved, doubl
     return since_s >= takeover.after_s;
   }
   // Two faders that are both as good as closed do not differ.
-  const auto level_db = [](double gain) { return std::max(db_from_gain(gain), -60.0); };
+  static constexpr double nearly_closed_db = -60;
+  const auto level_db = [](double gain) { return std::max(db_from_gain(gain), nearly_closed_db); };
   const bool strayed = std::abs(level_db(gain_in(wanted_, channel)) - level_db(gain(channel))) > takeover.beyond_db;
   return since_s >= still_moving_s && (takeover.rule == Takeover::Rule::move ? moved : strayed);
 }

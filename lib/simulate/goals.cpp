@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
+#include <objectaudio/dsp/random.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/error.hpp>
 #include <objectaudio/simulate/goals.hpp>
-#include <objectaudio/simulate/random.hpp>
 
 namespace oa {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <fmt/core.h>
 
+#include <objectaudio/dsp/random.hpp>
 #include <objectaudio/simulate/match.hpp>
-#include <objectaudio/simulate/random.hpp>
 
 namespace oa {
 namespace {

@@ -3,7 +3,7 @@
 #include <objectaudio/dsp/audio_fifo.hpp>
 #include <objectaudio/dsp/convolver.hpp>
 #include <objectaudio/dsp/fractional_delay.hpp>
-#include <objectaudio/simulate/random.hpp>
+#include <objectaudio/dsp/random.hpp>
 #include <objectaudio/space/rig.hpp>
 
 namespace oa {

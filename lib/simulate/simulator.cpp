@@ -9,6 +9,8 @@ namespace {
 constexpr double stands_m = 8;
 constexpr double reverberation_s = 1.2;
 constexpr int late_reflections = 24;
+/// Against a gale, in the coldest air that a rig may have.
+constexpr double slowest_sound_m_s = 280;
 
 double farthest_path_m(const Venue& venue, const std::vector<SimulatedSound>& sounds) {
   const Area area = venue.rig.area().grown(stands_m);
@@ -43,7 +45,7 @@ Simulator::Simulator(Venue venue, std::vector<SimulatedSound> sounds, int rate_h
     longest_s = std::max(longest_s, sound.duration_s);
   }
   const size_t ring = std::bit_ceil<size_t>(
-      to_samples(1.2 * longest_s + reverberation_s + farthest_path_m(venue_, sounds_) / 280, rate_hz));
+      to_samples(1.2 * longest_s + reverberation_s + farthest_path_m(venue_, sounds_) / slowest_sound_m_s, rate_hz));
   for (int index = 0; index < venue_.rig.size(); ++index) {
     channels_.push_back({Random(random_.bits()), Biquad::low_pass(1100, rate_hz), Biquad::high_pass(400, rate_hz),
                          Biquad::low_pass(200, rate_hz), std::vector<float>(ring)});

@@ -5,8 +5,8 @@
 
 #include <objectaudio/dsp/audio_view.hpp>
 #include <objectaudio/dsp/biquad.hpp>
+#include <objectaudio/dsp/random.hpp>
 #include <objectaudio/simulate/goals.hpp>
-#include <objectaudio/simulate/random.hpp>
 #include <objectaudio/simulate/sounds.hpp>
 #include <objectaudio/space/rig.hpp>
 

@@ -3,7 +3,7 @@
 #include <objectaudio/dsp/biquad.hpp>
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/mixing.hpp>
-#include <objectaudio/simulate/random.hpp>
+#include <objectaudio/dsp/random.hpp>
 #include <objectaudio/simulate/sounds.hpp>
 
 namespace oa {
@@ -103,6 +103,7 @@ std::vector<float> synthesise(const SimulatedSound& sound, int rate_hz, double h
   std::array{
       make_kick, make_whistle, make_voice, make_impact, make_drum, make_whistle}[static_cast<size_t>(sound.kind)](
       rate_hz, random, samples);
+  // A Butterworth filter of order 8.
   for (const double q : {0.5098, 0.6013, 0.9, 2.5629}) {
     Biquad::low_pass(highest_hz, rate_hz, q).process(samples);
   }

@@ -5,6 +5,8 @@ namespace oa {
 
 Ring::Ring(const Layout& layout) {
   constexpr double layer_m = 0.3;
+  // The sine of 10 degrees, which in a large room is more than that.
+  constexpr double layer_slope = 0.17;
   const auto place_of = [](const Loudspeaker& speaker) {
     return unit_vector(speaker.direction) * speaker.direction.distance;
   };
@@ -14,8 +16,8 @@ Ring::Ring(const Layout& layout) {
   for (int channel = 0; channel < layout.size(); ++channel) {
     const Loudspeaker& speaker = layout.loudspeakers[channel];
     const Vec3 place_m = place_of(speaker);
-    // In a large room, a few degrees are more than that.
-    if (speaker.full_range() && std::abs(place_m.z - height_m) < std::max(layer_m, 0.17 * speaker.direction.distance)) {
+    if (speaker.full_range() &&
+        std::abs(place_m.z - height_m) < std::max(layer_m, layer_slope * speaker.direction.distance)) {
       members_.push_back({channel, azimuth_rad_of(place_m), {place_m.x, place_m.y, 0}});
     }
   }
