@@ -14,6 +14,28 @@ constexpr double room_decay_s = 0.4;
 constexpr double longest_path_s = 0.3;
 constexpr float wall_gain = 0.75F;
 constexpr double beat_s = 0.3;
+constexpr double wall_margin_m = 1.5;
+constexpr double headroom_m = 2.4;
+
+double ceiling_of(const Rig& rig) {
+  return std::ranges::max(rig.microphones, {}, [](const Microphone& each) { return each.place_m.z; }).place_m.z +
+         headroom_m;
+}
+
+/// In a larger room, or below its floor, paths would be longer than the past that is kept.
+Rig checked_for_room(Rig rig) {
+  constexpr double widest_m = 30;
+  const Area walls = rig.bounds().grown(wall_margin_m);
+  if (rig.format != MicrophoneFormat::a_format ||
+      std::max({walls.length_m(), walls.width_m(), ceiling_of(rig)}) > widest_m ||
+      std::ranges::any_of(rig.microphones, [](const Microphone& each) { return each.place_m.z < 0; })) {
+    throw SettingsError(
+        fmt::format("{}: a room is simulated for A-format microphones, within {} m and above its floor at z = 0. "
+                    "Change the rig, or leave it out.",
+                    rig.path, widest_m));
+  }
+  return rig;
+}
 
 }  // namespace
 
@@ -35,22 +57,13 @@ Rig room_rig() {
 }
 
 RoomSimulator::RoomSimulator(Rig rig, int rate_hz, uint64_t seed)
-    : rig_(std::move(rig)),
+    : rig_(checked_for_room(std::move(rig))),
       rate_hz_(rate_hz),
       random_(seed),
-      walls_(rig_.bounds().grown(1.5)),
-      ceiling_m_(
-          std::ranges::max(rig_.microphones, {}, [](const Microphone& each) { return each.place_m.z; }).place_m.z +
-          2.4),
+      walls_(rig_.bounds().grown(wall_margin_m)),
+      ceiling_m_(ceiling_of(rig_)),
       first_angle_rad_(random_.between(0, 2 * pi)),
       tails_(make_tails()) {
-  constexpr double widest_m = 30;
-  if (rig_.format != MicrophoneFormat::a_format ||
-      std::max({walls_.length_m(), walls_.width_m(), ceiling_m_}) > widest_m) {
-    throw SettingsError(
-        fmt::format("{}: a room is simulated for A-format microphones, within {} m. Change the rig, or leave it out.",
-                    rig_.path, widest_m));
-  }
   const auto past = static_cast<int>(to_samples(longest_path_s, rate_hz));
   played_.reset(players, -past);
   silence(played_.extend(past));

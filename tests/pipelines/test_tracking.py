@@ -131,6 +131,11 @@ def test_a_simulated_room_is_extracted_the_same_each_time():
     assert {event["type"] for event in report("events", "first.oas")["events"]} == {"source"}
 
 
+def test_no_room_is_simulated_round_microphones_below_its_floor():
+    save_rig([(0, 0, -200), (1, 0, -200)], format="a-format")
+    assert "above its floor" in command("simulate", "--rig", "rig.json", "-o", "room.wav", fails=True)
+
+
 def test_walking_talkers_in_the_shared_room(shared):
     found = score(shared, [make_room(shared, Path("room"), "--layers 1 --talkers 2 --walk --seed 21 --seconds 6")])
     assert found["mean_m"] < 0.1 and found["covered"] > 0.9 and found["false"] < 0.05
