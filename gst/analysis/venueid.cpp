@@ -2,9 +2,20 @@
 ///
 ///     gst-launch-1.0 -mt filesrc location=live.flac ! decodebin ! audioconvert ! venueid database=venues.json ! fakesink
 ///
-/// Audio passes through. Messages named `venueid` have `time`, `final`, `confidence` and, as far as they are known,
-/// `rt60`, `edt`, `rt60-confidence`, `room` and `venue`; or else a `reason`. At the end, the stream is tagged with the
-/// same.
+/// Audio passes through. Every `interval` and at the end, it posts a message named `venueid` about all that it has
+/// heard. Those from `rt60` on are there only if they are known:
+///
+///     time                       How far it has listened, in seconds of the stream
+///     timestamp, running-time    The same, in nanoseconds
+///     final                      Whether this is the end
+///     confidence                 The chance that `venue`, or its absence, is right
+///     rt60, edt                  The reverberation and early decay times, in seconds
+///     rt60-confidence            The chance that `rt60` is within 15 %
+///     room                       Its kind, such as `concert hall`
+///     venue                      A name from the database
+///     reason                     Why there is no `rt60`
+///
+/// At the end, the stream gets the tags `reverberation-time`, `room-kind` and `geo-location-name` likewise.
 
 #include <objectaudio/acoustics/room_listener.hpp>
 #include <objectaudio/acoustics/venue_matcher.hpp>
@@ -40,9 +51,10 @@ class VenueId : public RawFilter {
 
   static void declare(PropertyTable<Settings>& table) {
     table
-        .text("database", "Of venues, from objectaudio venue enrol; without one, it only measures", &Settings::database,
-              When::stopped)
-        .number("interval", "Between estimates, in seconds; it grows to a tenth of the time so far, up to a minute",
+        .text("database", "The file of known venues, from objectaudio venue enrol; without one, it only measures",
+              &Settings::database, When::stopped)
+        .number("interval",
+                "The time between estimates, in seconds; it grows to a tenth of the time so far, up to a minute",
                 &Settings::interval_s, 0.1, 86400, When::playing)
         .choice("method", "How venues are told apart", &Settings::method, "OaMatchMethod",
                 {{MatchMethod::distance, "distance", "By decay and ripple, with their uncertainties"},
@@ -88,26 +100,36 @@ class VenueId : public RawFilter {
     fields.set("time", to_seconds(position, format().rate_hz))
         .set("final", final)
         .set("confidence", match.confidence());
-    GstTagList* tags = gst_tag_list_new_empty();
     if (const auto rt60_s = profile.rt60_s()) {
       fields.set("rt60", *rt60_s).set("edt", profile.edt_s().value_or(0)).set("rt60-confidence", profile.confidence());
-      gst_tag_list_add(tags, GST_TAG_MERGE_REPLACE, rt60_tag, *rt60_s, nullptr);
     } else {
       fields.set("reason", profile.reason());
     }
     if (const Enrolment* named = match.named()) {
       fields.set("venue", named->venue);
-      gst_tag_list_add(tags, GST_TAG_MERGE_REPLACE, GST_TAG_GEO_LOCATION_NAME, named->venue.c_str(), nullptr);
     }
     if (!profile.room().empty()) {
       fields.set("room", profile.room());
-      gst_tag_list_add(tags, GST_TAG_MERGE_REPLACE, room_tag, std::string(profile.room()).c_str(), nullptr);
     }
-    Owned<GstEvent> tag_event(gst_event_new_tag(tags));
     post_structure(element(), fields.set_start(position, {format().rate_hz, timeline().origin(), segment()}).take());
     if (final && (!profile.room().empty() || match.named() != nullptr)) {
-      gst_pad_push_event(source_pad(), tag_event.release());
+      push_tags(profile, match.named());
     }
+  }
+
+  void push_tags(const RoomProfile& profile, const Enrolment* named) {
+    const std::string room(profile.room());
+    GstTagList* tags = gst_tag_list_new_empty();
+    if (const auto rt60_s = profile.rt60_s()) {
+      gst_tag_list_add(tags, GST_TAG_MERGE_REPLACE, rt60_tag, *rt60_s, nullptr);
+    }
+    if (named != nullptr) {
+      gst_tag_list_add(tags, GST_TAG_MERGE_REPLACE, GST_TAG_GEO_LOCATION_NAME, named->venue.c_str(), nullptr);
+    }
+    if (!room.empty()) {
+      gst_tag_list_add(tags, GST_TAG_MERGE_REPLACE, room_tag, room.c_str(), nullptr);
+    }
+    gst_pad_push_event(source_pad(), gst_event_new_tag(tags));
   }
 
   void pass_on(Owned<GstBuffer> buffer, int64_t /*position*/) override { push(std::move(buffer)); }

@@ -3,7 +3,8 @@
 ///
 ///     gst-launch-1.0 filesrc location=a-format.wav ! bw64parse ! ambiconvert radius=0.0147 ! binauraldecode ! autoaudiosink
 ///
-/// The output has no channel positions, and is marked with the caps field `ambisonic-convention`.
+/// The output has no channel positions, and is marked with the caps field `ambisonic-convention`. It posts no
+/// messages.
 
 #include <utility>
 
@@ -72,34 +73,38 @@ class AmbiConvert : public Renderer {
             When::stopped)
         .choice("to", "The output's convention", &Settings::to, "OaAmbisonicConvention", convention_choices(),
                 When::stopped)
-        .number("radius", "Of the capsules from their centre, in metres; 0 leaves out the equaliser for it",
+        .number("radius",
+                "The distance of A-format capsules from their centre, in metres; 0 leaves out the equaliser for it",
                 &Settings::radius_m, 0, 0.1, When::stopped)
-        .number("pattern", "Of the capsules: A in (1 - A) + A cos; 0.5 is a cardioid", &Settings::pattern, 0.05, 0.95,
-                When::stopped)
+        .number("pattern", "The capsules' polar pattern: A in (1 - A) + A cos; 0.5 is a cardioid", &Settings::pattern,
+                0.05, 0.95, When::stopped)
         .choice("mount", "How the microphone stands", &Settings::mount, "OaMount",
                 {{Mount::upright, "upright", "The right way up"},
                  {Mount::inverted, "inverted", "Hanging, with its front to the front"},
                  {Mount::end_fire, "end-fire", "With its top to the front, and its own front downwards"}},
                 When::stopped)
-        .number("aim", "The azimuth that it faces, in degrees", &Settings::aim_deg, -360, 360, When::stopped)
-        .text("calibration", "A WAV file with a filter for each input, or 16 from A-format to AmbiX",
+        .number("aim", "The azimuth that the microphone faces, in degrees; positive is left", &Settings::aim_deg, -360,
+                360, When::stopped)
+        .text("calibration", "A WAV file of up to 2 s, with a filter for each input, or 16 from A-format to AmbiX",
               &Settings::calibration, When::stopped)
         .number("sensor-low", "The velocity sensors' low corner, in Hz; 0 is none", &Settings::low_corner_hz, 0, 1000,
                 When::stopped)
-        .number("sensor-diffusion", "Their first high corner, in Hz; 0 is none", &Settings::diffusion_corner_hz, 0,
-                highest_hz, When::stopped)
-        .number("sensor-heat", "Their second high corner, in Hz; 0 is none", &Settings::heat_corner_hz, 0, highest_hz,
-                When::stopped)
-        .number("velocity-gain", "What makes them as sensitive to a plane wave as the pressure is, in dB",
+        .number("sensor-diffusion", "The velocity sensors' first high corner, in Hz; 0 is none",
+                &Settings::diffusion_corner_hz, 0, highest_hz, When::stopped)
+        .number("sensor-heat", "The velocity sensors' second high corner, in Hz; 0 is none", &Settings::heat_corner_hz,
+                0, highest_hz, When::stopped)
+        .number("velocity-gain",
+                "The gain that makes the velocity sensors as sensitive to a plane wave as the pressure one, in dB",
                 &Settings::velocity_gain_db, -80, 80, When::stopped)
-        .number("spacing", "Between the array's sensors, in metres", &Settings::spacing_m, 0.002, 0.5, When::stopped)
-        .choice("array", "Where its sensors are", &Settings::array, "OaProbeArray",
+        .number("spacing", "The distance between the sensors of an array of probes, in metres", &Settings::spacing_m,
+                0.002, 0.5, When::stopped)
+        .choice("array", "Where the sensors of an array of probes stand", &Settings::array, "OaProbeArray",
                 {{ProbeOptions::Array::centred, "centred",
                   "Each pair along its own axis has the pressure sensor in its middle"},
                  {ProbeOptions::Array::corner, "corner", "The first of each three is at the pressure sensor"}},
                 When::stopped)
-        .number("max-gain", "That low frequencies are raised by, in dB", &Settings::most_gain_db, 12, 60,
-                When::stopped);
+        .number("max-gain", "The most that probes' low frequencies are raised by, in dB", &Settings::most_gain_db, 12,
+                60, When::stopped);
   }
 
   using Renderer::Renderer;
@@ -118,10 +123,8 @@ class AmbiConvert : public Renderer {
 
   FieldConverter converter_for(const RawFormat& input) const {
     Settings now = settings.get();
-    const auto marked = input.convention
-                            ? std::array{From::ambix, From::n3d, From::fuma}[static_cast<size_t>(*input.convention)]
-                            : From::a_format;
-    now.from = now.chosen_from.value_or(marked);
+    now.from = now.chosen_from.value_or(input.convention ? FieldConversion::from_convention(*input.convention)
+                                                         : From::a_format);
     const AudioBuffer filters =
         calibration_.rate_hz == 0 ? AudioBuffer()
                                   : resample_responses(calibration_.audio.view(), calibration_.rate_hz, input.rate_hz);
@@ -146,8 +149,8 @@ class AmbiConvert : public Renderer {
 
   WavAudio calibration_;
   std::optional<FieldConverter> ready_;
-  SharedSettings<std::optional<std::pair<int, AmbisonicConvention>>>
-      output_;  ///< Its channels, once the input is known.
+  /// Its channels and its convention, once the input is known.
+  SharedSettings<std::optional<std::pair<int, AmbisonicConvention>>> output_;
 };
 
 }  // namespace

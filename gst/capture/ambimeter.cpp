@@ -2,9 +2,17 @@
 ///
 ///     gst-launch-1.0 -m filesrc location=ambix.wav ! bw64parse ! ambimeter bands=third-octave ! fakesink
 ///
-/// Audio passes through. Every `interval`, a message named `ambimeter` has `time`, `duration`, and, broadband,
-/// `azimuth` and `elevation` of the source, `radiation-index`, `level`, `energy-density`, `intensity`, and that as
-/// `intensity-x`, `-y` and `-z`. Each of its `bands` has the same, and its `frequency`.
+/// Audio passes through. Every `interval`, it posts a message named `ambimeter`:
+///
+///     time, duration             Of what was measured, in seconds of the stream
+///     timestamp, running-time    Of its start, in nanoseconds
+///     azimuth, elevation         Where the sound comes from, in degrees
+///     radiation-index            From 0 in a diffuse field to 1 in a plane wave
+///     level                      Of the field's energy, in dBFS
+///     energy-density             In J/m³, by `full-scale`
+///     intensity                  The size of the active intensity in W/m², by `full-scale`
+///     intensity-x, -y, -z        Its parts, which point away from the source
+///     bands                      For each band, its `frequency` in Hz and the fields from `azimuth` on
 
 #include <objectaudio/capture/field_converter.hpp>
 #include <objectaudio/capture/intensity_meter.hpp>
@@ -39,26 +47,24 @@ class AmbiMeter : public RawFilter {
 
   static void declare(PropertyTable<Settings>& table) {
     table
-        .choice("convention", "Of the input; unless set, what its caps say, or else ambix", &Settings::convention,
-                "OaAmbisonicConvention", convention_choices(), When::stopped)
-        .number("interval", "Between messages, in seconds", &Settings::interval_s, 0.001, 86400, When::playing)
-        .choice("bands", "To measure in, besides broadband", &Settings::bands, "OaBands",
+        .choice("convention", "The input's channel order and scaling; unless set, what its caps say, or else ambix",
+                &Settings::convention, "OaAmbisonicConvention", convention_choices(), When::stopped)
+        .number("interval", "The time between messages, in seconds", &Settings::interval_s, 0.001, 86400, When::playing)
+        .choice("bands", "The frequency bands to measure in, besides broadband", &Settings::bands, "OaBands",
                 {{Bands::octave, "octave", "Octaves"},
                  {Bands::third_octave, "third-octave", "Third octaves"},
                  {Bands::none, "none", "None"}},
                 When::stopped)
-        .number("full-scale", "The sound pressure level of an RMS of 1, in dB", &Settings::full_scale_db, 0, 200,
-                When::playing);
+        .number("full-scale", "The sound pressure level that an RMS of 1 stands for, in dB SPL",
+                &Settings::full_scale_db, 0, 200, When::playing);
   }
 
   explicit AmbiMeter(GstElement* element) : RawFilter(element, Output::same_as_input) {}
 
  private:
   void check_format(const RawFormat& format) override {
-    using From = FieldConversion::From;
     FieldConversion conversion;
-    conversion.from = std::array{From::ambix, From::n3d,
-                                 From::fuma}[static_cast<size_t>(format.convention_unless(settings.get().convention))];
+    conversion.from = FieldConversion::from_convention(format.convention_unless(settings.get().convention));
     if (converter_.emplace(conversion, format.channels, format.rate_hz).outputs() < 4) {
       throw SettingsError("The audio has 1 channel, which has no direction. Give first-order Ambisonics or higher.");
     }
@@ -79,13 +85,13 @@ class AmbiMeter : public RawFilter {
       done += samples;
       end_ += samples;
       if (end_ >= begin_ + interval) {
-        finish();
+        report();
       }
     }
   }
 
   static Fields& describe(const Intensity& mean, double full_scale_db, Fields& fields) {
-    constexpr double impedance_pa_s_m = 413.3;
+    constexpr double impedance_pa_s_m = 413.3;  // Of air at room temperature.
     constexpr double reference_pa = 2e-5;
     const double scale_w_m2 = square(reference_pa) * power_from_db(full_scale_db) / impedance_pa_s_m;
     const Direction from = direction_of(mean.flow * -1);
@@ -94,14 +100,16 @@ class AmbiMeter : public RawFilter {
         .set("elevation", from.elevation_deg + 0.0)
         .set("radiation-index", mean.radiation_index());
     fields.set("level", db_from_power(mean.energy))
-        .set("energy-density", mean.energy * scale_w_m2 / speed_of_sound_m_s(20));
+        .set("energy-density", mean.energy * scale_w_m2 / speed_of_sound_m_s(room_temperature_c));
     return fields.set("intensity", length(intensity_w_m2))
         .set("intensity-x", intensity_w_m2.x)
         .set("intensity-y", intensity_w_m2.y)
         .set("intensity-z", intensity_w_m2.z);
   }
 
-  void finish() override {
+  void finish() override { report(); }
+
+  void report() {
     if (end_ == begin_) {
       return;
     }

@@ -3,8 +3,15 @@
 ///
 ///     gst-launch-1.0 filesrc location=room.wav ! bw64parse ! ambitrack rig=room.rig.json ! binauraldecode ! autoaudiosink
 ///
-/// Each source's life is an event of the type `source`, with messages named `ambitrack` that have `tdoalocate`'s
-/// fields.
+/// Each source's life is an event, with a message named `ambitrack` at its beginning and another at its end:
+///
+///     id, phase                  The source's track, and `begin` or `end`
+///     type, fix, confidence      Always `source`, `bearings` and 1
+///     time, duration             In seconds of the stream; the duration only at the end
+///     timestamp, running-time    Of its beginning, in nanoseconds
+///     x, y, z, error             Where it began, and the doubt about that, in metres
+///     channel                    The rig's microphone that was nearest, from 1
+///     microphones                How many were asked about the place
 
 #include <fmt/format.h>
 
@@ -41,21 +48,25 @@ class AmbiTrack : public RawFilter, private FrameSink {
 
   static void declare(PropertyTable<Settings>& table) {
     using Residual = RoomOptions::Residual;
-    table.text("rig", "The file that says where the microphones stand, and their format", &Settings::rig, When::stopped)
-        .text("trajectory-location", "Where to write the sources' paths, as CSV", &Settings::trajectory_location,
+    table
+        .text("rig", "The JSON file that says where the microphones stand, and their format", &Settings::rig,
               When::stopped)
-        .text("events-location", "Where to write their lives, as JSON Lines", &Settings::events_location, When::stopped)
-        .number("sensitivity", "Higher finds more, and is wrong more often", &Settings::sensitivity, 0, 1,
-                When::playing)
+        .text("trajectory-location",
+              "A CSV file to write the sources' paths to, with time,channel,x,y,z in seconds and metres",
+              &Settings::trajectory_location, When::stopped)
+        .text("events-location", "A JSON Lines file to write each source's life to, as it ends",
+              &Settings::events_location, When::stopped)
+        .number("sensitivity", "How readily a source is believed in: higher finds more, and is wrong more often",
+                &Settings::sensitivity, 0, 1, When::playing)
         .choice("residual", "What becomes of the room's sound", &Settings::residual, "OaResidual",
                 {{Residual::loudspeakers, "loudspeakers", "Four virtual loudspeakers round each microphone"},
                  {Residual::fields, "fields", "A field at each microphone"},
                  {Residual::none, "none", "It is left out"}},
                 When::stopped)
-        .number("radius", "From a microphone to its virtual loudspeakers or its field's sounds, in metres",
+        .number("radius", "The distance from a microphone to its virtual loudspeakers or its field's sounds, in metres",
                 &Settings::radius_m, 0.1, 100, When::stopped)
-        .whole_number("seed", "Of the particle filters; the same one gives the same scene", &Settings::seed, 0,
-                      INT32_MAX, When::stopped);
+        .whole_number("seed", "The seed of the particle filters' random numbers; the same one gives the same scene",
+                      &Settings::seed, 0, INT32_MAX, When::stopped);
   }
 
   explicit AmbiTrack(GstElement* element) : RawFilter(element, Output::made_here) {}

@@ -13,10 +13,12 @@ void declare_desk(PropertyTable<Settings>& table) {
   table
       .text("midi-port", "The desk's MIDI port: part of its name, \"virtual\" to make one, or the path of a raw device",
             &Settings::midi_port, When::stopped)
-      .text("desk", "Where a desk takes OSC, as in 192.168.1.50:10023", &Settings::desk, When::stopped)
-      .text("desk-path", "Its faders' address, with # for each digit of the channel, where the rig gives none",
+      .text("desk", "The IP address and UDP port at which a desk takes OSC, as in 192.168.1.50:10023", &Settings::desk,
+            When::stopped)
+      .text("desk-path",
+            "The OSC address of the desk's faders, with # for each digit of the channel, where the rig gives none",
             &Settings::desk_path, When::stopped)
-      .text("desk-subscribe", "An address to send it every 5 s, so that it reports touches, such as /xremote",
+      .text("desk-subscribe", "An OSC address to send the desk every 5 s, so that it reports touches, such as /xremote",
             &Settings::desk_subscribe, When::stopped)
       .choice("fader-law", "How the desk turns a fader's travel into a gain", &Settings::law, "OaFaderLaw",
               {{LawChoice::automatic, "auto", "midi-volume for MIDI, and console for OSC"},
@@ -26,15 +28,17 @@ void declare_desk(PropertyTable<Settings>& table) {
                {LawChoice::decibels, "decibels", "Even from -63.5 dB to 0"},
                {LawChoice::db_value, "db-value", "OSC carries the level in dB; MIDI is as with decibels"}},
               When::stopped)
-      .whole_number("learn", "The next MIDI control that is moved becomes this microphone's; 0 is none",
+      .whole_number("learn", "The channel, from 1, whose fader the next MIDI control that is moved becomes; 0 is none",
                     &Settings::learn, 0, max_microphones, When::playing)
       .choice("takeover", "When a fader that has been touched goes back under control", &Settings::rule, "OaTakeover",
               {{Takeover::Rule::time, "time", "After takeover-time"},
                {Takeover::Rule::move, "move", "When the point next moves"},
                {Takeover::Rule::threshold, "threshold", "When it is more than takeover-threshold from the law"}},
               When::playing)
-      .number("takeover-time", "In seconds", &Settings::after_s, 0, 3600, When::playing)
-      .number("takeover-threshold", "In dB", &Settings::beyond_db, 0, 120, When::playing);
+      .number("takeover-time", "How long a touched fader is left alone with takeover=time, in seconds",
+              &Settings::after_s, 0, 3600, When::playing)
+      .number("takeover-threshold", "How far a touched fader may be from the law with takeover=threshold, in dB",
+              &Settings::beyond_db, 0, 120, When::playing);
 }
 
 /// An address, and the numbers that it sets. Each is `scale` times what is sent.
@@ -86,15 +90,20 @@ bool switch_microphone(const Rig& rig, const OscMessage& message, Settings& sett
 
 void MixSettings::declare(PropertyTable<Settings>& table) {
   table.text("rig", "The file that says where the microphones stand (JSON or CSV)", &Settings::rig, When::stopped)
-      .number("x", "The point of interest, in metres", &Settings::x_m, -farthest_m, farthest_m, When::playing)
-      .number("y", "The point of interest, in metres", &Settings::y_m, -farthest_m, farthest_m, When::playing)
-      .number("exponent", "0 opens every microphone, and a high one only the nearest", &Settings::exponent, 0,
-              highest_exponent, When::playing)
-      .text("more-points", "Others that share the power with it, as in \"10,5; -30,0\"", &Settings::more_points,
-            When::playing)
-      .number("pair-width", "Above 0 at the start, the output is stereo, from two points this many metres apart",
+      .number("x", "The point of interest, in metres to the right of the rig's origin", &Settings::x_m, -farthest_m,
+              farthest_m, When::playing)
+      .number("y", "The point of interest, in metres in front of the rig's origin", &Settings::y_m, -farthest_m,
+              farthest_m, When::playing)
+      .number(
+          "exponent",
+          "The power of the distance by which gains fall: 0 opens every microphone, and a high one only the nearest",
+          &Settings::exponent, 0, highest_exponent, When::playing)
+      .text("more-points", "Up to 7 more points that share the power, each as x,y in metres, as in \"10,5; -30,0\"",
+            &Settings::more_points, When::playing)
+      .number("pair-width",
+              "The distance between a left and a right point, in metres; if it starts above 0, the output is stereo",
               &Settings::pair_m, 0, farthest_m, When::playing)
-      .choice("follow", "What moves the point", &Settings::follow, "OaFollow",
+      .choice("follow", "What moves the point of interest", &Settings::follow, "OaFollow",
               {{Follow::manual, "manual", "x and y, OSC or a trajectory"},
                {Follow::events, "events", "The events that opaedetect finds"}},
               When::playing)
@@ -102,14 +111,16 @@ void MixSettings::declare(PropertyTable<Settings>& table) {
           "look-ahead",
           "Hold the audio back so that faders are up before their events; unless set, if it starts with follow=events",
           &Settings::look_ahead, When::stopped)
-      .text("trajectory", "A CSV file of time, x and y, which overrides x and y; each channel in it is a point",
+      .text("trajectory",
+            "A CSV file of time,x,y in seconds and metres, which overrides x and y; each channel in it is a point",
             &Settings::trajectory, When::playing)
-      .text("trajectory-location", "Where to record the point's way, as such a file", &Settings::trajectory_location,
-            When::stopped)
-      .text("microphones", "Those that are not active, by channel or name, as in 3=off,7=manual,8=-6",
+      .text("trajectory-location", "A CSV file to write the point's way to, which trajectory can replay",
+            &Settings::trajectory_location, When::stopped)
+      .text("microphones",
+            "The microphones that are off, manual or at a level in dB, by channel or name, as in 3=off,7=manual,8=-6",
             &Settings::microphones, When::playing)
       .flag("bypass", "Stop all control: every fader stays where it is", &Settings::bypass, When::playing)
-      .number("interval", "Between messages, in seconds", &Settings::interval_s, 0.01, 3600, When::playing);
+      .number("interval", "The time between messages, in seconds", &Settings::interval_s, 0.01, 3600, When::playing);
   declare_osc(table);
   declare_desk(table);
 }

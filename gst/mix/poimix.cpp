@@ -1,10 +1,21 @@
 /// poimix mixes a rig's microphones for one point of interest, which a finger, a tracker or the events themselves move.
 ///
-///     gst-launch-1.0 filesrc location=match.wav ! bw64parse ! opaedetect ! poimix rig=rig.json follow=events
-///         ! autoaudiosink
+///     gst-launch-1.0 filesrc location=match.wav ! bw64parse ! opaedetect ! poimix rig=rig.json follow=events ! autoaudiosink
 ///
-/// It can move a real desk's faders too, or only those: it needs no audio. Messages named `poimix` have `time`, `x`,
-/// `y`, `gains`, `driven` and, with audio, `peaks` and `peak`. docs/mixing.md has the rest.
+/// It can move a real desk's faders too, or only those: it needs no audio. docs/mixing.md has the rest. Every
+/// `interval`, it posts a message named `poimix`, with the fields from `duration` on only if there is audio:
+///
+///     time                       In seconds of the stream, or of the clock if there is no audio
+///     x, y                       The point with the most weight, in metres
+///     gains                      Each microphone's fader, as a factor
+///     driven                     For each, 1 if the law has it, and 0 if the engineer has
+///     duration                   Of what the peaks are from, in seconds
+///     timestamp, running-time    Of its start, in nanoseconds
+///     peaks, peak                Each microphone's, and the mix's, in dBFS
+///
+/// `poimix-event` has the fields of `tdoalocate`'s message at an event's beginning. `poimix-learnt` has the `channel`,
+/// from 1, and the `midi` control that it now has. A faulty microphone gets a warning whose details, `poimix-fault`,
+/// have `channel`, `microphone` and `fault`.
 
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/formats/trajectory_log.hpp>

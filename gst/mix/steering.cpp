@@ -1,5 +1,7 @@
 #include "mix/steering.hpp"
 
+#include <fmt/core.h>
+
 #include <objectaudio/formats/trajectory_file.hpp>
 #include <objectaudio/mix/mix_text.hpp>
 
@@ -13,7 +15,8 @@ Trajectory read_places(const std::string& path, Warnings& warnings) {
     throw SettingsError(path + ": has directions, and a point of interest is a place. Give it the columns time,x,y.");
   }
   if (trajectory.highest_channel() > static_cast<int>(max_points_of_interest)) {
-    throw SettingsError(path + ": has channels above 8, and there are at most 8 points. Number them from 1.");
+    throw SettingsError(fmt::format("{}: has channel {}, and there are at most {} points. Number them from 1.", path,
+                                    trajectory.highest_channel(), max_points_of_interest));
   }
   return trajectory;
 }
