@@ -1,9 +1,7 @@
-#include <set>
-
 #include <fmt/core.h>
 
 #include <objectaudio/formats/json_object.hpp>
-#include <objectaudio/formats/text.hpp>
+#include <objectaudio/formats/quantity.hpp>
 
 namespace oa {
 namespace {
@@ -16,63 +14,34 @@ std::string excerpt(const json& value) {
   return text.size() <= longest ? text : text.substr(0, longest) + "...";
 }
 
+/// Converters from spreadsheets put quotes round everything.
+std::optional<double> number_of(const json& value) {
+  if (value.is_string()) {
+    return parse_bare_number(value.get_ref<const std::string&>());
+  }
+  return value.is_number() ? std::optional(value.get<double>()) : std::nullopt;
+}
+
+bool holds_number(const json& value) { return number_of(value).has_value(); }
+
 }  // namespace
-
-json parse_json(const std::string& path, const std::string& text) {
-  constexpr int deepest = 64;
-  std::vector<std::set<std::string>> keys;
-  const auto check = [&](int depth, json::parse_event_t event, const json& parsed) {
-    if (depth > deepest) {
-      throw FormatError(
-          fmt::format("{}: is nested more than {} deep. Check that it is the right file.", path, deepest));
-    }
-    if (event == json::parse_event_t::object_start) {
-      keys.emplace_back();
-    } else if (event == json::parse_event_t::object_end) {
-      keys.pop_back();
-    } else if (event == json::parse_event_t::key && !keys.back().insert(parsed.get<std::string>()).second) {
-      throw FormatError(fmt::format("{}: has the key {} twice in one object. Remove one.", path, excerpt(parsed)));
-    }
-    return true;
-  };
-  try {
-    return json::parse(text, check, true, true);
-  } catch (const json::exception& error) {
-    const std::string_view reason = error.what();
-    throw FormatError(fmt::format("{}: is not valid JSON: {}. Correct it there.", path,
-                                  printable(reason.substr(reason.find("] ") + 2, 300))));
-  }
-}
-
-std::string without_text_after_json(const std::string& path, const std::string& text, Warnings& warnings) {
-  // Whatever holds another brace may be a second document, or the rest of a broken one, and stays an error.
-  const size_t last = text.rfind('}');
-  const std::string_view rest = last == std::string::npos ? "" : trimmed(std::string_view(text).substr(last + 1));
-  if (rest.empty() || json::accept(text, true) || !json::accept(text.substr(0, last + 1), true)) {
-    return text;
-  }
-  warnings.push_back(fmt::format("{}: the stray text \"{}\" after the JSON is ignored. Remove it.", path,
-                                 printable(rest.substr(0, 40))));
-  return text.substr(0, last + 1);
-}
 
 JsonObject::JsonObject(const json& value, std::string place, std::initializer_list<std::string_view> known,
                        Warnings& warnings)
-    : value_(value), place_(std::move(place)) {
+    : keys_(std::move(place), "key", known, warnings) {
   if (!value.is_object()) {
     fail(fmt::format("is {}, but must be an object in braces.", excerpt(value)));
   }
-  for (const auto& [key, member] : value.items()) {
-    if (std::ranges::find(known, key) == known.end()) {
-      warnings.push_back(
-          fmt::format("{}: the key \"{}\" is ignored. {}", place_, printable(key), suggest_name(key, known)));
+  for (auto member = value.begin(); member != value.end(); ++member) {
+    if (const auto key = keys_.take(member.key()); key && !member->is_null()) {
+      members_.emplace(*key, &*member);
     }
   }
 }
 
 const json* JsonObject::find(std::string_view key) const {
-  const auto member = value_.find(key);
-  return member == value_.end() || member->is_null() ? nullptr : &*member;
+  const auto member = members_.find(key);
+  return member == members_.end() ? nullptr : member->second;
 }
 
 const json* JsonObject::find(std::string_view key, bool (*fits)(const json&), std::string_view wanted) const {
@@ -84,9 +53,8 @@ const json* JsonObject::find(std::string_view key, bool (*fits)(const json&), st
 }
 
 std::optional<double> JsonObject::number(std::string_view key) const {
-  const json* member = find(
-      key, [](const json& value) { return value.is_number(); }, "a number, without quotes");
-  return member != nullptr ? std::optional(member->get<double>()) : std::nullopt;
+  const json* member = find(key, holds_number, "a number, such as -12.5");
+  return member != nullptr ? number_of(*member) : std::nullopt;
 }
 
 std::optional<std::string> JsonObject::text(std::string_view key) const {
@@ -104,16 +72,16 @@ std::optional<bool> JsonObject::flag(std::string_view key) const {
 std::optional<Vec3> JsonObject::vector(std::string_view key) const {
   const auto fits = [](const json& value) {
     return value.is_array() && (value.size() == 2 || value.size() == 3) &&
-           std::all_of(value.begin(), value.end(), [](const json& item) { return item.is_number(); });
+           std::all_of(value.begin(), value.end(), holds_number);
   };
   const json* member = find(key, fits, "three numbers in metres, such as [-27, 37, 0.8]");
   if (member == nullptr) {
     return std::nullopt;
   }
-  const auto numbers = member->get<std::vector<double>>();
-  return Vec3{numbers[0], numbers[1], numbers.size() > 2 ? numbers[2] : 0};
+  const auto coordinate = [&](size_t axis) {
+    return axis < member->size() ? number_of((*member)[axis]).value_or(0) : 0;
+  };
+  return Vec3{coordinate(0), coordinate(1), coordinate(2)};
 }
-
-void JsonObject::fail(std::string_view problem) const { throw FormatError(fmt::format("{}: {}", place_, problem)); }
 
 }  // namespace oa

@@ -1,17 +1,19 @@
 #pragma once
 
 #include <initializer_list>
+#include <map>
 #include <optional>
 #include <string>
 
 #include <nlohmann/json.hpp>
 
-#include <objectaudio/error.hpp>
+#include <objectaudio/formats/keys.hpp>
 #include <objectaudio/space/coordinates.hpp>
 
 namespace oa {
 
-/// Parses text from read_text_file. Comments are allowed. Throws FormatError with the line and the column.
+/// Parses text from read_text_file. Comments and trailing commas are allowed. Throws FormatError with the line and the
+/// column.
 nlohmann::json parse_json(const std::string& path, const std::string& text);
 
 /// For files from other tools, some of which leave a word after the closing brace. It gets a warning.
@@ -20,13 +22,14 @@ std::string without_text_after_json(const std::string& path, const std::string& 
 /// Reads the members of an object that a person wrote, and says where any is wrong. Private to the library.
 class JsonObject {
  public:
-  /// `place` starts every complaint. Keys that are not among the known ones get a warning.
+  /// `place` starts every complaint. Keys may be in any case. Those that are not among the known ones get a warning.
   JsonObject(const nlohmann::json& value, std::string place, std::initializer_list<std::string_view> known,
              Warnings& warnings);
 
   /// Null if it is absent, or is JSON's null.
   const nlohmann::json* find(std::string_view key) const;
 
+  /// In quotes too.
   std::optional<double> number(std::string_view key) const;
   std::optional<std::string> text(std::string_view key) const;
   std::optional<bool> flag(std::string_view key) const;
@@ -41,14 +44,14 @@ class JsonObject {
     return *value;
   }
 
-  const std::string& place() const { return place_; }
-  [[noreturn]] void fail(std::string_view problem) const;
+  const std::string& place() const { return keys_.place(); }
+  [[noreturn]] void fail(std::string_view problem) const { keys_.fail(problem); }
 
  private:
   const nlohmann::json* find(std::string_view key, bool (*fits)(const nlohmann::json&), std::string_view wanted) const;
 
-  const nlohmann::json& value_;
-  std::string place_;
+  Keys keys_;
+  std::map<std::string_view, const nlohmann::json*> members_;
 };
 
 }  // namespace oa

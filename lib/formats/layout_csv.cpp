@@ -38,14 +38,22 @@ LayoutEntries read_csv_entries(const std::string& path, const std::string& text,
   if (!table.has("azimuth") && !(table.has("x") && table.has("y"))) {
     table.fail("the header must have x,y,z or azimuth,elevation.");
   }
+  // The one would be read and the other not, and the loudspeakers would all be at the height of the ears.
+  if (table.has("azimuth") ? table.has("z") && !table.has("elevation") : table.has("elevation") && !table.has("z")) {
+    table.fail("the header mixes x,y,z with azimuth,elevation. Give z with x and y, or elevation with azimuth.");
+  }
   LayoutEntries entries;
-  while (table.next_row() && entries.size() <= max_layout_channels) {
+  while (table.next_row()) {
+    require_room_for_loudspeakers(table.place(), entries.size() + 1);
     LayoutEntry& entry =
         entries.emplace_back(LayoutEntry{.place = table.place(), .name = std::string(table.text("name"))});
     entry.channel = table.optional_number("channel");
     // A subwoofer can stand anywhere.
     if (!is_lfe_name(entry.name) || !table.text("azimuth").empty() || !table.text("x").empty()) {
       read_position(table, entry);
+    }
+    if (is_lfe_name(entry.name) && entry.distance_m == 0) {
+      entry.distance_m.reset();
     }
     entry.gain = gain_from_db(table.optional_number("gain").value_or(0));
     entry.aim_deg = table.optional_number("aim");

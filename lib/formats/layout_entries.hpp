@@ -31,6 +31,9 @@ LayoutEntries read_yaml_entries(const std::string& path, const std::string& text
 LayoutEntries read_ssr_entries(const std::string& path, const std::string& text, Warnings& warnings);
 LayoutEntries read_csv_entries(const std::string& path, const std::string& text, Warnings& warnings);
 
+/// Throws FormatError if there are more than a layout has channels.
+void require_room_for_loudspeakers(const std::string& place, size_t count);
+
 /// Whether it is called a subwoofer or an LFE, in any of the usual ways.
 bool is_lfe_name(std::string_view name);
 

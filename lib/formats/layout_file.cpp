@@ -6,6 +6,7 @@
 #include <objectaudio/formats/layout_entries.hpp>
 #include <objectaudio/formats/layout_file.hpp>
 #include <objectaudio/formats/text.hpp>
+#include <objectaudio/formats/text_file.hpp>
 
 namespace oa {
 namespace {
@@ -117,13 +118,19 @@ Layout assemble(const std::string& path, const LayoutEntries& entries, int first
 
 }  // namespace
 
+void require_room_for_loudspeakers(const std::string& place, size_t count) {
+  if (count > max_layout_channels) {
+    throw FormatError(fmt::format("{}: there are more than {} channels. Split the array.", place, max_layout_channels));
+  }
+}
+
 bool is_lfe_name(std::string_view name) {
   const std::string lower = lower_case(name);
   return lower.starts_with("lfe") || lower.starts_with("sub");
 }
 
 Layout read_layout(const std::string& path, Warnings& warnings) {
-  const std::string text = read_text_file(path, warnings);
+  const std::string text = read_text_file(path, max_description_bytes, warnings);
   const std::string ending = lower_case(std::filesystem::path(path).extension().string());
   const std::string_view start = trimmed(text);
   if (start.empty()) {
@@ -132,8 +139,10 @@ Layout read_layout(const std::string& path, Warnings& warnings) {
   if (ending == ".asd" || start.starts_with("<?xml") || start.starts_with("<asdf") || start.starts_with("<!--")) {
     return assemble(path, read_ssr_entries(path, text, warnings), 1);
   }
-  const bool like_yaml = text.find("speakers:") != std::string::npos || start.starts_with("- ");
-  if (ending == ".yaml" || ending == ".yml" || (ending != ".json" && ending != ".csv" && like_yaml)) {
+  const bool like_yaml =
+      start.starts_with("speakers:") || text.find("\nspeakers:") != std::string::npos || start.starts_with("- ");
+  if (ending == ".yaml" || ending == ".yml" ||
+      (ending != ".json" && ending != ".csv" && ending != ".tsv" && like_yaml)) {
     return assemble(path, read_yaml_entries(path, text, warnings), 0);
   }
   const bool json = ending == ".json" || start.starts_with('{');

@@ -2,6 +2,7 @@
 
 #include <objectaudio/formats/json_object.hpp>
 #include <objectaudio/formats/layout_entries.hpp>
+#include <objectaudio/formats/text.hpp>
 
 namespace oa {
 namespace {
@@ -10,7 +11,7 @@ LayoutEntry read_loudspeaker(const nlohmann::json& value, const std::string& pla
   const JsonObject object(
       value, place, {"Azimuth", "Elevation", "Radius", "IsImaginary", "Channel", "Gain", "Name", "Aim"}, warnings);
   return {.place = place,
-          .name = object.text("Name").value_or(""),
+          .name = std::string(trimmed(object.text("Name").value_or(""))),
           .channel = object.number("Channel"),
           .azimuth_deg = object.required("Azimuth", object.number("Azimuth")),
           .elevation_deg = object.required("Elevation", object.number("Elevation")),

@@ -1,9 +1,13 @@
+#include <algorithm>
+#include <array>
+
 #include <fmt/core.h>
 #include <pugixml.hpp>
 
-#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/formats/keys.hpp>
 #include <objectaudio/formats/layout_entries.hpp>
 #include <objectaudio/formats/text.hpp>
+#include <objectaudio/formats/text_file.hpp>
 
 namespace oa {
 namespace {
@@ -15,17 +19,21 @@ struct Stand {
 
 class SetupReader {
  public:
-  SetupReader(const std::string& path, std::string_view text, Warnings& warnings)
-      : path_(path), text_(text), warnings_(warnings) {}
+  SetupReader(const std::string& path, std::string_view text, Warnings& warnings) : path_(path), warnings_(warnings) {
+    for (size_t end = text.find('\n'); end != std::string_view::npos; end = text.find('\n', end + 1)) {
+      line_ends_.push_back(static_cast<ptrdiff_t>(end));
+    }
+  }
 
   std::string place_of(ptrdiff_t offset) const {
-    return fmt::format("{}, line {}", path_, 1 + std::ranges::count(text_.substr(0, offset), '\n'));
+    return fmt::format("{}, line {}", path_, 1 + (std::ranges::lower_bound(line_ends_, offset) - line_ends_.begin()));
   }
 
   LayoutEntries read(const pugi::xml_node& setup) {
     static constexpr std::array<std::string_view, 4> known = {"loudspeaker", "linear_array", "circular_array", "skip"};
     for (const pugi::xml_node& node : setup.children()) {
       const std::string_view name = node.name();
+      check_names_in(node);
       if (name == "loudspeaker") {
         add(node, stand_of(node));
       } else if (name == "linear_array") {
@@ -47,18 +55,62 @@ class SetupReader {
     throw FormatError(fmt::format("{}: {}", place_of(node.offset_debug()), problem));
   }
 
+  /// It tells of any among those that are there that may have been meant for it.
+  template <class Present>
+  [[noreturn]] void fail_for_lack(const pugi::xml_node& node, std::string_view kind, std::string_view name,
+                                  const Present& present, std::string_view problem) const {
+    Warnings unsaid;
+    Keys keys(place_of(node.offset_debug()), kind, {&name, 1}, unsaid);
+    for (const auto& each : present) {
+      keys.ignore(each.name(), each.name());
+    }
+    keys.fail(problem);
+  }
+
+  /// XML minds the case, so a name in the wrong one is unknown too.
+  void check_names_in(const pugi::xml_node& outer) {
+    static constexpr std::array<std::string_view, 7> elements = {"position", "orientation", "first", "second",
+                                                                 "last",     "center",      "angle"};
+    static constexpr std::array<std::string_view, 9> attributes = {"x",     "y",      "z",     "azimuth", "number",
+                                                                   "model", "weight", "delay", "name"};
+    const auto check = [&](const pugi::xml_node& node, std::string_view kind, std::string_view name,
+                           std::span<const std::string_view> known) {
+      if (std::ranges::count(known, name) == 0) {
+        Keys(place_of(node.offset_debug()), kind, known, warnings_).ignore(name, name);
+      }
+    };
+    for (std::vector<pugi::xml_node> left = {outer}; !left.empty();) {
+      const pugi::xml_node node = left.back();
+      left.pop_back();
+      for (const pugi::xml_attribute& attribute : node.attributes()) {
+        check(node, "attribute", attribute.name(), attributes);
+      }
+      for (const pugi::xml_node& inner : node.children()) {
+        if (inner.type() == pugi::node_element) {
+          check(inner, "element", inner.name(), elements);
+          left.push_back(inner);
+        }
+      }
+    }
+  }
+
   pugi::xml_node child(const pugi::xml_node& node, const char* name) const {
     if (node.child(name).empty()) {
-      fail(node, fmt::format("<{}> has no <{}>. Add one.", node.name(), name));
+      fail_for_lack(node, "element", name, node.children(),
+                    fmt::format("<{}> has no <{}>. Add one.", node.name(), name));
     }
     return node.child(name);
   }
 
   double number(const pugi::xml_node& node, const char* name) const {
-    const std::optional<double> value = parse_number(trimmed(node.attribute(name).value()));
+    if (node.attribute(name).empty()) {
+      fail_for_lack(node, "attribute", name, node.attributes(),
+                    fmt::format("<{}> has no {}. Add it.", node.name(), name));
+    }
+    const std::optional<double> value = parse_number(node.attribute(name).value());
     if (!value) {
-      fail(node, fmt::format(R"(the {} of <{}> is "{:.40}", but must be a number with a decimal point.)", name,
-                             node.name(), printable(node.attribute(name).value())));
+      fail(node, fmt::format("the {} of <{}> is {}, but must be a number with a decimal point.", name, node.name(),
+                             in_quotes(node.attribute(name).value())));
     }
     return *value;
   }
@@ -85,11 +137,10 @@ class SetupReader {
   void add(const pugi::xml_node& node, const Stand& stand) {
     const bool subwoofer = std::string_view(node.attribute("model").value()) == "subwoofer";
     const Direction direction = direction_of(stand.place_m);
-    if (++channel_ > max_layout_channels) {
-      fail(node, fmt::format("there are more than {} channels. Split the array.", max_layout_channels));
-    }
-    entries_.push_back({place_of(node.offset_debug()), subwoofer ? "LFE" : "", channel_, direction.azimuth_deg,
-                        direction.elevation_deg, subwoofer ? std::nullopt : std::optional(direction.distance),
+    require_room_for_loudspeakers(place_of(node.offset_debug()), ++channel_);
+    entries_.push_back({place_of(node.offset_debug()), subwoofer ? "LFE" : "", static_cast<double>(channel_),
+                        direction.azimuth_deg, direction.elevation_deg,
+                        subwoofer ? std::nullopt : std::optional(direction.distance),
                         node.attribute("weight").empty() ? 1 : number(node, "weight"),
                         stand.aim_deg ? std::optional(wrap_degrees(*stand.aim_deg)) : std::nullopt});
     if (!node.attribute("delay").empty() && number(node, "delay") != 0) {
@@ -126,10 +177,10 @@ class SetupReader {
   }
 
   const std::string& path_;
-  std::string_view text_;
   Warnings& warnings_;
+  std::vector<ptrdiff_t> line_ends_;
   LayoutEntries entries_;
-  double channel_ = 0;
+  size_t channel_ = 0;
 };
 
 }  // namespace

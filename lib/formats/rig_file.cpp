@@ -7,6 +7,7 @@
 #include <objectaudio/formats/rig_file.hpp>
 #include <objectaudio/formats/table.hpp>
 #include <objectaudio/formats/text.hpp>
+#include <objectaudio/formats/text_file.hpp>
 
 namespace oa {
 namespace {
@@ -23,7 +24,7 @@ std::optional<Choice> read_choice(const JsonObject& object, std::string_view key
   const std::optional<std::string> given = object.text(key);
   const auto found = std::ranges::find(names, lower_case(trimmed(given.value_or(""))));
   if (given && found == names.end()) {
-    object.fail(fmt::format(R"("{}" is "{}". {})", key, printable(*given), suggest_name(*given, names)));
+    object.fail(fmt::format(R"("{}" is {}. {})", key, in_quotes(*given), suggest_name(*given, names)));
   }
   return given ? std::optional(static_cast<Choice>(found - names.begin())) : std::nullopt;
 }
@@ -42,34 +43,62 @@ void require_near(const std::string& place, Vec3 place_m) {
   }
 }
 
+void require_room_for_microphones(const std::string& path, size_t count) {
+  if (count > max_microphones) {
+    throw FormatError(
+        fmt::format("{}: has more than {} microphones, which is the limit. Split the rig.", path, max_microphones));
+  }
+}
+
 int index_of_front(const std::vector<Entry>& entries, const Entry& entry) {
   const auto is_front = [&](const Entry& other) { return &other != &entry && other.microphone.name == entry.behind; };
   if (const auto count = std::ranges::count_if(entries, is_front); count != 1) {
-    throw FormatError(fmt::format(R"({}: "behind" is "{}", and {} other microphones have that name. It must name one.)",
-                                  entry.place, printable(entry.behind), count));
+    std::vector<std::string_view> names;
+    for (const Entry& other : entries) {
+      if (&other != &entry) {
+        names.emplace_back(other.microphone.name);
+      }
+    }
+    const auto nearest = count == 0 ? nearest_name(entry.behind, names) : std::nullopt;
+    throw FormatError(fmt::format(
+        R"({}: "behind" is {}, and {} other microphones have that name. {})", entry.place, in_quotes(entry.behind),
+        count, nearest ? fmt::format("Did you mean {}?", in_quotes(*nearest)) : "It must name one."));
   }
   return static_cast<int>(std::ranges::find_if(entries, is_front) - entries.begin());
+}
+
+/// None of a circle would be heard, since second capsules only vouch for their fronts.
+void require_a_front(const std::string& place, const Rig& rig, int index) {
+  for (int steps = 0; const auto front = rig.microphones[index].behind; ++steps) {
+    if (steps == rig.size()) {
+      throw FormatError(
+          fmt::format(R"({}: "behind" leads round in a circle. Remove it from the microphone in front.)", place));
+    }
+    index = *front;
+  }
 }
 
 void add_desk_controls(const Entry& entry, const Rig& rig, Microphone& microphone) {
   microphone.midi = parse_midi_control(entry.midi);
   if (!microphone.midi && !entry.midi.empty()) {
     throw FormatError(
-        fmt::format(R"({}: "midi" is "{}". Write it like "ch 1 cc 7", "ch 1 cc14 7", "ch 3 bend" or "ch 1 nrpn 300".)",
-                    entry.place, printable(entry.midi)));
+        fmt::format(R"({}: "midi" is {}. Write it like "ch 1 cc 7", "ch 1 cc14 7", "ch 3 bend" or "ch 1 nrpn 300".)",
+                    entry.place, in_quotes(entry.midi)));
   }
   if (microphone.midi && std::ranges::count(rig.microphones, microphone.midi, &Microphone::midi) > 1) {
-    throw FormatError(fmt::format(R"({}: "midi" is "{}", as for an earlier microphone. Give each its own fader.)",
-                                  entry.place, printable(entry.midi)));
+    throw FormatError(fmt::format(R"({}: "midi" is {}, as for an earlier microphone. Give each its own fader.)",
+                                  entry.place, in_quotes(entry.midi)));
   }
   if (!microphone.osc.empty() && !microphone.osc.starts_with('/')) {
-    throw FormatError(fmt::format(R"({}: "osc" is "{}", but must be an address such as /ch/01/mix/fader.)", entry.place,
-                                  printable(microphone.osc)));
+    throw FormatError(fmt::format(R"({}: "osc" is {}, but must be an address such as /ch/01/mix/fader.)", entry.place,
+                                  in_quotes(microphone.osc)));
   }
 }
 
 void add_microphones(const std::vector<Entry>& entries, Rig& rig) {
-  require_between(rig.path, "the number of microphones", static_cast<double>(entries.size()), 1, max_microphones);
+  if (entries.empty()) {
+    throw FormatError(rig.path + ": has no microphones. List one for each channel.");
+  }
   for (const Entry& entry : entries) {
     Microphone& microphone = rig.microphones.emplace_back(entry.microphone);
     require_near(entry.place, microphone.place_m);
@@ -84,22 +113,26 @@ void add_microphones(const std::vector<Entry>& entries, Rig& rig) {
       microphone.behind = index_of_front(entries, entry);
     }
   }
+  for (int index = 0; index < rig.size(); ++index) {
+    require_a_front(entries[index].place, rig, index);
+  }
 }
 
 Entry read_microphone(const nlohmann::json& value, const std::string& place, const Rig& rig, Warnings& warnings) {
   const JsonObject object(
       value, place, {"name", "position", "aim", "pattern", "sensitivity", "off", "behind", "midi", "osc", "mount"},
       warnings);
+  const auto text = [&](std::string_view key) { return std::string(trimmed(object.text(key).value_or(""))); };
   Microphone microphone;
-  microphone.name = object.text("name").value_or("");
+  microphone.name = text("name");
   microphone.place_m = object.required("position", object.vector("position"));
   microphone.aim_deg = object.number("aim");
   microphone.pattern = object.number("pattern").value_or(rig.format ? cardioid_pattern : microphone.pattern);
   microphone.mount = read_choice<Mount>(object, "mount", mount_names).value_or(Mount::upright);
   microphone.sensitivity = object.number("sensitivity");
   microphone.off = object.flag("off").value_or(false);
-  microphone.osc = trimmed(object.text("osc").value_or(""));
-  return {microphone, object.text("behind").value_or(""), place, object.text("midi").value_or("")};
+  microphone.osc = text("osc");
+  return {microphone, text("behind"), place, text("midi")};
 }
 
 void read_json(const std::string& text, Rig& rig, Warnings& warnings) {
@@ -107,11 +140,8 @@ void read_json(const std::string& text, Rig& rig, Warnings& warnings) {
   const JsonObject top(document, rig.path,
                        {"version", "name", "pitch", "temperature", "viewpoint", "format", "radius", "microphones"},
                        warnings);
-  if (const double version = top.number("version").value_or(rig_version); version > rig_version) {
-    top.fail(
-        fmt::format("has version {}, and this release reads up to {}. Install a later one.", version, rig_version));
-  }
-  rig.name = top.text("name").value_or("");
+  require_version(rig.path, top.number("version").value_or(rig_version), rig_version);
+  rig.name = trimmed(top.text("name").value_or(""));
   rig.format = read_choice<MicrophoneFormat>(top, "format", format_names);
   rig.radius_m = top.number("radius").value_or(0);
   require_between(rig.path, "\"radius\"", rig.radius_m, 0, 0.1, " metres");
@@ -138,6 +168,7 @@ void read_json(const std::string& text, Rig& rig, Warnings& warnings) {
   if (list == nullptr || !list->is_array()) {
     top.fail(R"(has no list of microphones. Add one: "microphones": [{"position": [0, 37, 0.8], "aim": 180}, ...].)");
   }
+  require_room_for_microphones(rig.path, list->size());
   std::vector<Entry> entries;
   for (const auto& value : *list) {
     entries.push_back(
@@ -146,20 +177,11 @@ void read_json(const std::string& text, Rig& rig, Warnings& warnings) {
   add_microphones(entries, rig);
 }
 
-bool read_flag(const Table& table, std::string_view column) {
-  const std::string word = lower_case(table.text(column));
-  const bool set = word == "true" || word == "yes" || word == "1" || word == "x";
-  if (!set && !word.empty() && word != "false" && word != "no" && word != "0") {
-    table.fail(fmt::format(R"("{}" is "{}", but must be yes, no or empty.)", column, printable(table.text(column))));
-  }
-  return set;
-}
-
 void read_csv(const std::string& text, Rig& rig, Warnings& warnings) {
-  static constexpr std::array<Column, 12> columns = {{{"name"},
+  static constexpr std::array<Column, 12> columns = {{{"name", Quantity::plain, {"microphone", "mic", "label"}},
                                                       {"x", Quantity::length},
                                                       {"y", Quantity::length},
-                                                      {"z", Quantity::length},
+                                                      {"z", Quantity::length, {"height"}},
                                                       {"aim", Quantity::angle},
                                                       {"pattern"},
                                                       {"sensitivity"},
@@ -167,13 +189,14 @@ void read_csv(const std::string& text, Rig& rig, Warnings& warnings) {
                                                       {"behind"},
                                                       {"midi"},
                                                       {"osc"},
-                                                      {"channel"}}};
+                                                      {"channel", Quantity::plain, {"ch"}}}};
   Table table(rig.path, text, columns, warnings);
   if (!table.has("x") || !table.has("y")) {
     table.fail("the header has no x or no y. A rig has the columns name,x,y,z,aim.");
   }
   std::vector<Entry> entries;
-  while (table.next_row() && entries.size() <= max_microphones) {
+  while (table.next_row()) {
+    require_room_for_microphones(rig.path, entries.size() + 1);
     const auto row = static_cast<double>(entries.size() + 1);
     if (const double channel = table.optional_number("channel").value_or(row); channel != row) {
       table.fail(
@@ -185,7 +208,7 @@ void read_csv(const std::string& text, Rig& rig, Warnings& warnings) {
     microphone.aim_deg = table.optional_number("aim");
     microphone.pattern = table.optional_number("pattern").value_or(microphone.pattern);
     microphone.sensitivity = table.optional_number("sensitivity");
-    microphone.off = read_flag(table, "off");
+    microphone.off = table.flag("off");
     microphone.osc = table.text("osc");
     entries.push_back({microphone, std::string(table.text("behind")), table.place(), std::string(table.text("midi"))});
   }
@@ -197,14 +220,17 @@ nlohmann::ordered_json to_json(Vec3 place_m) { return {place_m.x, place_m.y, pla
 }  // namespace
 
 Rig read_rig(const std::string& path, Warnings& warnings) {
-  return parse_rig(path, read_text_file(path, warnings), warnings);
+  return parse_rig(path, read_text_file(path, max_description_bytes, warnings), warnings);
 }
 
 Rig parse_rig(const std::string& path, const std::string& text, Warnings& warnings) {
   Rig rig;
   rig.path = path;
   const std::string_view start = trimmed(text).substr(0, 1);
-  if (start == "{" || start == "[" || start == "/" || lower_case(path).ends_with(".json")) {
+  const std::string name = lower_case(path);
+  // A table's title may start with anything.
+  const bool named_as_table = name.ends_with(".csv") || name.ends_with(".tsv");
+  if (start == "{" || name.ends_with(".json") || (!named_as_table && (start == "[" || start == "/"))) {
     read_json(text, rig, warnings);
   } else {
     read_csv(text, rig, warnings);

@@ -1,189 +1,180 @@
 #include <algorithm>
-#include <array>
+#include <cmath>
+#include <set>
+#include <utility>
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
-#include <objectaudio/dsp/units.hpp>
 #include <objectaudio/formats/table.hpp>
 #include <objectaudio/formats/text.hpp>
+#include <objectaudio/formats/text_file.hpp>
 
 namespace oa {
 namespace {
 
-struct Unit {
-  Quantity quantity;
-  double scale;
-  std::array<std::string_view, 5> names;
-};
+// In the languages in which spreadsheets most often write them.
+constexpr std::array<std::string_view, 18> summary_words = {
+    "total", "totals", "grand total", "subtotal", "sum",     "summe", "gesamt",  "gesamtergebnis", "ergebnis",
+    "somme", "suma",   "totale",      "totaal",   "average", "mean",  "moyenne", "mittelwert",     "promedio"};
+constexpr std::array<std::string_view, 9> yes_words = {"true", "yes", "y", "1", "x", "wahr", "ja", "vrai", "oui"};
+constexpr std::array<std::string_view, 9> no_words = {"", "false", "no", "n", "0", "falsch", "nein", "faux", "non"};
 
-constexpr std::array units = {
-    Unit{Quantity::length, 1, {"m", "metres", "meters", "metre", "meter"}},
-    Unit{Quantity::length, 0.01, {"cm"}},
-    Unit{Quantity::length, 0.001, {"mm"}},
-    Unit{Quantity::length, 0.3048, {"ft", "feet"}},
-    Unit{Quantity::length, 0.9144, {"yd", "yards"}},
-    Unit{Quantity::angle, 1, {"deg", "degrees", "degree", "°"}},
-    Unit{Quantity::angle, degrees(1), {"rad", "radians"}},
-    Unit{Quantity::time, 1, {"s", "sec", "secs", "seconds"}},
-    Unit{Quantity::time, 0.001, {"ms"}},
-    Unit{Quantity::level, 1, {"db"}},
-};
+bool is_number(const std::string& cell) { return parse_bare_number(cell).has_value(); }
 
-const Unit* find_unit(Quantity quantity, std::string_view name) {
-  const auto* unit = std::ranges::find_if(units, [&](const Unit& each) {
-    return each.quantity == quantity && std::ranges::find(each.names, name) != each.names.end();
-  });
-  return unit == units.end() ? nullptr : unit;
-}
-
-struct Heading {
-  const Column* column = nullptr;
-  std::string unit;
-};
-
-/// Reads "X (m)", "x [m]", "x/m", "x_m" and "x m".
-Heading read_heading(std::string_view cell, std::span<const Column> columns) {
-  const std::string lower = lower_case(trimmed(cell.substr(cell.starts_with('#') ? 1 : 0)));
-  const size_t name_end = std::min(lower.find_first_of("([/_ "), lower.size());
-  const std::string_view name = std::string_view(lower).substr(0, name_end);
-  const auto column = std::ranges::find_if(columns, [&](const Column& each) {
-    return each.name == name || (!name.empty() && std::ranges::count(each.other_names, name) > 0);
-  });
-  if (column == columns.end()) {
-    return {};
-  }
-  std::string unit = lower.substr(name_end);
-  const bool bracketed = unit.find_first_of("([") != std::string::npos;
-  std::erase_if(unit, [](char letter) { return std::string_view("()[]/_ ").find(letter) != std::string_view::npos; });
-  if (!unit.empty() && !bracketed && find_unit(column->quantity, unit) == nullptr) {
-    return {};  // Such as "x offset": another column altogether.
-  }
-  return {&*column, unit};
-}
-
-std::vector<std::string_view> names_of(std::span<const Column> columns) {
-  std::vector<std::string_view> names;
-  std::ranges::transform(columns, std::back_inserter(names), &Column::name);
-  return names;
+/// Not such as "#1,0,37" or a spreadsheet's "#REF!", since dropping those would shift every channel after them.
+bool is_comment(std::span<const std::string> cells) {
+  const std::string& first = cells.front();
+  const bool is_error = first.find(' ') == std::string::npos &&
+                        (first.ends_with('!') || first.ends_with('?') || first == "#N/A" || first == "#NV");
+  return first.starts_with('#') && !is_error && std::ranges::none_of(cells, is_number);
 }
 
 }  // namespace
 
 Table::Table(std::string path, std::string_view text, std::span<const Column> columns, Warnings& warnings)
-    : path_(std::move(path)), rest_(text) {
-  find_header(columns);
-  bind_header(columns, warnings);
+    : path_(std::move(path)),
+      warnings_(warnings),
+      at_(find_header(path_, text, columns)),
+      headings_(place(), "column", names_of(columns), warnings),
+      header_line_(at_.rows.line()),
+      header_cells_(at_.rows.cells().size()) {
+  if (static_cast<size_t>(std::ranges::count(text, '\n')) > max_lines) {
+    throw FormatError(
+        fmt::format("{}: has over {} lines, which is the limit. Thin it out, or split it.", path_, max_lines));
+  }
+  bind_header(columns);
+  take_units_row();
 }
 
-void Table::find_header(std::span<const Column> columns) {
-  constexpr int most_title_lines = 100;
-  while (!rest_.empty() && next_line_ <= most_title_lines) {
-    const std::string_view from_here = rest_;
-    const int line = next_line_;
-    const size_t line_end = std::min(from_here.find('\n'), from_here.size());
-    for (const char separator : {',', ';', '\t', '|'}) {
-      separator_ = separator;
-      rest_ = from_here;
-      next_line_ = line;
-      read_cells();
-      const auto is_heading = [&](const std::string& cell) { return read_heading(cell, columns).column != nullptr; };
-      // A ring of loudspeakers needs only one column.
-      const bool lone_azimuth =
-          cells_.size() == 1 && is_heading(cells_[0]) && read_heading(cells_[0], columns).column->name == "azimuth";
-      if (std::ranges::count_if(cells_, is_heading) >= 2 || (lone_azimuth && separator == '|')) {
-        return;
+void Table::bind_header(std::span<const Column> columns) {
+  std::vector<Heading> headings;
+  std::set<const Column*> named_outright;
+  for (const std::string& cell : at_.rows.cells()) {
+    if (const Heading& heading = headings.emplace_back(read_heading(cell, columns)); heading.is_outright()) {
+      named_outright.insert(heading.column);
+    }
+  }
+  for (size_t index = 0; index < header_cells_; ++index) {
+    const std::string& cell = at_.rows.cells()[index];
+    const Heading& heading = headings[index];
+    // Beside "name", a column "mic" is something else, such as the model.
+    if (heading.column == nullptr ||
+        (!heading.is_outright() && (named_outright.contains(heading.column) || has(heading.column->name)))) {
+      if (!cell.empty()) {
+        headings_.ignore(cell, heading.name);
       }
-    }
-    rest_ = from_here.substr(std::min(line_end + 1, from_here.size()));
-    next_line_ = line + 1;
-  }
-  throw FormatError(fmt::format("{}: has no header row. Start the table with one that names its columns, from: {}.",
-                                path_, fmt::join(names_of(columns), ", ")));
-}
-
-void Table::bind_header(std::span<const Column> columns, Warnings& warnings) {
-  for (size_t cell = 0; cell < cells_.size(); ++cell) {
-    if (cells_[cell].empty()) {
       continue;
     }
-    header_cells_ = cell + 1;
-    const auto [column, unit_name] = read_heading(cells_[cell], columns);
-    if (column == nullptr) {
-      warnings.push_back(fmt::format("{}: the column \"{}\" is ignored. {}", place(), printable(cells_[cell]),
-                                     suggest_name(cells_[cell], names_of(columns))));
+    headings_.take(heading.column->name);
+    bound_.push_back({heading.column, index, scale_of_unit(heading.column->quantity, heading.unit)});
+    if (!bound_.back().scale && !heading.unit.empty() && heading.column->quantity != Quantity::plain) {
+      fail(fmt::format("the unit in {} is unknown. Use metres, degrees, seconds and dB.", in_quotes(cell)));
+    }
+  }
+}
+
+void Table::take_units_row() {
+  const CsvRows header = at_.rows;
+  const auto cell_of = [&](const Bound& bound) {
+    return bound.column->quantity == Quantity::plain ? std::string_view() : text(bound.column->name);
+  };
+  const auto scale_of = [&](const Bound& bound) {
+    return scale_of_unit(bound.column->quantity, unit_in(cell_of(bound)));
+  };
+  if (!next_filled_row() || std::ranges::any_of(at_.rows.cells(), is_number) ||
+      std::ranges::none_of(bound_, [&](const Bound& bound) { return scale_of(bound).has_value(); })) {
+    at_.rows = header;
+    return;
+  }
+  for (Bound& bound : bound_) {
+    if (cell_of(bound).empty()) {
       continue;
     }
-    const Unit* unit = unit_name.empty() ? nullptr : find_unit(column->quantity, unit_name);
-    if (unit == nullptr && !unit_name.empty() && column->quantity != Quantity::plain) {
-      fail(fmt::format("the unit in \"{}\" is unknown. Use metres, degrees, seconds and dB.", printable(cells_[cell])));
+    if (!scale_of(bound) || bound.scale.value_or(*scale_of(bound)) != scale_of(bound)) {
+      fail(
+          fmt::format(R"(the unit {} of "{}" is unknown, or is not the header's. Use metres, degrees, seconds and dB.)",
+                      in_quotes(cell_of(bound)), bound.column->name));
     }
-    if (has(column->name)) {
-      fail(fmt::format("there are two \"{}\" columns. Remove one.", column->name));
-    }
-    bound_.push_back({column->name, cell, unit != nullptr ? unit->scale : 1});
+    bound.scale = scale_of(bound);
   }
+  header_line_ = at_.rows.line();
 }
 
-std::string Table::read_quoted() {
-  std::string cell;
-  size_t index = 1;
-  for (; index < rest_.size(); ++index) {
-    if (rest_[index] == '"' && rest_.substr(++index, 1) != "\"") {
-      next_line_ += static_cast<int>(std::ranges::count(cell, '\n'));
-      rest_.remove_prefix(index);
-      return cell;
+bool Table::next_filled_row() {
+  while (!at_.rows.at_end()) {
+    if (!at_.rows.read(at_.separator)) {
+      fail(fmt::format("is over {} KiB long. Check that it is the right file.", CsvRows::max_row_bytes >> 10));
     }
-    cell += rest_[index];
+    const std::vector<std::string>& cells = at_.rows.cells();
+    if (!cells.empty() && !is_comment(cells)) {
+      return true;
+    }
   }
-  return {};  // It never closes, so the quote is an ordinary letter.
+  return false;
 }
 
-void Table::read_cells() {
-  line_ = next_line_++;
-  cells_.clear();
-  const std::array ends = {separator_, '\n'};
-  for (bool more = true; more;) {
-    rest_.remove_prefix(std::min(rest_.find_first_not_of(' '), rest_.size()));
-    std::string cell = rest_.starts_with('"') ? read_quoted() : "";
-    const size_t end = std::min(rest_.find_first_of(std::string_view(ends.data(), ends.size())), rest_.size());
-    cell += rest_.substr(0, end);
-    cells_.emplace_back(trimmed(cell));
-    more = end < rest_.size() && rest_[end] == separator_;
-    rest_.remove_prefix(std::min(end + 1, rest_.size()));
+std::string_view Table::summary_label() const {
+  const std::string_view first = *std::ranges::find_if_not(at_.rows.cells(), &std::string::empty);
+  for (const std::string_view label : {first, text("name")}) {
+    const std::string word = lower_case(trimmed(label.substr(0, label.size() - (label.ends_with(':') ? 1 : 0))));
+    if (std::ranges::count(summary_words, word) > 0) {
+      return label;
+    }
   }
+  return {};
 }
 
 bool Table::next_row() {
-  while (!rest_.empty()) {
-    read_cells();
-    while (!cells_.empty() && cells_.back().empty()) {
-      cells_.pop_back();
-    }
-    // A row such as "#1,0,37" is data, since dropping it would shift every channel after it.
-    const bool comment =
-        !cells_.empty() && cells_[0].starts_with('#') &&
-        std::ranges::none_of(cells_, [](const std::string& cell) { return parse_number(cell).has_value(); }) &&
-        cells_.size() < header_cells_;
-    if (cells_.empty() || comment) {
+  for (int summary_line = 0; next_filled_row();) {
+    if (const std::string_view label = summary_label(); !label.empty()) {
+      if (std::exchange(summary_line, at_.rows.line()) == 0) {
+        warnings_.push_back(fmt::format("{}: the row {} is taken for a spreadsheet's summary, and is left out. {}",
+                                        place(), in_quotes(label), "Remove it, or rename it if it is real."));
+      }
       continue;
     }
-    if (cells_.size() > header_cells_) {
+    if (summary_line > 0) {
+      fail(fmt::format("follows what looks like a spreadsheet's summary, in line {}. Remove or rename that row.",
+                       summary_line));
+    }
+    if (at_.rows.cells().size() > header_cells_) {
       fail(fmt::format("has {} values under {} headings. Put quotes round any value with a \"{}\" in it.",
-                       cells_.size(), header_cells_, separator_));
+                       at_.rows.cells().size(), header_cells_, at_.separator));
     }
     return true;
+  }
+  if (!mark_is_sure_ && !doubt_.empty()) {
+    throw FormatError(doubt_);
   }
   return false;
 }
 
 const Table::Bound* Table::find(std::string_view column) const {
-  const auto found = std::ranges::find(bound_, column, &Bound::name);
+  const auto found = std::ranges::find(bound_, column, [](const Bound& bound) { return bound.column->name; });
   return found == bound_.end() ? nullptr : &*found;
 }
 
 std::string_view Table::text(std::string_view column) const {
   const Bound* bound = find(column);
-  return bound != nullptr && bound->cell < cells_.size() ? cells_[bound->cell] : std::string_view{};
+  return bound != nullptr && bound->cell < at_.rows.cells().size() ? at_.rows.cells()[bound->cell] : std::string_view{};
+}
+
+void Table::check_decimal_mark(const Bound& bound, const TypedNumber& number, double scale) {
+  const std::string_view column = bound.column->name;
+  if (decimal_mark_ != 0 && decimal_mark_ != number.decimal_mark) {
+    fail(fmt::format(R"("{}" is {}, but earlier numbers have "{}" as their decimal mark. Use one throughout.)", column,
+                     in_quotes(text(column)), decimal_mark_));
+  }
+  decimal_mark_ = number.decimal_mark;
+  mark_is_sure_ = mark_is_sure_ || !number.may_be_thousands;
+  // Commas between cells go with decimal points, and semicolons with decimal commas. Where the separator does not
+  // vouch for the mark, thousands are as likely if the unit is a small one.
+  constexpr double largest_small_scale = 0.01;
+  const bool vouched_for = at_.separator == (decimal_mark_ == '.' ? ',' : ';');
+  if (!mark_is_sure_ && doubt_.empty() && !vouched_for && (scale <= largest_small_scale || at_.separator == ',')) {
+    doubt_ = fmt::format(R"({}: "{}" is {}, which may be {:g} or {:g}. Write it with no mark, or with more decimals.)",
+                         place(), column, in_quotes(text(column)), 1000 * number.value, number.value);
+  }
 }
 
 std::optional<double> Table::optional_number(std::string_view column) {
@@ -191,24 +182,20 @@ std::optional<double> Table::optional_number(std::string_view column) {
   if (cell.empty()) {
     return std::nullopt;
   }
-  std::string digits(cell);
-  const size_t mark = digits.find_first_of(".,");
-  if (mark != std::string::npos) {
-    digits[mark] = '.';
+  const Bound& bound = *find(column);
+  const auto number = parse_typed_number(cell);
+  const auto scale =
+      !number || number->unit.empty() ? bound.scale.value_or(1) : scale_of_unit(bound.column->quantity, number->unit);
+  if (!number || !scale) {
+    fail(fmt::format(R"("{}" is {}, which is not a number. Write it like -12.5.)", column, in_quotes(cell)));
   }
-  const auto value = parse_number(digits);
-  if (!value) {
-    fail(fmt::format(R"("{}" is "{}", which is not a number. Write it like -12.5, with no unit or thousands mark.)",
-                     column, printable(cell)));
+  if (number->decimal_mark != 0) {
+    check_decimal_mark(bound, *number, *scale);
   }
-  if (mark != std::string::npos) {
-    if (decimal_mark_ != 0 && decimal_mark_ != cell[mark]) {
-      fail(fmt::format(R"("{}" is "{}", but earlier numbers have "{}" as their decimal mark. Use one throughout.)",
-                       column, cell, decimal_mark_));
-    }
-    decimal_mark_ = cell[mark];
+  if (!std::isfinite(number->value * *scale)) {
+    fail(fmt::format(R"("{}" is {}, which is too large. Correct it.)", column, in_quotes(cell)));
   }
-  return *value * find(column)->scale;
+  return number->value * *scale;
 }
 
 double Table::number(std::string_view column) {
@@ -219,8 +206,22 @@ double Table::number(std::string_view column) {
   return *value;
 }
 
-std::string Table::place() const { return fmt::format("{}, line {}", path_, line_); }
+bool Table::flag(std::string_view column) const {
+  const std::string word = lower_case(text(column));
+  const bool set = std::ranges::count(yes_words, word) > 0;
+  if (!set && std::ranges::count(no_words, word) == 0) {
+    fail(fmt::format(R"("{}" is {}, but must be yes, no or empty.)", column, in_quotes(text(column))));
+  }
+  return set;
+}
 
-void Table::fail(std::string_view problem) const { throw FormatError(fmt::format("{}: {}", place(), problem)); }
+std::string Table::place() const { return fmt::format("{}, line {}", path_, at_.rows.line()); }
+
+void Table::fail(std::string_view problem) const {
+  if (at_.rows.line() <= header_line_) {
+    headings_.fail(problem);
+  }
+  throw FormatError(fmt::format("{}: {}", place(), problem));
+}
 
 }  // namespace oa

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 
 #include <fmt/core.h>
@@ -9,6 +10,7 @@
 namespace oa {
 namespace {
 
+/// Of a time, a coordinate, an angle or a channel.
 constexpr double largest = 1e9;
 constexpr const char* no_rows = "there is no row under the header. Add at least one position.";
 
@@ -22,7 +24,7 @@ double read_within(Table& table, std::string_view column, double limit) {
 
 int read_channel(Table& table) {
   const auto channel = table.optional_number("channel");
-  if (channel && (*channel < 1 || *channel > 1e9 || *channel != std::floor(*channel))) {
+  if (channel && (*channel < 1 || *channel > largest || *channel != std::floor(*channel))) {
     table.fail(fmt::format("\"channel\" is {}, but channels are whole numbers that count from 1.", *channel));
   }
   return channel ? static_cast<int>(*channel) : Trajectory::every_channel;
@@ -31,17 +33,18 @@ int read_channel(Table& table) {
 }  // namespace
 
 Trajectory read_trajectory(const std::string& path, Warnings& warnings) {
-  static constexpr std::array<Column, 7> columns = {{{"time", Quantity::time},
+  static constexpr std::array<Column, 7> columns = {{{"time", Quantity::time, {"t"}},
                                                      {"x", Quantity::length},
                                                      {"y", Quantity::length},
                                                      {"z", Quantity::length},
-                                                     {"azimuth", Quantity::angle},
-                                                     {"elevation", Quantity::angle},
-                                                     {"channel"}}};
+                                                     {"azimuth", Quantity::angle, {"azi", "az", "azim"}},
+                                                     {"elevation", Quantity::angle, {"elev", "el", "ele"}},
+                                                     {"channel", Quantity::plain, {"ch"}}}};
   const std::string text = read_text_file(path, warnings);
   Table table(path, text, columns, warnings);
   const bool places = table.has("x") && table.has("y");
-  if (!table.has("time") || places == table.has("azimuth")) {
+  const bool mixed = places ? table.has("elevation") : table.has("x") || table.has("y") || table.has("z");
+  if (!table.has("time") || places == table.has("azimuth") || mixed) {
     table.fail("the header must have time, and then either x,y,z or azimuth,elevation.");
   }
   Trajectory trajectory;
@@ -69,10 +72,11 @@ ViewPath read_view_path(const std::string& path, Warnings& warnings) {
                                                      {"pitch", Quantity::angle, {"elevation"}},
                                                      {"roll", Quantity::angle},
                                                      {"zoom"},
-                                                     {"time", Quantity::time}}};
+                                                     {"time", Quantity::time, {"t"}}}};
   const std::string text = read_text_file(path, warnings);
   Table table(path, text, columns, warnings);
-  if (!table.has("time")) {
+  const auto is_given = [&](const Column& column) { return table.has(column.name); };
+  if (!table.has("time") || std::ranges::count_if(columns, is_given) < 2) {
     table.fail("the header must have time, and then any of x,y,z,yaw,pitch,roll,zoom.");
   }
   ViewPath views;

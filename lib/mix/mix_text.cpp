@@ -2,6 +2,7 @@
 
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/formats/gain_list.hpp>
+#include <objectaudio/formats/keys.hpp>
 #include <objectaudio/formats/text.hpp>
 #include <objectaudio/mix/mix_text.hpp>
 
@@ -23,9 +24,13 @@ size_t channel_named(std::string_view name, const Rig& rig) {
     return static_cast<size_t>(*number) - 1;
   }
   if (std::ranges::count(rig.microphones, name, &Microphone::name) != 1) {
+    std::vector<std::string_view> names;
+    std::ranges::transform(rig.microphones, std::back_inserter(names), &Microphone::name);
+    const auto nearest = nearest_name(name, names);
     throw SettingsError(fmt::format(
-        "\"{}\" is not the name of just one microphone, nor a channel from 1 to {}. objectaudio info lists a rig's.",
-        printable(name), rig.size()));
+        "\"{}\" is not the name of just one microphone, nor a channel from 1 to {}. {}", printable(name), rig.size(),
+        nearest && nearest != name ? fmt::format("Did you mean \"{}\"?", printable(*nearest))
+                                   : "objectaudio info lists a rig's."));
   }
   return std::ranges::find(rig.microphones, name, &Microphone::name) - rig.microphones.begin();
 }

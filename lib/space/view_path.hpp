@@ -38,12 +38,13 @@ ViewSettings between(const ViewSettings& from, const ViewSettings& to, double pr
 /// A listener's way through a scene. It is linear between its points, and holds before and after.
 class ViewPath {
  public:
-  void add(double time_s, const ViewSettings& view) { points_[time_s] = view; }
+  /// Points may come in any order; two at one time make a jump.
+  void add(double time_s, const ViewSettings& view) { points_.emplace(time_s, view); }
   bool empty() const { return points_.empty(); }
   ViewSettings at(double time_s) const;
 
  private:
-  std::map<double, ViewSettings> points_;
+  std::multimap<double, ViewSettings> points_;
 };
 
 }  // namespace oa

@@ -1,8 +1,10 @@
 #include <gmock/gmock.h>
 
 #include <objectaudio/formats/event_log.hpp>
+#include <objectaudio/formats/layout_file.hpp>
 #include <objectaudio/formats/pitch_plot.hpp>
 #include <objectaudio/formats/rig_file.hpp>
+#include <objectaudio/formats/text.hpp>
 #include <objectaudio/formats/trajectory_file.hpp>
 
 #include "support/files.hpp"
@@ -11,6 +13,7 @@ namespace oa::test {
 namespace {
 
 using testing::AllOf;
+using testing::ElementsAre;
 using testing::HasSubstr;
 
 class TextFiles : public testing::Test {
@@ -18,6 +21,16 @@ class TextFiles : public testing::Test {
   Rig rig(const std::string& name, std::string_view text) { return read_rig(scratch.write(name, text), warnings); }
   std::string rig_error(const std::string& name, std::string_view text) {
     return error_of([&] { rig(name, text); });
+  }
+
+  Layout layout(const std::string& name, std::string_view text) {
+    return read_layout(scratch.write(name, text), warnings);
+  }
+  std::string layout_error(const std::string& name, std::string_view text) {
+    return error_of([&] { layout(name, text); });
+  }
+  std::string trajectory_error(std::string_view text) {
+    return error_of([&] { read_trajectory(scratch.write("t.csv", text), warnings); });
   }
 
   Scratch scratch;
@@ -31,6 +44,8 @@ std::string utf16(std::string_view latin1) {
   }
   return text;
 }
+
+std::string means(const std::string& name) { return "Did you mean \"" + name + "\"?"; }
 
 TEST_F(TextFiles, ARigInJson) {
   const Rig read =
@@ -57,6 +72,10 @@ TEST_F(TextFiles, ARigAsSpreadsheetsSaveIt) {
         std::string("\xEF\xBB\xBFsep=;\r\nName;X (m);Y (m);Z (m);Aim\r\n\r\nSüd;-1,5;36;0,8;180\r\n"),
         std::string("Our ground\n\naim\tz\ty\tx\tname\r 180 \t0.8\t36\t-1.5\t\"Süd\""),
         std::string("name,x (cm),y (cm),z (cm),aim\nSüd,-150,3600,80,180"),
+        std::string("name;x;y;z;aim\n;[cm];[mm];m;°\nSüd;-150;36 000;0,8;180"),
+        std::string("name,x,y,z,aim,,\n-,-,-,-,-\n# Measured twice, by tape\nSüd,\u20131.5 m,3600cm,.8,180°,,\n,,,,\n"),
+        std::string(
+            "[Survey] of name, x, y\nVersion 2\nName,X\u00A0(mm),Y (mm),Height,Aim\nSüd,\"-1,500.0\",36000,0.8,180"),
         std::string("name,x,y,z,aim\nS\374d,-1.5,36,0.8,180\n"),
         utf16("name,x,y,z,aim\r\nS\374d,-1.5,36,0.8,180\r\n")}) {
     const Rig read = rig("rig.csv", text);
@@ -81,9 +100,133 @@ TEST_F(TextFiles, ABadRigNamesTheFileAndThePlace) {
   EXPECT_THAT(rig_error("r.csv", ""), HasSubstr("r.csv"));
 }
 
+TEST_F(TextFiles, ARigAsPeopleTypeJson) {
+  const Rig read = rig("r.json", R"(// A comment, ]
+    {"Temperature ": "5,5", "microphones": [{"name": " a,] ", "position": ["1.5", 2, 3,], "AIM": 90, /* , */},],})");
+  EXPECT_EQ(read.temperature_c, 5.5);
+  ASSERT_EQ(read.size(), 1);
+  EXPECT_EQ(read.microphones[0].name, "a,]");
+  EXPECT_EQ(read.microphones[0].place_m, (Vec3{1.5, 2, 3}));
+  EXPECT_EQ(read.microphones[0].aim_deg, 90);
+  EXPECT_THAT(warnings, ElementsAre());
+  EXPECT_THAT(rig_error("r.json", R"({"temperature": 5,5})"), HasSubstr("decimal point"));
+  EXPECT_THAT(rig_error("r.json", "{“temperature”: 5}"), HasSubstr("straight double quotes"));
+  EXPECT_THAT(rig_error("r.json", R"({"name": "a", "Name": "b"})"), HasSubstr("\"name\" twice"));
+}
+
+TEST_F(TextFiles, ASummaryRowIsNoMicrophone) {
+  EXPECT_EQ(rig("r.csv", "name,x,y\na,1,2\nb,3,4\n\nTotal:,4,6\nAverage,2,3\n").size(), 2);
+  EXPECT_EQ(rig("r.csv", "x;y;name\n1;2;a\n1;2;Summe\n").size(), 1);
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("line 5: the row \"Total:\""), HasSubstr("line 3: the row \"Summe\"")));
+  EXPECT_THAT(rig_error("r.csv", "name,x,y\nSum,1,2\nb,3,4\n"), HasSubstr("summary, in line 2"));
+}
+
+TEST_F(TextFiles, NoRowIsLostInSilence) {
+  EXPECT_EQ(rig("r.csv", "name,x,y\n\"a,1,2\nb,3,4\n\"c\",5,6\n#4,7,8\n").size(), 4);
+  EXPECT_EQ(rig("r.csv", "name,x,y\n\"two\nlines\",1,2\n").microphones[0].name, "two\nlines");
+  EXPECT_THAT(rig_error("r.csv", "x,y,z\n1,2,3\n#REF!,#REF!\n"), HasSubstr("line 3"));
+  const Layout read = layout("l.csv", "name,x,y\nsub,-,-\nLFE,0,0\nleft,-1,1\n");
+  EXPECT_EQ(read.find("left"), 2);
+}
+
+TEST_F(TextFiles, AMarkThatMayBeOfThousandsIsNotGuessed) {
+  EXPECT_THAT(rig_error("r.csv", "x (mm);y (mm)\n1.250;800\n"), AllOf(HasSubstr("line 2"), HasSubstr("1250 or 1.25")));
+  EXPECT_THAT(rig_error("r.csv", "x,y\n\"1,250\",8\n"), HasSubstr("1250 or 1.25"));
+  EXPECT_THAT(rig_error("r.csv", "x;y\n1.250;0,8\n"), HasSubstr("decimal mark"));
+  for (const char* text : {"x,y\n1.250,8\n", "x;y\n1,250;8\n", "x,y\n\"1,250\",\"0,8\"\n", "x (mm);y\n1.250,0;8\n"}) {
+    EXPECT_EQ(rig("r.csv", text).microphones[0].place_m.x, 1.25) << text;
+  }
+  for (const std::string cell : {"12 50", "1.2.3", "3 kg", "2024-01-02", "(5)", "5-", "about 5"}) {
+    EXPECT_THAT(rig_error("r.csv", "x;y\n0;" + cell), HasSubstr('"' + cell + "\", which is not a number"));
+  }
+}
+
+TEST_F(TextFiles, ColumnsAndUnitsThatClashAreRefused) {
+  EXPECT_THAT(rig_error("r.csv", "x (m),y\ncm,cm\n1,2\n"), AllOf(HasSubstr("line 2"), HasSubstr("\"cm\"")));
+  EXPECT_THAT(rig_error("r.csv", "name,x,y,behind\na,0,0,b\nb,0,1,a\n"), HasSubstr("circle"));
+  EXPECT_THAT(layout_error("l.csv", "x,y,elevation\n1,2,30\n"), HasSubstr("mixes"));
+  EXPECT_THAT(trajectory_error("time,azimuth,z\n0,30,2\n"), HasSubstr("either"));
+}
+
+TEST_F(TextFiles, AColumnsOwnNameComesBeforeItsOthers) {
+  EXPECT_EQ(rig("r.csv", "mic,name,x,y\nshotgun,left,0,0\n").microphones[0].name, "left");
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("\"mic\" is ignored")));
+  EXPECT_THAT(rig_error("r.csv", "x,y,X (cm)\n0,0,0\n"), HasSubstr("\"x\" twice"));
+}
+
+TEST_F(TextFiles, OtherCodePagesAndLanguages) {
+  // Windows-1250 has a letter at 0x9D, where Windows-1252 has none.
+  const Rig read = rig("r.csv", "name;x;y;off\nsie\x9D;1,5;2;WAHR\nb;0;0;FALSCH\n");
+  EXPECT_EQ(read.microphones[0].place_m.x, 1.5);
+  EXPECT_TRUE(read.microphones[0].off && !read.microphones[1].off);
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("Windows-1252")));
+  EXPECT_THAT(rig_error("r.xlsx", "PK\x03\x04"), HasSubstr("Save the sheet as CSV"));
+  EXPECT_EQ(layout("l.csv", "Azimuth (deg);\n22,5;\n").loudspeakers[0].direction.azimuth_deg, 22.5);
+  EXPECT_EQ(layout("l.yaml", "- channel: 0\n  Position:\n    az: 22,5\n    el: 0\n    r:\n")
+                .loudspeakers[0]
+                .direction.azimuth_deg,
+            22.5);
+  EXPECT_THAT(layout_error("l.yaml", "- {channel: 0, position: {az: 22,5, el: 0}}"), HasSubstr("decimal point"));
+}
+
+std::string ssr_setup(const std::string& inside) {
+  return "<asdf><reproduction_setup>" + inside + "</reproduction_setup></asdf>";
+}
+
 TEST_F(TextFiles, AMisspeltKeyGetsTheNearestRightOne) {
-  rig("r.json", R"({"temprature": 5, "microphones": [{"position": [0, 0, 0]}]})");
-  EXPECT_THAT(warnings, testing::ElementsAre(AllOf(HasSubstr("temprature"), HasSubstr("temperature"))));
+  rig("r.json", R"({"temprature": 5, "microphones": [{"position": [0, 0, 0], "sens": 1}]})");
+  rig("r.csv", "x,y,Ami (deg),id\n0,0,90,1\n");
+  layout("l.json", R"({"LoudspeakerLayout": {"Loudspeakers": [{"Azimuth": 0, "Elevation": 0, "Raduis": 2}]}})");
+  layout("l.yaml", "- {channel: 0, names: M+030, gain_liner: 2}");
+  layout("l.asd",
+         ssr_setup(R"(<loudspeaker wieght="2"><position x="1" y="0"/><orientaton azimuth="0"/></loudspeaker>)"));
+  EXPECT_THAT(
+      warnings,
+      ElementsAre(AllOf(HasSubstr("temprature"), HasSubstr(means("temperature"))), HasSubstr(means("sensitivity")),
+                  HasSubstr(means("aim")), HasSubstr("The known ones"), HasSubstr(means("Radius")),
+                  HasSubstr(means("gain_linear")), HasSubstr(means("weight")), HasSubstr(means("orientation"))));
+}
+
+TEST_F(TextFiles, AMisspeltKeyThatIsNeededIsInTheError) {
+  EXPECT_THAT(rig_error("r.json", R"({"microphones": [{"postion": [0, 0]}]})"), HasSubstr(means("position")));
+  EXPECT_THAT(rig_error("r.csv", "name,x,y,behind\nleft,0,0,\nb,0,1,lfet\n"), HasSubstr(means("left")));
+  EXPECT_THAT(trajectory_error("time,azimut\n0,30\n"), HasSubstr(means("azimuth")));
+  EXPECT_THAT(layout_error("l.csv", "azimut,elevaton\n30,0\n"), HasSubstr(means("azimuth")));
+  EXPECT_THAT(layout_error("l.yaml", "speakrs: []"), HasSubstr(means("speakers")));
+  EXPECT_THAT(layout_error("l.asd", ssr_setup("<loudspeaker><postion/></loudspeaker>")), HasSubstr(means("position")));
+}
+
+TEST_F(TextFiles, ALaterVersionIsRefused) {
+  EXPECT_THROW(rig("r.json", R"({"version": 2, "capsules": {}})"), UnsupportedError);
+  EXPECT_THAT(rig_error("r.json", R"({"version": 0.5})"), HasSubstr("whole numbers from 1"));
+  EXPECT_THAT(rig_error("r.csv", "# objectaudio format 2;;\nplace\n1\n"),
+              HasSubstr("version 2, and this release reads up to 1"));
+  EXPECT_THAT(trajectory_error("Objectaudio format,3\ntime,x,y\n0,0,0\n"), HasSubstr("version 3"));
+}
+
+TEST_F(TextFiles, TheLargestRigIsReadAndItsWarningsAreFew) {
+  const auto rig_of = [](int count) {
+    std::string text = R"({"microphones": [)";
+    for (int index = 0; index < count; ++index) {
+      text += R"({"position": [0, 0], "cable": 1},)";
+    }
+    return text + "]}";
+  };
+  EXPECT_EQ(rig("r.json", rig_of(1024)).size(), 1024);
+  EXPECT_EQ(warnings.size(), 21U);
+  EXPECT_THAT(rig_error("r.json", rig_of(1025)), HasSubstr("more than 1024 microphones"));
+}
+
+TEST_F(TextFiles, AnArrayWhosePlacesOverflowIsRefused) {
+  EXPECT_THAT(layout_error("l.asd", ssr_setup(R"(<linear_array number="1"><first><position x="-1e308" y="0"/></first>
+    <second><position x="1e308" y="0"/></second></linear_array>)")),
+              HasSubstr("must be from"));
+}
+
+TEST_F(TextFiles, TwoRowsAtOneTimeMakeAViewJump) {
+  const ViewPath path = read_view_path(scratch.write("v.csv", "time,yaw\n0,0\n4,0\n4,90\n"), warnings);
+  EXPECT_EQ(path.at(3.9).yaw_deg, 0);
+  EXPECT_EQ(path.at(4).yaw_deg, 90);
 }
 
 TEST_F(TextFiles, ATrajectoryForEachChannel) {
@@ -94,6 +237,14 @@ TEST_F(TextFiles, ATrajectoryForEachChannel) {
   EXPECT_FALSE(path.at(3, 0.5));
   EXPECT_THAT(error_of([&] { read_trajectory(scratch.write("t.csv", "time,azimuth,elevation\n0,0,95\n"), warnings); }),
               AllOf(HasSubstr("line 2"), HasSubstr("95")));
+}
+
+TEST(Text, OnlyWhatXmlAndJsonCanHoldIsPrintable) {
+  EXPECT_EQ(printable("ü\xFC\x1B\xC2\x85\xEF\xBF\xBF€\U0001F3A4"), "ü\uFFFD\uFFFD\uFFFD\uFFFD€\U0001F3A4");
+  // Too long a form, half a surrogate pair, and a code beyond Unicode's last.
+  for (const std::string_view bytes : {"\xC0\xAF", "\xED\xA0\x80", "\xF4\x90\x80\x80"}) {
+    EXPECT_EQ(printable(bytes).size(), bytes.size() * std::string_view("\uFFFD").size());
+  }
 }
 
 TEST(EventLog, HasTheDocumentedFields) {

@@ -126,6 +126,7 @@ def test_a_dead_microphone_is_left_out_while_following(match):
     [
         ("microphones=13=off", "13"),
         ("microphones=3=loud", "3=loud"),
+        ("microphones='gaol left=off'", 'Did you mean "goal left"'),
         ("more-points=1", "more points"),
         ("midi-port=nowhere", "nowhere"),
         ("desk=127.0.0.1", "no port"),
