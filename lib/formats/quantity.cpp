@@ -93,9 +93,10 @@ std::optional<TypedNumber> parse_typed_number(std::string_view text) {
 
 std::optional<double> parse_bare_number(std::string_view text) {
   const auto number = parse_typed_number(text);
-  return number && number->unit.empty() && !(number->may_be_thousands && number->decimal_mark == ',')
-             ? std::optional(number->value)
-             : std::nullopt;
+  if (!number || !number->unit.empty() || (number->may_be_thousands && number->decimal_mark == ',')) {
+    return std::nullopt;
+  }
+  return number->value;
 }
 
 }  // namespace oa
