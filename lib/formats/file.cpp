@@ -1,54 +1,89 @@
 #include <cerrno>
-#include <filesystem>
 #include <system_error>
 #include <utility>
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <sys/file.h>
 #include <unistd.h>
 
-#include <objectaudio/error.hpp>
 #include <objectaudio/formats/file.hpp>
+#include <objectaudio/formats/staged_file.hpp>
 
 namespace oa {
 namespace {
 
-[[noreturn]] void fail_to_read(const std::string& path, int reason) {
-  throw ReadError(fmt::format("{}: cannot be read: {}. Check the path and its permissions.", path,
-                              std::generic_category().message(reason)));
+constexpr mode_t new_file_mode = 0666;
+
+ReadError read_error(const std::string& path, int reason) {
+  return ReadError{fmt::format("{}: cannot be read: {}. {}", path, std::generic_category().message(reason),
+                               reason == EISDIR ? "Give a file." : "Check the path and its permissions.")};
 }
 
-[[noreturn]] void fail_to_write(const std::string& path, int reason) {
-  const bool full = reason == ENOSPC || reason == EDQUOT || reason == EFBIG;
-  throw WriteError(
-      fmt::format("{}: cannot be written: {}. {}", path, std::generic_category().message(reason),
-                  full ? "Free some space, or write elsewhere." : "Check the folder and its permissions."));
+const char* remedy_for_writing(int reason) {
+  switch (reason) {
+    case ENOSPC:
+    case EDQUOT:
+    case EFBIG:
+      return "Free some space, or write elsewhere.";
+    case EPIPE:
+      return "Check why its reader stopped.";
+    case EBADF:
+      return "Leave it open, or send it to a file.";
+    case EIO:
+      return "Check the disk.";
+    case ENAMETOOLONG:
+      return "Choose a shorter name.";
+    default:
+      return "Check the folder and its permissions.";
+  }
 }
 
 }  // namespace
 
+WriteError write_error(const std::string& path, int reason) {
+  return WriteError{fmt::format("{}: cannot be written: {}. {}",
+                                path == standard_output_path ? "The standard output" : path,
+                                std::generic_category().message(reason), remedy_for_writing(reason))};
+}
+
 File File::open(const std::string& path) {
   const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) {
-    fail_to_read(path, errno);
+    throw read_error(path, errno);
   }
   return {descriptor, path};
 }
 
 File File::create(const std::string& path) {
-  const int descriptor = ::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+  // Opening the standard output by its name would empty the file of a shell's >>, and fails on a socket.
+  const bool standard = path == standard_output_path;
+  const int descriptor = standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
+                                  : ::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, new_file_mode);
   if (descriptor < 0) {
-    fail_to_write(path, errno);
+    throw write_error(path, errno);
   }
-  return {descriptor, path};
+  File file(descriptor, path);
+  file.adds_only_ = standard && ((fcntl(descriptor, F_GETFL) & O_APPEND) != 0 || lseek(descriptor, 0, SEEK_CUR) > 0);
+  return file;
 }
 
-File::File(File&& other) noexcept : descriptor_(std::exchange(other.descriptor_, -1)), path_(std::move(other.path_)) {}
+std::optional<File> File::create_new(const std::string& path) {
+  const int descriptor = ::open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, new_file_mode);
+  if (descriptor < 0 && errno != EEXIST) {
+    throw write_error(path, errno);
+  }
+  return descriptor < 0 ? std::nullopt : std::optional(File(descriptor, path));
+}
+
+File::File(File&& other) noexcept
+    : descriptor_(std::exchange(other.descriptor_, -1)), path_(std::move(other.path_)), adds_only_(other.adds_only_) {}
 
 File& File::operator=(File&& other) noexcept {
   std::swap(descriptor_, other.descriptor_);
   std::swap(path_, other.path_);
+  std::swap(adds_only_, other.adds_only_);
   return *this;
 }
 
@@ -68,7 +103,7 @@ size_t File::read_from(std::optional<uint64_t> offset, std::span<std::byte> to) 
       break;
     }
     if (count < 0 && errno != EINTR) {
-      fail_to_read(path_, errno);
+      throw read_error(path_, errno);
     }
     done += std::max<ssize_t>(count, 0);
   }
@@ -78,36 +113,43 @@ size_t File::read_from(std::optional<uint64_t> offset, std::span<std::byte> to) 
 void File::write(Bytes bytes) {
   for (size_t done = 0; done < bytes.size();) {
     const ssize_t count = ::write(descriptor_, bytes.data() + done, bytes.size() - done);
-    if (count < 0 && errno != EINTR) {
+    if (count < 0 && errno == EAGAIN) {
+      // Whoever gave us the standard output may have made it non-blocking.
+      pollfd room{.fd = descriptor_, .events = POLLOUT};
+      poll(&room, 1, -1);
+    } else if (count < 0 && errno != EINTR) {
       const int reason = errno;
       if (const off_t start = lseek(descriptor_, -static_cast<off_t>(done), SEEK_CUR); done > 0 && start >= 0) {
         [[maybe_unused]] const int ignored = ftruncate(descriptor_, start);
       }
-      fail_to_write(path_, reason);
+      throw write_error(path_, reason);
     }
     done += std::max<ssize_t>(count, 0);
   }
 }
 
-bool File::seek(uint64_t offset) const { return lseek(descriptor_, static_cast<off_t>(offset), SEEK_SET) >= 0; }
+bool File::seek(uint64_t offset) const {
+  return !adds_only_ && lseek(descriptor_, static_cast<off_t>(offset), SEEK_SET) >= 0;
+}
 
 void File::lock() {
   while (flock(descriptor_, LOCK_EX) != 0) {
     if (errno != EINTR) {
-      fail_to_write(path_, errno);
+      throw write_error(path_, errno);
     }
   }
 }
 
 void File::sync() {
-  if (fsync(descriptor_) != 0) {
-    fail_to_write(path_, errno);
+  // Pipes, devices and some file systems have nothing to wait for.
+  if (fsync(descriptor_) != 0 && errno != EINVAL && errno != ENOTSUP) {
+    throw write_error(path_, errno);
   }
 }
 
 void File::close() {
   if (::close(std::exchange(descriptor_, -1)) != 0) {
-    fail_to_write(path_, errno);
+    throw write_error(path_, errno);
   }
 }
 
@@ -118,36 +160,11 @@ void write_file(const std::string& path, std::string_view text) {
 }
 
 std::string replace_file(const std::string& path, std::string_view text, bool keep_old) {
-  namespace fs = std::filesystem;
-  std::error_code failure;
-  // A link is written through, not replaced.
-  const bool exists = fs::exists(path, failure);
-  const std::string target = exists && fs::is_symlink(path, failure) ? fs::canonical(path, failure).string() : path;
-  const std::string temporary = fmt::format("{}.{}.part", target, getpid());
-  std::string backup;
-  try {
-    File file = File::create(temporary);
-    file.write(text);
-    file.sync();
-    file.close();
-    for (int number = 1; keep_old && exists && (backup.empty() || fs::exists(fs::symlink_status(backup))); ++number) {
-      backup = fmt::format("{}.{}.bak", target, number);
-    }
-    if (exists) {
-      fs::permissions(temporary, fs::status(target).permissions(), failure);
-    }
-    // Not every file system has links.
-    if (!backup.empty() && link(target.c_str(), backup.c_str()) != 0) {
-      fs::copy_file(target, backup);
-    }
-    fs::rename(temporary, target);
-  } catch (const fs::filesystem_error& error) {
-    fs::remove(temporary, failure);
-    fail_to_write(path, error.code().value());
-  } catch (const WriteError& error) {
-    fs::remove(temporary, failure);
-    throw WriteError(path + std::string(error.what()).substr(temporary.size()));
-  }
+  StagedFile file(path);
+  file.write(text);
+  file.sync();
+  std::string backup = keep_old ? file.keep_old() : "";
+  file.commit();
   return backup;
 }
 

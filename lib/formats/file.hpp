@@ -6,16 +6,22 @@
 #include <string_view>
 
 #include <objectaudio/dsp/pcm.hpp>
+#include <objectaudio/error.hpp>
 
 namespace oa {
+
+inline constexpr const char* standard_input_path = "/dev/stdin";
+inline constexpr const char* standard_output_path = "/dev/stdout";
 
 /// An open file with no buffer of its own, so that what has been written survives the death of the process.
 /// Failures are ReadError or WriteError, with the path and the system's reason.
 class File {
  public:
   static File open(const std::string& path);
-  /// Empties the file if it exists.
+  /// Empties the file if it exists. The standard output is not emptied, but written on from where it stands.
   static File create(const std::string& path);
+  /// Nothing if the name is taken, even by a link that leads nowhere.
+  static std::optional<File> create_new(const std::string& path);
 
   File(File&& other) noexcept;
   File& operator=(File&& other) noexcept;
@@ -31,7 +37,7 @@ class File {
   /// All of it or, as far as the file can be cut back, none.
   void write(Bytes bytes);
   void write(std::string_view text) { write(std::as_bytes(std::span(text))); }
-  /// Moves to an offset from the start. False for a pipe.
+  /// Moves to an offset from the start. False for a pipe, and for a standard output that adds to a file.
   bool seek(uint64_t offset) const;
   /// Waits until no other process has it locked, and keeps them out until it is closed.
   void lock();
@@ -48,7 +54,11 @@ class File {
 
   int descriptor_;
   std::string path_;
+  bool adds_only_ = false;
 };
+
+/// With the system's words for that `errno`, and what to do about it.
+WriteError write_error(const std::string& path, int reason);
 
 void write_file(const std::string& path, std::string_view text);
 

@@ -14,6 +14,7 @@ lib_sources += files(
   'pitch_plot.cpp',
   'rig_file.cpp',
   'scene_file.cpp',
+  'staged_file.cpp',
   'table.cpp',
   'text.cpp',
   'time_text.cpp',
