@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/pcm.hpp>
 #include <objectaudio/formats/text.hpp>
@@ -5,22 +7,31 @@
 
 namespace oa {
 
+void require_searchable(double length_s) {
+  constexpr double hour_s = 3600;
+  if (length_s > longest_search_s) {
+    throw UnsupportedError(fmt::format(
+        "Its times span {:.0f} hours, and highlights are found in up to {:.0f}. Check them, or search a part.",
+        length_s / hour_s, longest_search_s / hour_s));
+  }
+}
+
 CrowdMeter::CrowdMeter(std::string_view name)
     : name_(name.empty() ? "crowd" : lower_case(name)), named_(!name.empty()) {}
 
-std::optional<size_t> CrowdMeter::rank_of(const Track& track, double age_s) const {
+std::optional<CrowdMeter::Rank> CrowdMeter::rank_of(const Track& track, double age_s) const {
   constexpr double longest_event_s = 4;
   if (lower_case(track.info.group).find(name_) != std::string::npos ||
       lower_case(track.info.label).find(name_) != std::string::npos) {
-    return 0;
+    return by_name;
   }
   if (named_ || std::holds_alternative<HeadLocked>(track.changes.back().to.position)) {
     return std::nullopt;
   }
   if (track.info.kind != TrackKind::object) {
-    return 1;
+    return field_or_bed;
   }
-  return age_s > longest_event_s ? std::optional<size_t>(2) : std::nullopt;
+  return age_s > longest_event_s ? std::optional(lasting_object) : std::nullopt;
 }
 
 double CrowdMeter::energy_of(const Track& track, int rate_hz, Filters& filters) {
@@ -42,6 +53,7 @@ double CrowdMeter::energy_of(const Track& track, int rate_hz, Filters& filters) 
 void CrowdMeter::add(const Frame& frame) {
   const double time_s = to_seconds(frame.position, frame.rate_hz);
   start_s_ = start_s_.value_or(time_s);
+  require_searchable(time_s - *start_s_);
   const auto step = static_cast<size_t>(std::max(time_s - *start_s_, 0.0) / CrowdLevels::step_s);
   samples_.resize(std::max(samples_.size(), step + 1));
   samples_[step] += frame.samples;

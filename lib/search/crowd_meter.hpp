@@ -9,6 +9,11 @@
 
 namespace oa {
 
+/// Highlights look at every half second, so a time that is wildly wrong would take all the memory.
+inline constexpr double longest_search_s = 7 * 86400;
+/// Throws UnsupportedError if it is longer.
+void require_searchable(double length_s);
+
 /// The crowd's level over a recording.
 struct CrowdLevels {
   static constexpr double step_s = 0.5;
@@ -28,7 +33,8 @@ class CrowdMeter {
   CrowdLevels finish() const;
 
  private:
-  static constexpr size_t ranks = 3;
+  /// How sure a track is to be the crowd, the surest first.
+  enum Rank : uint8_t { by_name, field_or_bed, lasting_object, ranks };
 
   struct Filters {
     int64_t born = 0;
@@ -36,7 +42,7 @@ class CrowdMeter {
     std::vector<Biquad> channels;
   };
 
-  std::optional<size_t> rank_of(const Track& track, double age_s) const;
+  std::optional<Rank> rank_of(const Track& track, double age_s) const;
   double energy_of(const Track& track, int rate_hz, Filters& filters);
 
   std::string name_;

@@ -7,15 +7,20 @@
 
 namespace oa {
 
+/// A time on the edge of a frame may have been rounded to either side of it.
+constexpr double rounding_frames = 1e-6;
+
+int64_t EditSource::frame_at(double time_s) const {
+  return first_frame + std::llround(std::floor(time_s * rate.frames_per_s() + rounding_frames));
+}
+
 std::string make_edit_list(const EditSource& source, std::span<const Cut> cuts) {
-  constexpr double rounding_frames = 1e-6;
   const FrameRate& rate = source.rate;
   std::string text =
       fmt::format("TITLE: {:.70}\r\nFCM: {}DROP FRAME\r\n", printable(source.name), rate.drops_frames() ? "" : "NON-");
   int64_t record = rate.frame_of("01:00:00:00");
   for (size_t number = 1; const Cut& cut : cuts.first(std::min(cuts.size(), most_cuts))) {
-    const int64_t in =
-        source.first_frame + std::llround(std::floor(cut.from_s * rate.frames_per_s() + rounding_frames));
+    const int64_t in = source.frame_at(cut.from_s);
     const int64_t out = std::max<int64_t>(
         in + 1, source.first_frame + std::llround(std::ceil(cut.to_s * rate.frames_per_s() - rounding_frames)));
     text += fmt::format("\r\n{:03}  AX       AA/V  C        {} {} {} {}\r\n* FROM CLIP NAME: {}\r\n* COMMENT: {}\r\n",

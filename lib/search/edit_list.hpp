@@ -20,6 +20,9 @@ struct EditSource {
   std::string name;
   FrameRate rate;
   int64_t first_frame = 0;  ///< At 0 s, counted from midnight.
+
+  /// The frame that is showing at that time in the recording.
+  int64_t frame_at(double time_s) const;
 };
 
 /// A CMX 3600 EDL of the cuts one after another, from 01:00:00:00. Each takes the whole frames that hold its times.

@@ -1,3 +1,5 @@
+#include <filesystem>
+
 #include <fmt/core.h>
 
 #include <objectaudio/dsp/units.hpp>
@@ -6,6 +8,7 @@
 #include <objectaudio/formats/text.hpp>
 #include <objectaudio/formats/time_text.hpp>
 #include <objectaudio/search/event_export.hpp>
+#include <objectaudio/search/pitch_areas.hpp>
 
 namespace oa {
 namespace {
@@ -65,6 +68,21 @@ Event event_of_line(const JsonObject& line, int rate_hz) {
 
 }  // namespace
 
+std::string events_as_table(const EventList& list, const Area& pitch) {
+  std::string text =
+      list.events.empty() ? "" : "time          type      length  confidence       x       y   error  area\n";
+  for (const Event& event : list.events) {
+    text += fmt::format("{}  {:<8}  {:6.2f}  {:10.2f}", time_text(to_seconds(event.start, list.rate_hz)),
+                        printable(event.type), to_seconds(event.duration_samples.value_or(0), list.rate_hz),
+                        event.confidence);
+    const auto& at = event.location;
+    text += at ? fmt::format("  {:6.1f}  {:6.1f}  {:6.1f}  {}\n", at->place_m.x, at->place_m.y, at->error_m,
+                             area_name(at->place_m, pitch))
+               : "\n";
+  }
+  return text;
+}
+
 std::string events_as_csv(const EventList& list) {
   std::string text = "type,time,duration,confidence,channel,x,y,z,error,fix,microphones\n";
   for (const Event& event : list.events) {
@@ -96,14 +114,26 @@ std::string events_as_audacity_labels(const EventList& list) {
 }
 
 std::string events_as_webvtt(const EventList& list) {
+  constexpr double shortest_cue_s = 1;
   std::string text = "WEBVTT\n";
   for (const Event& event : list.events) {
     const double start_s = std::max(to_seconds(event.start, list.rate_hz), 0.0);
-    const double shown_s = std::max(to_seconds(event.duration_samples.value_or(0), list.rate_hz), 1.0);
+    const double shown_s = std::max(to_seconds(event.duration_samples.value_or(0), list.rate_hz), shortest_cue_s);
     text +=
         fmt::format("\n{} --> {}\n[{}]\n", time_text(start_s), time_text(start_s + shown_s), cue_text(label_of(event)));
   }
   return text;
+}
+
+bool is_event_log(const std::string& path) {
+  if (const std::string name = lower_case(path); name.ends_with(".jsonl") || name.ends_with(".json")) {
+    return true;
+  }
+  std::array<char, 2> start{};
+  if (std::error_code unknown; std::filesystem::is_regular_file(path, unknown)) {
+    File::open(path).read(std::as_writable_bytes(std::span(start)));
+  }
+  return start == std::array{'{', '"'};
 }
 
 EventList read_event_log(const std::string& path, Warnings& warnings) {

@@ -38,6 +38,7 @@ void EventFilter::apply(EventList& list) const {
     const auto is_its_type = [&](const std::string& type) { return lower_case(type) == lower_case(event.type); };
     const bool inside =
         !area || (event.location && area->distance_m({event.location->place_m.x, event.location->place_m.y, 0}) == 0);
+    // A sound that was made before the recording began has a time below 0, and is in a search from the start.
     return (from_s > 0 && time_s < from_s) || (to_s && time_s >= *to_s) || !inside ||
            event.confidence < least_confidence - rounding ||
            (!types.empty() && std::ranges::none_of(types, is_its_type));

@@ -5,8 +5,8 @@ namespace oa {
 namespace {
 
 constexpr double step_s = CrowdLevels::step_s;
-constexpr double roar_s = 8;
-constexpr double attack_s = 10;
+constexpr double roar_s = 8;     ///< How long after a moment the crowd answers it.
+constexpr double attack_s = 10;  ///< How long before it the play leads there.
 
 size_t steps_in(double time_s) { return static_cast<size_t>(std::lround(time_s / step_s)); }
 
@@ -60,11 +60,13 @@ class Judge {
   /// Where the last kicks were, the very last above all; or else the nearest event in time.
   std::optional<Vec3> place_at(double moment_s) const {
     constexpr double memory_s = 1;
+    constexpr double stand_in_weight = 1e-3;
     Vec3 sum_m;
     double weights = 0;
     for (const Event& event : between(moment_s - attack_s, moment_s + roar_s)) {
       const bool leads_up = !is_whistle(event) && time_of(event) <= moment_s + step_s;
-      const double weight = std::exp(-std::abs(moment_s - time_of(event)) / memory_s) * (leads_up ? 1 : 1e-3);
+      const double weight =
+          std::exp(-std::abs(moment_s - time_of(event)) / memory_s) * (leads_up ? 1 : stand_in_weight);
       sum_m = sum_m + (event.location ? event.location->place_m * weight : Vec3{});
       weights += event.location ? weight : 0;
     }
@@ -101,15 +103,15 @@ class Judge {
 
   double whistles_near(double moment_s) const {
     constexpr double most = 1.5;
-    constexpr double blast_s = 0.5;
+    constexpr double usual_blast_s = 0.5;
+    constexpr double many_blasts = 2;
     double blasts = 0;
     for (const Event& event : between(moment_s - step_s, moment_s + roar_s / 2)) {
-      blasts +=
-          is_whistle(event)
-              ? event.confidence * (0.5 + 0.5 * to_seconds(event.duration_samples.value_or(0), list_.rate_hz) / blast_s)
-              : 0;
+      // A usual blast counts as 1: half for being there, and half for its length.
+      const double length = to_seconds(event.duration_samples.value_or(0), list_.rate_hz) / usual_blast_s;
+      blasts += is_whistle(event) ? event.confidence * (1 + length) / 2 : 0;
     }
-    return -most * std::expm1(-blasts / 2);
+    return -most * std::expm1(-blasts / many_blasts);
   }
 
   double attack_before(double moment_s) const {
@@ -135,6 +137,7 @@ class Judge {
       return 0;
     }
     // The ball may be booted once or twice on its way back.
+    constexpr int most_stray_kicks = 2;
     int stray_kicks = 0;
     for (const Event& event : between(moment_s + step_s, moment_s + longest_pause_s)) {
       if (!is_placed_kick(event) || !event.location) {
@@ -145,7 +148,7 @@ class Judge {
       if (off_m < spot_m + std::min(event.location->error_m, spot_m) && time_of(event) > moment_s + least_pause_s) {
         return worth / (1 + stray_kicks);
       }
-      if (++stray_kicks > 2) {
+      if (++stray_kicks > most_stray_kicks) {
         break;
       }
     }
@@ -162,6 +165,7 @@ class Judge {
 
 std::vector<Highlight> find_highlights(const CrowdLevels& crowd, const EventList& list, double from_s, double to_s,
                                        const HighlightSettings& settings) {
+  require_searchable(to_s - from_s);
   const Judge judge(crowd, list, settings.pitch);
   // Only where the score peaks, so that the rest of a long roar is no highlight of its own.
   std::vector<Highlight> moments;

@@ -26,6 +26,7 @@ struct HighlightSettings {
 };
 
 /// The best passages between two times, best first. They do not overlap. docs/archives.md gives the score.
+/// Throws UnsupportedError for more than `longest_search_s`.
 std::vector<Highlight> find_highlights(const CrowdLevels& crowd, const EventList& list, double from_s, double to_s,
                                        const HighlightSettings& settings);
 

@@ -5,4 +5,5 @@ lib_sources += files(
   'event_search.cpp',
   'highlights.cpp',
   'pitch_areas.cpp',
+  'scene_summary.cpp',
 )

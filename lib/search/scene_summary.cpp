@@ -1,0 +1,27 @@
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/search/scene_summary.hpp>
+
+namespace oa {
+
+void SceneSummary::add(const Frame& frame, const SceneScanner* scanner) {
+  if (rate_hz == 0) {
+    rate_hz = frame.rate_hz;
+    start_s = to_seconds(frame.position, rate_hz);
+  }
+  duration_s = to_seconds(frame.end(), frame.rate_hz) - start_s;
+  most_alive = std::max(most_alive, frame.tracks.size());
+  time_of_day_s = time_of_day_s ? time_of_day_s : frame.start_time_s;
+  viewpoint = viewpoint ? viewpoint : frame.viewpoint;
+  for (size_t index = 0; index < frame.tracks.size(); ++index) {
+    const TrackInfo& track = frame.tracks[index].info;
+    tracks[{track.kind, track.group, track.label, track.channels()}].insert(track.id);
+    if (scanner != nullptr) {
+      encodings.insert(name_of(scanner->encoding(index)));
+    }
+  }
+  for (const Event& event : frame.events) {
+    events[event.type] += event.ended() ? 0 : 1;
+  }
+}
+
+}  // namespace oa
