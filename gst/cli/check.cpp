@@ -176,8 +176,10 @@ class Check {
   void describe_layout(size_t index, std::string_view unit, Report& report) const {
     const auto& [name, peaks_db] = chart_.series[index];
     const double peak_db = peaks_db.empty() ? no_level_db : std::ranges::max(peaks_db);
-    const size_t named = index + layouts_.size() - chart_.series.size();
-    const auto loudness_lufs = named < branches_.size() ? branches_[named].integrated_lufs() : std::nullopt;
+    // The worst case comes first, and has no loudness.
+    const size_t first_measured = chart_.series.size() - branches_.size();
+    const auto loudness_lufs =
+        index >= first_measured ? branches_[index - first_measured].integrated_lufs() : std::nullopt;
     const bool sounding = peak_db > no_level_db;
     report.text += fmt::format("{:<14} {}{}\n", printable(name),
                                sounding ? fmt::format("peak {:+5.1f} {}", peak_db, unit) : "silent",

@@ -15,11 +15,18 @@ using Json = nlohmann::ordered_json;
 /// What a command has to say, for a person and for a program.
 struct Report {
   std::string text;
-  nlohmann::ordered_json json;
+  Json json;
   int status = 0;
   std::string failure;  ///< For the standard error, if it did only some of its work.
 };
 
+/// Indented, and valid even if a file's name is not UTF-8.
+inline std::string json_text(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+inline constexpr int failure_status = 1;
+inline constexpr int usage_status = 2;
 /// The exit status of a check that ran, and said no: an overload, or another venue than was claimed.
 inline constexpr int refusal_status = 3;
 
@@ -50,11 +57,11 @@ struct InputOptions {
 struct RenderOptions : InputOptions {
   std::string output;
   std::string layout;
-  std::string format = "f32";
+  std::string encoding = "f32";
   std::string channel_order = "gstreamer";
   std::optional<std::string> sofa;
   std::optional<int> order;
-  bool equalise = false;
+  bool equalize = false;
   std::optional<double> loudness_lufs;
   std::map<std::string, std::optional<std::string>> view;  ///< Properties of sceneview.
   bool relative = false;

@@ -3,9 +3,8 @@
 #include <functional>
 #include <memory>
 
-#include <CLI/CLI.hpp>
-
 #include "cli/command.hpp"
+#include "cli/usage/values.hpp"
 
 namespace oa::cli {
 
@@ -36,18 +35,17 @@ class Commands {
   int run(int argument_count, char** arguments);
 
  private:
+  int run_chosen();
+
   CLI::App app_;
   bool json_ = false;
+  std::string document_;
   std::function<Report()> chosen_;
 };
 
-/// Unlike CLI::Range, it lets no NaN through, and says what it wants in words.
-CLI::Validator between(double lowest, double highest);
-/// How to read the input; not its name.
-void add_input_options(CLI::App& options, InputOptions& values);
-
 void add_scene_commands(Commands& commands);
 void add_archive_commands(Commands& commands);
+void add_venue_commands(Commands& commands);
 void add_console_command(Commands& commands);
 
 }  // namespace oa::cli

@@ -6,12 +6,12 @@
 #include <objectaudio/archive/scene_source.hpp>
 #include <objectaudio/dsp/resampler.hpp>
 #include <objectaudio/dsp/units.hpp>
-#include <objectaudio/formats/text.hpp>
 
 #include "base/channel_positions.hpp"
 #include "base/fields.hpp"
 #include "base/scene_buffers.hpp"
 #include "cli/outputs.hpp"
+#include "cli/paths.hpp"
 #include "cli/render_target.hpp"
 #include "cli/scene_input.hpp"
 #include "cli/wav_recorder.hpp"
@@ -22,7 +22,7 @@ namespace {
 using Kind = SceneInput::Kind;
 
 std::string kind_of_output(const ConvertOptions& options, Kind input) {
-  const std::string ending = lower_case(std::filesystem::path(options.output).extension().string());
+  const std::string ending = ending_of(options.output);
   if (options.kind || options.layout) {
     return options.kind.value_or("channels");
   }
@@ -54,13 +54,17 @@ class Conversion {
     refuse(options.bitrate && options.encoding != "opus", "--bitrate", "oas with --encoding opus");
     refuse(options.encoding.value_or("s24") != "s24" && kind_ == "adm", "An encoding other than s24",
            "oas, Ambisonics and channels");
-    if (lower_case(options.output).ends_with(kind_ == "oas" ? ".wav" : ".oas")) {
+    if (ending_of(options.output) == (kind_ == "oas" ? ".wav" : ".oas")) {
       throw SettingsError(fmt::format("{} is to be {}, which its name belies. Name it {}.", options.output, kind_,
                                       kind_ == "oas" ? ".oas" : ".wav"));
     }
     if (options.encoding == "opus" && options.rate_hz && std::ranges::count(opus_rates_hz, *options.rate_hz) == 0) {
       throw SettingsError(
           fmt::format("Opus has no rate of {} Hz. Give one of {}.", *options.rate_hz, fmt::join(opus_rates_hz, ", ")));
+    }
+    if (kind_ == "adm" && is_stream(options.output) && options.output != "/dev/null") {
+      throw SettingsError(fmt::format("ADM's header is filled in last, and \"{}\" is not a file. Give the name of one.",
+                                      options.output));
     }
     if (has_range() && !is_file(options.input)) {
       throw SettingsError(
@@ -181,16 +185,12 @@ class Conversion {
         set_property(mux, "bitrate", std::to_string(*options_.bitrate));
       }
     }
-    GstElement* sink = pipeline_.add("filesink");
-    set_property(sink, "location", path);
-    set_property(sink, "async", "false");
+    set_property(pipeline_.add_file_sink(path), "async", "false");
     play();
   }
 
   SampleFormat sample_format(SampleFormat otherwise) const {
-    const auto* known =
-        std::ranges::find(all_encodings, options_.encoding.value_or(""), [](Encoding each) { return name_of(each); });
-    return known != all_encodings.end() ? sample_format_of(*known) : otherwise;
+    return sample_format_named(options_.encoding.value_or(""), otherwise);
   }
 
   void record(WavRecorder& recorder, const AudioTap::Action& action) {

@@ -6,11 +6,13 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <unistd.h>
 
-#include <objectaudio/formats/text.hpp>
+#include <objectaudio/archive/scene_source.hpp>
 
 #include "cli/conversion.hpp"
 #include "cli/outputs.hpp"
+#include "cli/paths.hpp"
 
 namespace oa::cli {
 namespace {
@@ -26,30 +28,60 @@ struct Job {
   std::atomic<double> share = 0;
 };
 
-fs::path resolved(const fs::path& path) {
-  std::error_code unknown;
-  const fs::path real = fs::weakly_canonical(fs::absolute(path), unknown);
-  return unknown ? path : real;
-}
+/// The folders that a batch makes. Those in which nothing was finished go again.
+class NewFolders {
+ public:
+  NewFolders() = default;
+  NewFolders(const NewFolders&) = delete;
+  NewFolders& operator=(const NewFolders&) = delete;
+  ~NewFolders() {
+    for (; !made_.empty(); made_.pop_back()) {
+      rmdir(made_.back().c_str());
+    }
+  }
+
+  /// With those above it. Any thread may call it.
+  void make(const fs::path& folder) {
+    const std::lock_guard lock(mutex_);
+    fs::path above;
+    for (const fs::path& part : folder) {
+      std::error_code failure;
+      if (fs::create_directory(above /= part, failure)) {
+        made_.push_back(above);
+      } else if (failure) {
+        throw write_error(above, failure.value());
+      }
+    }
+  }
+
+ private:
+  std::mutex mutex_;
+  std::vector<fs::path> made_;
+};
 
 class Batch {
  public:
   explicit Batch(ConvertOptions options) : options_(std::move(options)), folder_(options_.output) {
+    if (is_standard_output(options_.output) ||
+        std::ranges::count(options_.inputs, standard_input_path, path_to_read) > 0) {
+      throw SettingsError("The standard input and output are for one file, and not for a folder. Give names.");
+    }
     if (std::error_code unknown; fs::exists(folder_, unknown) && !fs::is_directory(folder_, unknown)) {
       throw SettingsError(
           fmt::format("{} is a file, and several inputs need a folder. Give one with -o.", options_.output));
     }
-    if (const std::string ending = lower_case(folder_.extension().string());
+    if (const std::string ending = ending_of(folder_);
         !fs::is_directory(folder_) && (ending == ".oas" || ending == ".wav" || ending == ".amb")) {
       throw SettingsError(
           fmt::format("{} names one file, and several inputs need a folder. Give one with -o.", options_.output));
     }
     if (!options_.kind) {
-      options_.kind = options_.layout ? "channels" : std::array{"oas", "ambix"}[options_.order ? 1 : 0];
+      const char* unless_rendered = options_.order ? "ambix" : "oas";
+      options_.kind = options_.layout ? "channels" : unless_rendered;
     }
     for (const std::string& input : options_.inputs) {
       if (std::error_code unknown; fs::is_directory(input, unknown)) {
-        add_folder(input, "");
+        add_folder(input);
       } else {
         add(input, fs::path(input).filename());
       }
@@ -97,7 +129,10 @@ class Batch {
         skipped > 0 ? fmt::format(" Skipped {} done before, with whatever options; --force does them again.", skipped)
                     : "",
         failed > 0 ? " These failed:" : "", failures);
-    report.failure = failed > 0 ? fmt::format("{} of {} failed.", failed, count_text(jobs_.size(), "file")) : "";
+    if (failed > 0) {
+      report.failure = fmt::format("{} of {} failed. The first: {}", failed, count_text(jobs_.size(), "file"),
+                                   report.json["failed"][0]["error"].get<std::string>());
+    }
     return report;
   }
 
@@ -112,9 +147,9 @@ class Batch {
     job.bytes = unknown ? 0 : static_cast<double>(bytes);
   }
 
-  void add_folder(const fs::path& root, const fs::path& first) {
+  void add_folder(const fs::path& root) {
     static const std::set<std::string> endings = {".oas", ".wav", ".bw64", ".bwf", ".rf64", ".amb", ".ambix", ".adm"};
-    for (std::deque<fs::path> unread = {first}; !unread.empty(); unread.pop_front()) {
+    for (std::deque<fs::path> unread(1); !unread.empty(); unread.pop_front()) {
       std::error_code failure;
       const std::set<fs::directory_entry> entries(fs::directory_iterator(root / unread.front(), failure), {});
       if (failure) {
@@ -129,8 +164,7 @@ class Batch {
         }
         if (entry.is_directory(failure) && !entry.is_symlink(failure) && !fs::equivalent(entry, folder_, failure)) {
           unread.push_back(name);
-        } else if (endings.contains(lower_case(name.extension().string())) && !entry.is_directory(failure) &&
-                   !entry.is_other(failure)) {
+        } else if (endings.contains(ending_of(name)) && !entry.is_directory(failure) && !entry.is_other(failure)) {
           add(entry.path(), name);
         }
       }
@@ -141,12 +175,12 @@ class Batch {
   void settle_clashes() {
     std::set<fs::path> inputs;
     std::ranges::transform(jobs_, std::inserter(inputs, inputs.end()),
-                           [](const Job& job) { return resolved(job.input); });
+                           [](const Job& job) { return resolved_path(job.input); });
     std::map<fs::path, const Job*> makers;
     for (Job& job : jobs_) {
       std::error_code unknown;
-      const fs::path target = resolved(job.output);
-      if (target == resolved(job.input)) {
+      const fs::path target = resolved_path(job.output);
+      if (target == resolved_path(job.input)) {
         continue;
       }
       const bool done = fs::is_regular_file(target, unknown) && fs::file_size(target, unknown) > 0 &&
@@ -164,8 +198,8 @@ class Batch {
     }
     // In a folder that is converted into itself, the last run's outputs are listed too.
     for (Job& job : jobs_) {
-      job.skipped =
-          job.skipped || (resolved(job.input) == resolved(job.output) && makers.contains(resolved(job.output)));
+      job.skipped = job.skipped || (resolved_path(job.input) == resolved_path(job.output) &&
+                                    makers.contains(resolved_path(job.output)));
     }
   }
 
@@ -180,12 +214,17 @@ class Batch {
     }
   }
 
-  void convert_one(Job& job) const try {
+  void convert_one(Job& job) try {
     stop_if_interrupted();
     ConvertOptions options = options_;
     options.input = job.input;
     options.output = job.output;
-    fs::create_directories(job.output.parent_path());
+    // Among files of all kinds, these speak only of the WAV files.
+    if (!is_wav_file(options.input)) {
+      options.convention.reset();
+      options.input_layout.reset();
+    }
+    new_folders_.make(job.output.parent_path());
     convert_file(options, [&](double done_s, double total_s) {
       stop_if_interrupted();
       job.share = total_s > 0 ? done_s / total_s : 0;
@@ -209,6 +248,7 @@ class Batch {
 
   ConvertOptions options_;
   fs::path folder_;
+  NewFolders new_folders_;
   std::deque<Job> jobs_;
   std::atomic<size_t> next_ = 0;
   std::atomic<size_t> finished_ = 0;

@@ -2,42 +2,27 @@
 
 #include <fmt/format.h>
 
-#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/detect/sound_type.hpp>
 #include <objectaudio/formats/event_log.hpp>
 #include <objectaudio/formats/pitch_plot.hpp>
 #include <objectaudio/formats/text.hpp>
-#include <objectaudio/formats/time_text.hpp>
 #include <objectaudio/search/event_export.hpp>
 #include <objectaudio/search/pitch_areas.hpp>
 
 #include "cli/outputs.hpp"
+#include "cli/paths.hpp"
 #include "cli/reading.hpp"
 
 namespace oa::cli {
 namespace {
 
-std::string events_as_table(const EventList& list, const Area& pitch) {
-  std::string text =
-      list.events.empty() ? "" : "time          type      length  confidence       x       y   error  area\n";
-  for (const Event& event : list.events) {
-    text += fmt::format("{}  {:<8}  {:6.2f}  {:10.2f}", time_text(to_seconds(event.start, list.rate_hz)),
-                        printable(event.type), to_seconds(event.duration_samples.value_or(0), list.rate_hz),
-                        event.confidence);
-    const auto& at = event.location;
-    text += at ? fmt::format("  {:6.1f}  {:6.1f}  {:6.1f}  {}\n", at->place_m.x, at->place_m.y, at->error_m,
-                             area_name(at->place_m, pitch))
-               : "\n";
-  }
-  return text + count_text(list.events.size(), "event") + ".\n";
-}
-
 std::string format_of(const EventsOptions& options) {
-  if (options.format || options.output.value_or("-") == "-") {
+  if (options.format || is_standard_output(options.output.value_or("-"))) {
     return options.format.value_or("table");
   }
   const std::map<std::string, std::string> formats = {
       {".csv", "csv"}, {".json", "json"}, {".jsonl", "jsonl"}, {".txt", "audacity"}, {".vtt", "webvtt"}};
-  const auto format = formats.find(lower_case(std::filesystem::path(options.output.value_or("")).extension().string()));
+  const auto format = formats.find(ending_of(options.output.value_or("")));
   if (format == formats.end()) {
     throw SettingsError(fmt::format("{} does not end in .csv, .json, .jsonl, .txt or .vtt. Give --format.",
                                     options.output.value_or("")));
@@ -46,7 +31,10 @@ std::string format_of(const EventsOptions& options) {
 }
 
 void warn_of_absent_types(const EventsOptions& options, const EventList& list) {
-  std::set<std::string> known = {"kick", "whistle", "voice", "impact", "source"};
+  std::set<std::string> known = {"source"};
+  for (const SoundType type : all_sound_types) {
+    known.emplace(name_of(type));
+  }
   std::ranges::transform(list.events, std::inserter(known, known.end()),
                          [](const Event& event) { return lower_case(event.type); });
   for (const std::string& type : options.types) {
@@ -66,7 +54,7 @@ Report events(const EventsOptions& options) {
                            options.area ? std::optional(parse_area(*options.area, rig.area())) : std::nullopt,
                            options.least_confidence};
   Outputs outputs({options.input, options.rig.value_or("")});
-  const std::string list_path = options.output.value_or("-") != "-" ? outputs.add(options.output.value_or("")) : "";
+  const std::string list_path = is_standard_output(options.output.value_or("-")) ? "" : outputs.add(*options.output);
   const std::string plot_path = outputs.add_plot(options.plot);
   Report report{.json = {{"input", options.input}, {"events", Json::array()}}};
   write_all(outputs, [&] {
@@ -77,11 +65,11 @@ Report events(const EventsOptions& options) {
       report.json["events"].push_back(Json::parse(event_to_json(event, list.rate_hz)));
     }
     const std::map<std::string, std::function<std::string(const EventList&)>> writers = {
-        {"table", [&](const EventList& all) { return events_as_table(all, rig.area()); }},
-        {"json",
-         [&](const EventList&) {
-           return report.json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
+        {"table",
+         [&](const EventList& all) {
+           return events_as_table(all, rig.area()) + count_text(all.events.size(), "event") + ".\n";
          }},
+        {"json", [&](const EventList&) { return json_text(report.json); }},
         {"jsonl", events_as_log},
         {"csv", events_as_csv},
         {"audacity", events_as_audacity_labels},
@@ -89,7 +77,8 @@ Report events(const EventsOptions& options) {
     report.text = writers.at(format)(list);
     if (!list_path.empty()) {
       write_file(list_path, report.text);
-      report.text = fmt::format("Wrote {}: {}.", options.output.value_or(""), count_text(list.events.size(), "event"));
+      report.text =
+          fmt::format("Wrote {}: {}.", printable(options.output.value_or("")), count_text(list.events.size(), "event"));
     }
     if (options.plot) {
       write_file(plot_path, plot_pitch(rig, list.events, list.rate_hz));

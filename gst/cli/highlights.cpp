@@ -29,7 +29,7 @@ Recording listen_to(const HighlightsOptions& options) {
         recording.to_s = to_seconds(frame.end(), frame.rate_hz);
         recording.time_of_day_s = recording.time_of_day_s ? recording.time_of_day_s : frame.start_time_s;
         if (!options.crowd_audio) {
-          meter.add(frame);
+          naming_the_source(options.input, [&] { meter.add(frame); });
         }
       });
   // A log does not say how long its recording is.
@@ -38,23 +38,24 @@ Recording listen_to(const HighlightsOptions& options) {
   }
   if (options.crowd_audio) {
     SceneSource source(*options.crowd_audio, Reading::everything);
-    meter = CrowdMeter(source.adm() != nullptr && !source.adm()->chunks().has_adm() ? "channel" : options.crowd);
-    Progress progress("Reading");
-    while (const Frame* frame = source.next()) {
-      meter.add(*frame);
-      recording.time_of_day_s = recording.time_of_day_s ? recording.time_of_day_s : frame->start_time_s;
-      progress.update(to_seconds(frame->end(), frame->rate_hz), recording.to_s);
-    }
+    // Plain audio comes as an object for each channel, with a warning that says so.
+    const bool plain = source.adm() != nullptr && !source.adm()->chunks().has_adm();
+    meter = CrowdMeter(plain ? "channel" : options.crowd);
+    read_through(source, [&](const Frame& frame) {
+      naming_the_source(*options.crowd_audio, [&] { meter.add(frame); });
+      recording.time_of_day_s = recording.time_of_day_s ? recording.time_of_day_s : frame.start_time_s;
+    });
+    warn(plain ? Warnings() : source.warnings());
   }
   recording.crowd = meter.finish();
   if (recording.crowd.levels_db.empty() && !options.crowd.empty()) {
     throw SettingsError(fmt::format("{} has no sound in a group or a track called \"{}\". objectaudio info lists them.",
-                                    options.input, options.crowd));
+                                    options.crowd_audio.value_or(options.input), options.crowd));
   }
   if (recording.crowd.levels_db.empty()) {
     warn(fmt::format(
         "{} has no crowd, so only the whistles and the play count. Give the microphones with --crowd-audio.",
-        options.input));
+        options.crowd_audio.value_or(options.input)));
   }
   return recording;
 }
@@ -72,10 +73,11 @@ Report highlights(const HighlightsOptions& options) {
   if (!options.start_timecode) {
     source.first_frame = std::llround(recording.time_of_day_s.value_or(0) * source.rate.frames_per_s());
   }
-  const std::vector<Highlight> best =
-      find_highlights(recording.crowd, recording.list, std::max(recording.from_s, options.from_s.value_or(0)),
-                      std::min(recording.to_s, options.to_s.value_or(recording.to_s)),
-                      {pitch, options.before_s, options.after_s, static_cast<size_t>(options.count)});
+  const std::vector<Highlight> best = naming_the_source(options.input, [&] {
+    return find_highlights(recording.crowd, recording.list, std::max(recording.from_s, options.from_s.value_or(0)),
+                           std::min(recording.to_s, options.to_s.value_or(recording.to_s)),
+                           {pitch, options.before_s, options.after_s, static_cast<size_t>(options.count)});
+  });
   Report report{best.empty() ? "Nothing stands out."
                              : "rank  from       to         timecode     score  crowd  whistles  play  area\n",
                 {{"input", options.input}, {"highlights", Json::array()}}};
@@ -83,8 +85,7 @@ Report highlights(const HighlightsOptions& options) {
   for (const Highlight& passage : best) {
     const size_t rank = cuts.size() + 1;
     const std::string area = passage.place_m ? area_name(*passage.place_m, pitch) : "";
-    const std::string timecode = source.rate.timecode(
-        source.first_frame + std::llround(std::floor(passage.from_s * source.rate.frames_per_s() + 1e-6)));
+    const std::string timecode = source.rate.timecode(source.frame_at(passage.from_s));
     report.text += fmt::format("{:4}  {:<9}  {:<9}  {}  {:5.1f}  {:5.1f}  {:8.1f}  {:4.1f}  {}\n", rank,
                                clock_text(passage.from_s), clock_text(passage.to_s), timecode, passage.score(),
                                passage.crowd, passage.whistles, passage.play, area);

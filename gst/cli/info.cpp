@@ -11,23 +11,28 @@
 #include <objectaudio/formats/wav_header.hpp>
 #include <objectaudio/locate/extractor.hpp>
 #include <objectaudio/scene/packet_header.hpp>
+#include <objectaudio/search/event_export.hpp>
+#include <objectaudio/space/layout.hpp>
 
 #include "cli/command.hpp"
+#include "cli/paths.hpp"
+#include "cli/scene_input.hpp"
 #include "cli/terminal.hpp"
 
 namespace oa::cli {
 namespace {
 
-Report describe_wav(const std::string& path, uint64_t file_bytes) {
-  const WavHeader header = read_wav_header(path);
+Report describe_samples(const std::string& path, const AdmChunks& chunks) {
+  const WavHeader& header = chunks.wav();
   const WavFormat& format = header.format;
-  const uint64_t present = std::max(file_bytes, header.data_offset) - header.data_offset;
-  if (header.data_bytes > present) {
+  const int64_t frames = chunks.frames();
+  if (chunks.is_cut_short()) {
     warn(fmt::format("{}: the file is cut short: it has {} of the {} bytes of audio that its header promises.", path,
-                     present, header.data_bytes.value_or(0)));
+                     frames * format.frame_bytes(), header.data_bytes.value_or(0)));
   }
-  const auto frames =
-      static_cast<int64_t>(std::min(present, header.data_bytes.value_or(present)) / format.frame_bytes());
+  if (!header.data_bytes) {
+    warn(path + ": was never closed, so it is read to its end. Any metadata that was to follow is lost.");
+  }
   const char* samples = std::array{"u8", "s16", "s24", "s32", "f32", "f64"}[static_cast<size_t>(format.sample_format)];
   return {fmt::format("{}: {}, {}{}, {} Hz, {}, {}", printable(path), header.container,
                       count_text(format.channels, "channel"), format.b_format ? " of FuMa Ambisonics" : "",
@@ -42,9 +47,48 @@ Report describe_wav(const std::string& path, uint64_t file_bytes) {
            {"duration", to_seconds(frames, format.rate_hz)}}};
 }
 
+Report describe_wav(const std::string& path, const std::string& programme) {
+  const AdmChunks chunks = AdmChunks::of_file(path);
+  Report report = describe_samples(path, chunks);
+  if (chunks.has_adm()) {
+    Report scene = scene_info(path, programme.empty() && chunks.scene_chunk() ? "1" : programme);
+    scene.json.erase("format");
+    report.json.update(scene.json);
+    report.text += ", with ADM" + scene.text.substr(scene.text.find('\n'));
+    return report;
+  }
+  refuse_programme(path, programme);
+  if (const auto time_s = chunks.start_time_s(); time_s > 0) {
+    report.json["time-of-day"] = time_s.value_or(0);
+    report.text += "\nTime of day: " + time_text(time_s.value_or(0));
+  }
+  return report;
+}
+
+Report describe_log(const std::string& path) {
+  Warnings warnings;
+  std::map<std::string, size_t> counts;
+  for (const Event& event : read_event_log(path, warnings).events) {
+    ++counts[event.type];
+  }
+  warn(warnings);
+  Report report{printable(path) + (counts.empty() ? ": event log, empty" : ": event log"),
+                {{"format", "events"}, {"events", counts}}};
+  for (const auto& [type, count] : counts) {
+    report.text += "\n  " + count_text(count, printable(type));
+  }
+  return report;
+}
+
+Rig read_as_rig(const std::string& path, Warnings& warnings) try {
+  return read_rig(path, warnings);
+} catch (const FormatError& error) {
+  throw FormatError(fmt::format("{} If it is no rig but a layout, add --layout.", error.what()));
+}
+
 Report describe_rig(const std::string& path) {
   Warnings warnings;
-  const Rig rig = read_rig(path, warnings);
+  const Rig rig = read_as_rig(path, warnings);
   const double latency_s = rig.format ? RoomExtractor::latency_s : Extractor::latency_s(rig);
   warn(warnings);
   warn(rig.format ? Warnings() : weaknesses_of(rig));
@@ -65,42 +109,32 @@ Report describe_rig(const std::string& path) {
 
 Report info(const InfoOptions& options) {
   const std::string& path = options.input;
-  if (options.is_layout) {
+  std::error_code unknown;
+  if (options.is_layout || (find_named_layout(path) != nullptr && !std::filesystem::exists(path, unknown))) {
     return layout_info(path);
   }
-  std::error_code unknown;
   if (path == "-" || std::filesystem::is_other(path, unknown)) {
-    throw ReadError(fmt::format("{} is not a regular file. Save it as one first.", path));
+    throw ReadError(fmt::format("\"{}\" is not a regular file. Save it as one first.", path));
   }
   std::array<std::byte, WavHeaderParser::wanted_bytes> storage{};
   const Bytes start = Bytes(storage).first(File::open(path).read(storage));
-  const uint64_t file_bytes = std::filesystem::file_size(path);
-  const std::string extension = lower_case(std::filesystem::path(path).extension().string());
-  if (looks_like_wav(start) || extension == ".wav") {
-    Report report = describe_wav(path, file_bytes);
-    const AdmChunks chunks = AdmChunks::of_file(path);
-    if (!chunks.wav().data_bytes) {
-      warn(path + ": was never closed, so it is read to its end. Any metadata that was to follow is lost.");
-    }
-    if (const auto time_s = chunks.start_time_s(); !chunks.has_adm() && time_s > 0) {
-      report.json["time-of-day"] = time_s.value_or(0);
-      report.text += "\nTime of day: " + time_text(time_s.value_or(0));
-    }
-    if (chunks.has_adm()) {
-      Report scene = scene_info(path, options.programme.empty() && chunks.scene_chunk() ? "1" : options.programme);
-      scene.json.erase("format");
-      report.json.update(scene.json);
-      report.text += ", with ADM" + scene.text.substr(scene.text.find('\n'));
-    }
-    return report;
-  }
-  if (extension == ".yaml" || extension == ".yml") {
-    return layout_info(path);
-  }
+  const std::string ending = ending_of(path);
   const bool is_scene =
       start.size() >= packet_sync.size() && std::ranges::equal(start.first(packet_sync.size()), packet_sync);
-  const bool is_text = extension == ".json" || extension == ".csv" || extension == ".tsv" || extension == ".txt";
-  return is_text && !is_scene ? describe_rig(path) : scene_info(path, "");
+  if (looks_like_wav(start) || (ending == ".wav" && !is_scene)) {
+    return describe_wav(path, options.programme);
+  }
+  refuse_programme(path, options.programme);
+  if (is_scene) {
+    return scene_info(path, "");
+  }
+  if (ending == ".yaml" || ending == ".yml" || ending == ".asd") {
+    return layout_info(path);
+  }
+  if (ending == ".json" || ending == ".csv" || ending == ".tsv" || ending == ".txt") {
+    return describe_rig(path);
+  }
+  return ending == ".jsonl" ? describe_log(path) : scene_info(path, "");
 }
 
 }  // namespace oa::cli

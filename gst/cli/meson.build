@@ -17,14 +17,15 @@ endif
 command = executable('objectaudio',
   console_sources,
   files(
-    'archive_commands.cpp',
     'check.cpp',
+    'commands.cpp',
     'conversion.cpp',
     'convert.cpp',
     'events.cpp',
     'extract.cpp',
     'highlights.cpp',
     'info.cpp',
+    'interruption.cpp',
     'layout_info.cpp',
     'main.cpp',
     'outputs.cpp',
@@ -32,11 +33,18 @@ command = executable('objectaudio',
     'reading.cpp',
     'render.cpp',
     'render_target.cpp',
-    'scene_commands.cpp',
     'scene_info.cpp',
     'scene_input.cpp',
     'simulate.cpp',
     'terminal.cpp',
+    'usage/archive_commands.cpp',
+    'usage/completion.cpp',
+    'usage/entries.cpp',
+    'usage/help.cpp',
+    'usage/manual.cpp',
+    'usage/scene_commands.cpp',
+    'usage/values.cpp',
+    'usage/venue_commands.cpp',
     'venue.cpp',
     'wav_recorder.cpp',
   ),
@@ -49,3 +57,23 @@ command = executable('objectaudio',
   # The first finds the library in a tree that has been moved, as with DESTDIR.
   install_rpath: ':'.join('$ORIGIN/..' / get_option('libdir'), get_option('prefix') / get_option('libdir')),
 )
+
+# The command writes these from its own options.
+command_documents = []
+if meson.can_run_host_binaries()
+  # Debian's zsh looks for site-functions only under /usr/local.
+  debian_system = get_option('prefix') == '/usr' and import('fs').exists('/etc/debian_version')
+  foreach kind, place : {
+    'man': ['objectaudio.1', get_option('mandir') / 'man1'],
+    'bash': ['objectaudio.bash', get_option('datadir') / 'bash-completion' / 'completions'],
+    'zsh': ['_objectaudio', get_option('datadir') / 'zsh' / (debian_system ? 'vendor-completions' : 'site-functions')],
+  }
+    command_documents += custom_target(
+      command: [command, '--generate', kind],
+      capture: true,
+      output: place[0],
+      install: true,
+      install_dir: place[1],
+    )
+  endforeach
+endif

@@ -10,11 +10,11 @@
 
 #include "base/bus.hpp"
 #include "base/clock_time.hpp"
+#include "cli/paths.hpp"
 #include "cli/terminal.hpp"
 #include "elements.hpp"
 
 namespace oa::cli {
-
 namespace {
 
 bool is_plain_pcm(const std::string& path) try {
@@ -22,6 +22,32 @@ bool is_plain_pcm(const std::string& path) try {
   return true;
 } catch (const UnsupportedError&) {
   return false;
+}
+
+/// The file of a source or a sink. Empty if it has none.
+std::string location_of(GObject* element) {
+  if (std::string_view(G_OBJECT_TYPE_NAME(element)) == "GstFdSink") {
+    return standard_output_path;
+  }
+  gchar* location = nullptr;
+  if (const GParamSpec* spec = g_object_class_find_property(G_OBJECT_GET_CLASS(element), "location");
+      spec != nullptr && spec->value_type == G_TYPE_STRING) {
+    g_object_get(element, "location", &location, nullptr);
+  }
+  return location != nullptr ? gst::Owned<gchar>(location).get() : "";
+}
+
+/// The `errno` of a sink's failure to write, which it gives only in words, at the end of the details.
+std::optional<int> reason_for_not_writing(const GError* error, std::string_view details) {
+  if (g_error_matches(error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT) != FALSE) {
+    return ENOSPC;
+  }
+  for (const int reason : {ENOSPC, EDQUOT, EFBIG, EPIPE, EIO}) {
+    if (details.ends_with(g_strerror(reason))) {
+      return reason;
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -32,6 +58,7 @@ void start_gstreamer() {
   gst_init(nullptr, nullptr);
   const Owned<GstPlugin> installed(gst_registry_find_plugin(gst_registry_get(), "objectaudio"));
   if (!installed || gst_plugin_is_loaded(installed.get()) == FALSE) {
+    // FFTW is under the GPL, which makes the binary so.
     gst_plugin_register_static(GST_VERSION_MAJOR, GST_VERSION_MINOR, "objectaudio", gst::plugin_description,
                                gst::register_all, VERSION, "GPL", PACKAGE, PACKAGE, PACKAGE);
   }
@@ -44,31 +71,38 @@ std::string text_of(GstMessage* message) {
       message, &given, &given_details);
   const Owned<GError> error(given);
   const Owned<gchar> details(given_details);
-  GObject* source = G_OBJECT(GST_MESSAGE_SRC(message));
-  if (g_object_class_find_property(G_OBJECT_GET_CLASS(source), "location") == nullptr) {
+  // filesrc and filesink do not say which file, and keep the system's reason for the end of the details.
+  GstObject* source = GST_MESSAGE_SRC(message);
+  const std::string location = location_of(G_OBJECT(source));
+  if (location.empty()) {
     return error->message;
   }
-  // filesrc and filesink do not say which file, and keep the system's reason for the end of the details.
-  gchar* location = nullptr;
-  g_object_get(source, "location", &location, nullptr);
   const std::string_view more = details ? details.get() : "";
+  if (const auto reason = reason_for_not_writing(error.get(), more);
+      reason && GST_OBJECT_FLAG_IS_SET(source, GST_ELEMENT_FLAG_SINK)) {
+    return write_error(location, *reason).what();
+  }
   const size_t reason = more.rfind(": ");
   const bool has_reason = reason != std::string_view::npos && more.find('\n') < reason;
-  return fmt::format("{}: {}{}", Owned<gchar>(location).get(), error->message,
+  return fmt::format("{}: {}{}", location, error->message,
                      has_reason ? fmt::format(" ({})", more.substr(reason + 2)) : "");
 }
 
 Pipeline::Pipeline(const std::string& input_path) {
-  // Its complaint is clearer than filesrc's. A pipe is left alone, since its writer would see it close.
-  if (std::error_code unknown; input_path != "-" && !std::filesystem::is_fifo(input_path, unknown)) {
-    File::open(input_path).close();
+  // Its complaints are clearer than filesrc's. A pipe or a device is left alone, since what is read there is gone.
+  if (std::error_code unknown; input_path != "-" && !std::filesystem::is_other(input_path, unknown)) {
+    std::array<std::byte, 1> first{};
+    File::open(input_path).read(first);
   }
   static std::once_flag started;
   std::call_once(started, start_gstreamer);
   pipeline_.reset(GST_ELEMENT_CAST(gst_object_ref_sink(gst_pipeline_new(nullptr))));
-  GstElement* source = add(input_path == "-" ? "fdsrc" : "filesrc");
-  set_property(source, "blocksize", "262144");
-  if (input_path != "-") {
+  // filesrc cannot be stopped while it waits for a pipe, and cannot open a socket.
+  const bool piped = path_to_read(input_path) == standard_input_path && !is_file(input_path);
+  constexpr int block_bytes = 256 << 10;
+  GstElement* source = add(piped ? "fdsrc" : "filesrc");
+  set_property(source, "blocksize", std::to_string(block_bytes));
+  if (!piped) {
     set_property(source, "location", input_path);
   }
 }
@@ -92,6 +126,18 @@ GstElement* Pipeline::add(const char* factory) {
   }
   parser_ = parser_ == nullptr && last_ != nullptr ? element : parser_;
   return last_ = element;
+}
+
+GstElement* Pipeline::add_file_sink(const std::string& path) {
+  // filesink would open the standard output anew, and so empty the file of a shell's >>.
+  if (path == standard_output_path) {
+    GstElement* sink = add("fdsink");
+    set_property(sink, "sync", "false");
+    return sink;
+  }
+  GstElement* sink = add("filesink");
+  set_property(sink, "location", path);
+  return sink;
 }
 
 void Pipeline::add_decoder(const std::string& input_path) {

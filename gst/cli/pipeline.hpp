@@ -25,6 +25,8 @@ class Pipeline {
 
   /// Links one more element to the end.
   GstElement* add(const char* factory);
+  /// For a path that `Outputs` gave.
+  GstElement* add_file_sink(const std::string& path);
   /// Adds what decodes the input, whichever kind of file it is, to interleaved floats.
   void add_decoder(const std::string& input_path);
   GstElement* last() const { return last_; }

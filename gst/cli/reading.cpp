@@ -6,29 +6,27 @@
 
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/formats/rig_file.hpp>
-#include <objectaudio/formats/text.hpp>
 #include <objectaudio/search/event_export.hpp>
 #include <objectaudio/search/pitch_areas.hpp>
+
+#include "cli/paths.hpp"
 
 namespace oa::cli {
 
 void read_through(SceneSource& source, const std::function<void(const Frame&)>& action) {
-  {
-    Progress progress("Reading");
-    double done_s = 0;
-    while (const Frame* frame = source.next()) {
-      action(*frame);
-      done_s += to_seconds(frame->samples, frame->rate_hz);
-      progress.update(done_s, source.share_read() > 1e-9 ? done_s / source.share_read() : 0);
-    }
+  constexpr double least_share = 1e-9;
+  Progress progress("Reading");
+  double done_s = 0;
+  while (const Frame* frame = source.next()) {
+    action(*frame);
+    done_s += to_seconds(frame->samples, frame->rate_hz);
+    progress.update(done_s, source.share_read() > least_share ? done_s / source.share_read() : 0);
   }
-  warn(source.warnings());
 }
 
 EventList read_events(const SearchOptions& options, Reading reading, const std::function<void(const Frame&)>& also) {
-  const std::string& path = options.input;
-  if (const std::string ending = lower_case(std::filesystem::path(path).extension().string());
-      ending == ".jsonl" || ending == ".json") {
+  const std::string path = path_to_read(options.input);
+  if (is_event_log(path)) {
     Warnings warnings;
     EventList list = read_event_log(path, warnings);
     warn(warnings);
@@ -38,7 +36,7 @@ EventList read_events(const SearchOptions& options, Reading reading, const std::
     throw SettingsError(
         fmt::format("{} is plain audio, which has no events. Run extract first, and give the scene.", path));
   }
-  SceneSource source(path == "-" ? "/dev/stdin" : path, reading);
+  SceneSource source(path, reading);
   EventCollector collector;
   double end_s = 0;
   read_through(source, [&](const Frame& frame) {
@@ -48,6 +46,7 @@ EventList read_events(const SearchOptions& options, Reading reading, const std::
       also(frame);
     }
   });
+  warn(source.warnings());
   if (options.from_s >= end_s) {
     warn(fmt::format("{} ends at {}, before --from. Times count from its start, and not by the clock.", path,
                      clock_text(end_s)));

@@ -12,7 +12,7 @@
 
 namespace oa::cli {
 
-/// With a progress bar, and the source's warnings at the end.
+/// With a progress bar.
 void read_through(SceneSource& source, const std::function<void(const Frame&)>& action);
 
 /// Of a scene or an event log. `also` sees a scene's frames.

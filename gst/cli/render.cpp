@@ -3,11 +3,10 @@
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/true_peak.hpp>
 #include <objectaudio/dsp/units.hpp>
-#include <objectaudio/formats/text.hpp>
-#include <objectaudio/scene/encoding.hpp>
 
 #include "cli/command.hpp"
 #include "cli/outputs.hpp"
+#include "cli/paths.hpp"
 #include "cli/render_target.hpp"
 #include "cli/scene_input.hpp"
 #include "cli/wav_recorder.hpp"
@@ -24,8 +23,8 @@ void play(const RenderOptions& options, const RenderTarget& target, const std::s
   set_property(view, "relative", fmt::format("{}", options.relative));
   set_property(view, "doppler", fmt::format("{}", options.doppler));
   for (const auto& [name, value] : options.view) {
-    if (const auto number = value && name != "trajectory" ? parse_number(*value) : std::nullopt; value) {
-      set_property(view, name.c_str(), number ? fmt::format("{}", *number) : *value);
+    if (value) {
+      set_property(view, name.c_str(), *value);
     }
   }
   target.add_to(pipeline);
@@ -35,8 +34,7 @@ void play(const RenderOptions& options, const RenderTarget& target, const std::s
 }
 
 double measure_loudness_lufs(const RenderOptions& options, const RenderTarget& target) {
-  if (std::error_code unknown;
-      !is_file(options.input) && (options.input == "-" || std::filesystem::exists(options.input, unknown))) {
+  if (std::error_code unknown; options.input == "-" || std::filesystem::is_other(options.input, unknown)) {
     throw SettingsError(fmt::format("--loudness reads the scene twice, and \"{}\" is not a file. Save it as one first.",
                                     options.input));
   }
@@ -57,7 +55,7 @@ Report describe(const RenderOptions& options, const RenderTarget& target, const 
                 double true_peak_db) {
   const double peak_db = db_from_gain(recorder.peak_gain());
   if (recorder.clipped()) {
-    warn(fmt::format("{} is clipped: its peak would be {:+.1f} dBFS. Use --format f32, or lower the {}.",
+    warn(fmt::format("{} is clipped: its peak would be {:+.1f} dBFS. Use --encoding f32, or lower the {}.",
                      options.output, peak_db, options.loudness_lufs ? "loudness" : "scene's gain"));
   }
   // EBU R 128 allows no more, to leave room for codecs.
@@ -69,8 +67,9 @@ Report describe(const RenderOptions& options, const RenderTarget& target, const 
                     options.output, true_peak_db, most_true_peak_db));
   }
   const bool silent = recorder.peak_gain() == 0;
-  return {fmt::format("Wrote {}: {}, {} Hz, {}, {}.", options.output, target.layout, recorder.format().rate_hz,
-                      clock_text(recorder.duration_s()), silent ? "silent" : fmt::format("peak {:.1f} dBFS", peak_db)),
+  return {fmt::format("Wrote {}: {}, {} Hz, {}, {}.", printable(options.output), printable(target.layout),
+                      recorder.format().rate_hz, clock_text(recorder.duration_s()),
+                      silent ? "silent" : fmt::format("peak {:.1f} dBFS", peak_db)),
           {{"output", options.output},
            {"layout", target.layout},
            {"channels", recorder.format().channels},
@@ -83,12 +82,10 @@ Report describe(const RenderOptions& options, const RenderTarget& target, const 
 }  // namespace
 
 Report render(const RenderOptions& options) {
-  const Encoding encoding =
-      *std::ranges::find(all_encodings, options.format, [](Encoding known) { return name_of(known); });
   const RenderTarget target(options);
   Outputs outputs(
       {options.input, options.layout, options.sofa.value_or(""), options.view.at("trajectory").value_or("")});
-  WavRecorder recorder(outputs.add(options.output), sample_format_of(encoding));
+  WavRecorder recorder(outputs.add(options.output), sample_format_named(options.encoding));
   double gain_db = 0;
   std::optional<TruePeakMeter> true_peak;
   write_all(outputs, [&] {

@@ -19,7 +19,7 @@ bool aim_at_ambisonics(const std::string& name, RenderTarget& target) {
     if (order.find_first_not_of("0123456789") != std::string::npos) {
       continue;
     }
-    if (order.size() != 1 || order < "1" || order > "7") {
+    if (order.size() != 1 || order < "1" || order > std::to_string(max_ambisonic_order)) {
       throw SettingsError(
           fmt::format("There is no layout \"{0}\". Give an order from 1 to 7, as in {1}3.", name, convention.name));
     }
@@ -77,11 +77,11 @@ RenderTarget::RenderTarget(const RenderOptions& options) : layout(options.layout
     element = "binauraldecode";
     properties = {{"sofa", options.sofa.value_or("")},
                   {"order", std::to_string(options.order.value_or(3))},
-                  {"equalize", fmt::format("{}", options.equalise)},
+                  {"equalize", fmt::format("{}", options.equalize)},
                   {"mode", name == "binaural" ? "headphones" : name},
                   {"speaker-angle", fmt::format("{}", options.speaker_angle_deg.value_or(30))}};
     roles = {LoudnessRole::plain, LoudnessRole::plain};
-  } else if (options.sofa || options.order || options.equalise) {
+  } else if (options.sofa || options.order || options.equalize) {
     throw SettingsError(fmt::format(
         "--sofa, --order and --equalize are for headphones, but the layout is {}. Add --layout binaural.", layout));
   } else if (!aim_at_ambisonics(name, *this)) {

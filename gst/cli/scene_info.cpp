@@ -1,62 +1,14 @@
-#include <map>
-#include <set>
-
 #include <fmt/format.h>
 
-#include <objectaudio/dsp/units.hpp>
 #include <objectaudio/formats/text.hpp>
 #include <objectaudio/formats/time_text.hpp>
+#include <objectaudio/search/scene_summary.hpp>
 
 #include "cli/command.hpp"
 #include "cli/reading.hpp"
 
 namespace oa::cli {
 namespace {
-
-/// Tracks that differ only in when they live, such as all the kicks.
-struct TrackSort {
-  TrackKind kind = TrackKind::object;
-  std::string group;
-  std::string label;
-  int channels = 0;
-
-  bool operator<(const TrackSort& other) const {
-    return std::tie(kind, group, label, channels) < std::tie(other.kind, other.group, other.label, other.channels);
-  }
-};
-
-struct SceneSummary {
-  int rate_hz = 0;
-  double start_s = 0;
-  double duration_s = 0;
-  size_t most_alive = 0;
-  std::optional<Viewpoint> viewpoint;
-  std::optional<double> time_of_day_s;
-  std::set<std::string_view> encodings;
-  std::map<TrackSort, std::set<uint64_t>> tracks;
-  std::map<std::string, size_t> events;
-
-  void add(const Frame& frame, const SceneScanner* scanner) {
-    if (rate_hz == 0) {
-      rate_hz = frame.rate_hz;
-      start_s = to_seconds(frame.position, rate_hz);
-    }
-    duration_s = to_seconds(frame.end(), frame.rate_hz) - start_s;
-    most_alive = std::max(most_alive, frame.tracks.size());
-    time_of_day_s = time_of_day_s ? time_of_day_s : frame.start_time_s;
-    viewpoint = viewpoint ? viewpoint : frame.viewpoint;
-    for (size_t index = 0; index < frame.tracks.size(); ++index) {
-      const TrackInfo& track = frame.tracks[index].info;
-      tracks[{track.kind, track.group, track.label, track.channels()}].insert(track.id);
-      if (scanner != nullptr) {
-        encodings.insert(name_of(scanner->encoding(index)));
-      }
-    }
-    for (const Event& event : frame.events) {
-      events[event.type] += event.ended() ? 0 : 1;
-    }
-  }
-};
 
 void describe_programmes(const AdmProgramme& programme, Report& report) {
   report.json["programmes"] = Json::array();
@@ -94,6 +46,7 @@ Report scene_info(const std::string& path, const std::string& programme) {
   SceneSource source(path, is_wav_file(path) ? Reading::without_audio : Reading::everything, programme);
   SceneSummary scene;
   read_through(source, [&](const Frame& frame) { scene.add(frame, source.scanner()); });
+  warn(source.warnings());
   Report report{fmt::format("{}: object scene, {} Hz, {}{}{}", printable(path), scene.rate_hz,
                             clock_text(scene.duration_s), scene.start_s > 0 ? " from " + clock_text(scene.start_s) : "",
                             scene.encodings.empty() ? "" : fmt::format(", {}", fmt::join(scene.encodings, " and "))),

@@ -9,12 +9,15 @@
 
 #include "base/bus.hpp"
 #include "base/channel_positions.hpp"
+#include "cli/paths.hpp"
 
 namespace oa::cli {
 
-bool is_file(const std::string& path) {
-  std::error_code unknown;
-  return path != "-" && std::filesystem::is_regular_file(path, unknown);
+void refuse_programme(const std::string& path, const std::string& programme) {
+  if (!programme.empty()) {
+    throw SettingsError(
+        fmt::format("{} has no ADM, so it has no programme \"{}\". Leave out --programme.", path, programme));
+  }
 }
 
 SceneInput::SceneInput(InputOptions options) : options_(std::move(options)) {
@@ -36,9 +39,12 @@ SceneInput::SceneInput(InputOptions options) : options_(std::move(options)) {
       kind_ = format_.channels == 1 || !gst::bed_of(format_).empty() ? Kind::loudspeakers : Kind::unnamed_channels;
     }
   }
-  if (!options_.programme.empty() && kind_ != Kind::adm) {
-    throw SettingsError(fmt::format("{} has no ADM, so it has no programme \"{}\". Leave out --programme.",
-                                    options_.input, options_.programme));
+  if (kind_ != Kind::adm) {
+    refuse_programme(options_.input, options_.programme);
+  }
+  if (kind_ == Kind::scene && (options_.convention || options_.input_layout)) {
+    throw SettingsError(fmt::format("{} is for a WAV file, and {} is none. Leave it out.",
+                                    options_.convention ? "--convention" : "--input-layout", options_.input));
   }
   try {
     if (const bool fuma = options_.convention ? options_.convention == "fuma" : format_.b_format;

@@ -9,8 +9,8 @@
 
 namespace oa::cli {
 
-/// Whether it can be read twice.
-bool is_file(const std::string& path);
+/// Throws if a programme is given for this file, which has no ADM.
+void refuse_programme(const std::string& path, const std::string& programme);
 
 /// A file of any kind that can be played as a scene.
 class SceneInput {

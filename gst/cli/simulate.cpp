@@ -10,10 +10,12 @@
 
 #include "cli/command.hpp"
 #include "cli/outputs.hpp"
+#include "cli/paths.hpp"
 
 namespace oa::cli {
 namespace {
 
+/// Its sound pressure level.
 double crowd_db(const std::string& crowd) {
   if (crowd == "empty") {
     return 40;
@@ -23,11 +25,13 @@ double crowd_db(const std::string& crowd) {
 
 /// No survey is exact, and no forecast.
 Venue venue_near(const Rig& rig, const SimulateOptions& options) {
+  constexpr double forecast_error_c = 2;
+  constexpr double survey_error_m = 0.04;
   Random random(~options.seed);
   Venue venue{.rig = rig, .wind_m_s = {random.normal(), random.normal(), 0}, .crowd_db = crowd_db(options.crowd)};
-  venue.rig.temperature_c += random.between(-2, 2);
+  venue.rig.temperature_c += random.between(-forecast_error_c, forecast_error_c);
   for (Microphone& microphone : venue.rig.microphones) {
-    microphone.place_m = microphone.place_m + Vec3{random.normal(), random.normal(), random.normal()} * 0.04;
+    microphone.place_m = microphone.place_m + Vec3{random.normal(), random.normal(), random.normal()} * survey_error_m;
   }
   return venue;
 }
@@ -102,8 +106,8 @@ Made make_room(const Rig& rig, const SimulateOptions& options, const std::string
 }  // namespace
 
 Report simulate(const SimulateOptions& options) {
-  if (options.output == "-") {
-    throw SettingsError("The rig and the truth go beside the recording, so it needs a name. Give one with -o.");
+  if (is_stream(options.output)) {
+    throw SettingsError("The rig and the truth go beside the recording, so it must be a file. Name one with -o.");
   }
   Warnings warnings;
   const Rig rig = options.rig ? read_rig(*options.rig, warnings) : (options.room ? room_rig : football_rig)();
@@ -133,14 +137,14 @@ Report simulate(const SimulateOptions& options) {
       write_file(rig_path, rig_to_json(rig));
     }
   });
-  Report report{
-      fmt::format("Wrote {}: {}, {}, {}.\nIts rig is {}, and the truth is {}.", options.output,
-                  count_text(rig.size(), "microphone"), clock_text(options.seconds), made.words, rig_name, truth_name),
-      {{"recording", options.output},
-       {"rig", rig_name},
-       {"truth", truth_name},
-       {"rate", options.rate_hz},
-       {"duration", options.seconds}}};
+  Report report{fmt::format("Wrote {}: {}, {}, {}.\nIts rig is {}, and the truth is {}.", printable(options.output),
+                            count_text(rig.size(), "microphone"), clock_text(options.seconds), made.words,
+                            printable(rig_name), printable(truth_name)),
+                {{"recording", options.output},
+                 {"rig", rig_name},
+                 {"truth", truth_name},
+                 {"rate", options.rate_hz},
+                 {"duration", options.seconds}}};
   report.json.update(made.json);
   return report;
 }

@@ -1,23 +1,19 @@
 #include "cli/terminal.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
 #include <csignal>
 #include <mutex>
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <objectaudio/formats/file.hpp>
 #include <objectaudio/formats/text.hpp>
 
 namespace oa::cli {
 namespace {
-
-std::atomic<int>& caught_signal() {
-  static std::atomic<int> number = 0;
-  return number;
-}
 
 Warnings& kept_warnings() {
   static Warnings warnings;
@@ -26,20 +22,47 @@ Warnings& kept_warnings() {
 
 bool on_terminal() { return isatty(STDERR_FILENO) != 0; }
 
+/// If it cannot be written, there is nowhere to say so, and the work need not suffer.
+void tell(const std::string& text) { static_cast<void>(std::fputs(text.c_str(), stderr)); }
+
 void clear_line() {
   if (on_terminal()) {
-    static_cast<void>(std::fputs("\r\033[K", stderr));
+    tell("\r\033[K");
   }
 }
 
 }  // namespace
+
+void guard_standard_streams() {
+  // The next file to be opened would get a closed stream's number, and with it what is meant for the stream.
+  for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(descriptor, F_GETFD) < 0) {
+      open("/dev/null", O_RDONLY);
+    }
+  }
+  for (const int number : {SIGPIPE, SIGXFSZ}) {
+    static_cast<void>(std::signal(number, SIG_IGN));
+  }
+}
+
+void print(std::FILE* stream, std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stream) != text.size() || std::fflush(stream) != 0) {
+    if (stream == stdout) {
+      throw write_error(standard_output_path, errno);
+    }
+  }
+}
+
+void complain(std::string_view text) noexcept {
+  static_cast<void>(std::fprintf(stderr, "objectaudio: %s\n", printable(text).c_str()));
+}
 
 void warn(const std::string& text) {
   static std::mutex mutex;
   const std::lock_guard lock(mutex);
   if (std::ranges::find(kept_warnings(), text) == kept_warnings().end()) {
     clear_line();
-    fmt::print(stderr, "objectaudio: warning: {}\n", printable(text));
+    complain("warning: " + text);
     kept_warnings().push_back(text);
   }
 }
@@ -57,32 +80,9 @@ std::FILE*& report_stream() {
   return stream;
 }
 
-void catch_interruptions() {
-  caught_signal() = 0;
-  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
-    // One that is ignored, as under nohup, stays so. The alarm ends a process that is stuck.
-    const auto before = std::signal(number, [](int caught) {
-      if (caught_signal().exchange(caught) == 0) {
-        alarm(5);
-      }
-    });
-    if (before == SIG_IGN) {
-      static_cast<void>(std::signal(number, SIG_IGN));
-    }
-  }
-  // A limit on file size should be an error like a full disk, not death.
-  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
-}
-
 Progress::Progress(std::string activity) : activity_(std::move(activity)), shown_(on_terminal()) {}
 
 Progress::~Progress() { clear_line(); }
-
-void stop_if_interrupted() {
-  if (const int number = caught_signal(); number != 0) {
-    throw Interrupted(number);
-  }
-}
 
 void Progress::update(double done_s, double total_s) {
   stop_if_interrupted();
@@ -101,7 +101,7 @@ void Progress::show(std::optional<double> share, const std::string& words) {
   const double done = std::clamp(share.value_or(0), 0.0, 1.0);
   const std::string bar =
       share ? fmt::format("[{:<{}}] {:3.0f} % ", std::string(std::lround(done * width), '#'), width, 100 * done) : "";
-  fmt::print(stderr, "\r\033[K{} {}{}", activity_, bar, words);
+  tell(fmt::format("\r\033[K{} {}{}", activity_, bar, words));
 }
 
 std::string clock_text(double time_s) {

@@ -5,9 +5,18 @@
 #include <optional>
 #include <string>
 
-#include <objectaudio/error.hpp>
+#include "cli/interruption.hpp"
 
 namespace oa::cli {
+
+/// Makes trouble with the standard streams an error like any other: one that is closed, that has lost its reader, or
+/// that meets a limit on file size. It must come before any file is opened.
+void guard_standard_streams();
+
+/// All of it, and at once. Throws WriteError if the standard output fails.
+void print(std::FILE* stream, std::string_view text);
+/// One line on the standard error, after the command's name.
+void complain(std::string_view text) noexcept;
 
 /// Prints it at once, on the standard error. Any thread may.
 void warn(const std::string& text);
@@ -17,19 +26,6 @@ const Warnings& warnings_so_far();
 
 /// Where the report goes: the standard output, unless a command's data has taken that.
 std::FILE*& report_stream();
-
-/// Makes Ctrl-C and SIGTERM end the work by way of `Interrupted`, so that temporary files are removed.
-void catch_interruptions();
-
-class Interrupted : public Error {
- public:
-  explicit Interrupted(int number, const char* text = "Interrupted. No output was kept.")
-      : Error(text), signal_number(number) {}
-  int signal_number;
-};
-
-/// Throws Interrupted if the user has asked for that.
-void stop_if_interrupted();
 
 /// A progress bar, if the standard error is a terminal.
 class Progress {

@@ -13,6 +13,7 @@
 
 #include "cli/command.hpp"
 #include "cli/outputs.hpp"
+#include "cli/paths.hpp"
 #include "cli/pipeline.hpp"
 
 namespace oa::cli {
@@ -29,7 +30,8 @@ void decode(const std::string& path, const AudioTap::Action& action) try {
   const std::string text = error.what();
   throw Error(text.find(path) != std::string::npos
                   ? text
-                  : fmt::format("{}: {} Check that it is audio, and that its decoder is installed.", path, text));
+                  : fmt::format("{}: {}{} Check that it is audio, and that its decoder is installed.", path, text,
+                                text.ends_with('.') ? "" : "."));
 }
 
 /// A recording may be of either channel of a stereo response, or of both, so it gives all three.
@@ -152,6 +154,14 @@ Report enrol_venue(const VenueOptions& options) {
   if (trimmed(options.name).empty() || printable(options.name) != options.name) {
     throw SettingsError(fmt::format(R"("{}" cannot be a venue's name. Give one line of UTF-8.)", options.name));
   }
+  if (is_stream(database)) {
+    throw SettingsError(
+        fmt::format("\"{}\" cannot be a database, which is read and then replaced. Give a file.", database));
+  }
+  // What is wrong with it should show before the listening, which may be long.
+  if (std::error_code unknown; std::filesystem::exists(database, unknown)) {
+    read_venues(database);
+  }
   std::vector<std::string> inputs = options.files;
   inputs.push_back(database);
   Outputs outputs(inputs);
@@ -172,11 +182,14 @@ Report enrol_venue(const VenueOptions& options) {
         {{"file", path}, {"rt60", json_of(profiles.front().rt60_s())}, {"room", profiles.front().room()}});
   }
   std::erase_if(added, [](const Enrolment& each) { return !each.profile.rt60_s(); });
-  write_all(outputs, [&] {
+  const auto draw = [&] {
     if (options.plot) {
       write_file(plot, plot_decays(options.name, added.front().profile, nullptr));
     }
+  };
+  write_all(outputs, draw, [&] {
     change_venues(database, [&](VenueDatabase& venues) {
+      stop_if_interrupted();
       for (const Enrolment& fresh : added) {
         std::erase_if(venues, [&](const Enrolment& old) {
           return old.venue == fresh.venue && old.profile.ripple == fresh.profile.ripple;
@@ -228,7 +241,10 @@ Report list_venues(const VenueOptions& options) {
 }
 
 Report remove_venue(const VenueOptions& options) {
+  // It would take one that is missing for one that is empty.
+  read_venues(options.database.value_or(""));
   change_venues(options.database.value_or(""), [&](VenueDatabase& venues) {
+    stop_if_interrupted();
     if (std::erase_if(venues, [&](const Enrolment& each) { return each.venue == options.name; }) == 0) {
       fail_absent(options, venues);
     }

@@ -4,11 +4,18 @@
 
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/units.hpp>
+#include <objectaudio/scene/encoding.hpp>
 
 #include "base/channel_positions.hpp"
+#include "cli/paths.hpp"
 #include "cli/terminal.hpp"
 
 namespace oa::cli {
+
+SampleFormat sample_format_named(std::string_view encoding, SampleFormat otherwise) {
+  const auto* known = std::ranges::find(all_encodings, encoding, [](Encoding each) { return name_of(each); });
+  return known != all_encodings.end() ? sample_format_of(*known) : otherwise;
+}
 
 void WavRecorder::write(const gst::RawFormat& format, AudioView audio, std::optional<double> time_of_day_s) {
   if (!writer_) {
@@ -37,6 +44,9 @@ void WavRecorder::close() {
     throw FormatError("The scene has no frame that can be played, so there is nothing to render.");
   }
   writer_->close();
+  if (!is_stream(path_)) {
+    File::open(path_).sync();
+  }
 }
 
 double WavRecorder::duration_s() const { return to_seconds(samples_, format_.rate_hz); }

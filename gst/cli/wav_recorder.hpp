@@ -9,6 +9,9 @@
 
 namespace oa::cli {
 
+/// Of "f32", "s24" or "s16".
+SampleFormat sample_format_named(std::string_view encoding, SampleFormat otherwise = SampleFormat::f32);
+
 /// Saves a pipeline's audio. wavenc would wrap its sizes at 4 GiB, and says nothing of clipping.
 class WavRecorder {
  public:
@@ -16,7 +19,7 @@ class WavRecorder {
 
   /// The time of day counts only the first time.
   void write(const gst::RawFormat& format, AudioView audio, std::optional<double> time_of_day_s = {});
-  /// Throws if nothing has been written.
+  /// Waits until it is on the disk. Throws if nothing has been written.
   void close();
 
   const gst::RawFormat& format() const { return format_; }

@@ -4,6 +4,8 @@
 
 #include <objectaudio/detect/sound_type.hpp>
 #include <objectaudio/dsp/audio_view.hpp>
+#include <objectaudio/formats/text.hpp>
+#include <objectaudio/space/ambisonics.hpp>
 #include <objectaudio/space/layout.hpp>
 
 #include "cli/commands.hpp"
@@ -11,144 +13,187 @@
 namespace oa::cli {
 namespace {
 
+void add_scene_argument(CLI::App& options, InputOptions& values) {
+  as_input(options.add_option(
+               "scene", values.input,
+               "A .oas file; a WAV file of ADM, Ambisonics or loudspeakers; or - for a scene on the standard input"))
+      ->required();
+}
+
 void add_view_options(CLI::App& options, RenderOptions& values) {
+  constexpr double farthest_m = 1e5;
+  const std::string group = "The viewpoint, which is the scene's own unless set";
   const auto add = [&](const std::string& name, const char* description) {
-    return options.add_option("--" + name, values.view[name], description)
-        ->group("Viewpoint, unless set the scene's own");
+    return options.add_option("--" + name, values.view[name], description)->group(group);
   };
-  add("x", "Metres to the right")->type_name("METRES")->check(between(-1e5, 1e5));
-  add("y", "Metres to the front")->type_name("METRES")->check(between(-1e5, 1e5));
-  add("z", "Metres upwards")->type_name("METRES")->check(between(-1e5, 1e5));
-  add("yaw", "Positive to the left")->type_name("DEGREES")->check(between(-360, 360));
-  add("pitch", "Positive upwards")->type_name("DEGREES")->check(between(-360, 360));
-  add("roll", "Positive to the right")->type_name("DEGREES")->check(between(-360, 360));
-  add("zoom", "The picture's magnification")->type_name("FACTOR")->check(between(least_zoom, most_zoom));
-  const CLI::Option* last = add("trajectory", "A CSV file of time and any of those")->type_name("FILE");
-  options.add_flag("--relative", values.relative, "Step and turn from the scene's own viewpoint")
-      ->group(last->get_group());
-  options.add_flag("--doppler", values.doppler,
-                   "Delay objects by their time of flight, which bends the pitch of what moves");
-  options.add_option("--gains", values.view["gains"], "Levels of groups in dB, as in commentary=6,crowd=-6");
+  as_number(add("x", "To the right of the origin"), "METRES", -farthest_m, farthest_m);
+  as_number(add("y", "To the front of it"), "METRES", -farthest_m, farthest_m);
+  as_number(add("z", "Above it"), "METRES", -farthest_m, farthest_m);
+  as_number(add("yaw", "Positive to the left"), "DEGREES", -360, 360);
+  as_number(add("pitch", "Positive upwards"), "DEGREES", -360, 360);
+  as_number(add("roll", "Positive to the right"), "DEGREES", -360, 360);
+  as_number(add("zoom", "The picture's magnification"), "FACTOR", least_zoom, most_zoom);
+  as_file(add("trajectory", "Follow this CSV file, whose columns are time, in seconds, and any of those"));
+  options.add_flag("--relative", values.relative, "Step and turn from the scene's own viewpoint")->group(group);
+  options
+      .add_flag("--doppler", values.doppler,
+                "Delay objects by their time of flight, which bends the pitch of what moves")
+      ->group(group);
+}
+
+void add_headphone_options(CLI::App& options, RenderOptions& values) {
+  const std::string group = "For binaural and transaural";
+  as_file(options.add_option("--sofa", values.sofa, "The head's impulse responses; unless set, KEMAR's"))->group(group);
+  options.add_flag("--equalize", values.equalize, "Take out the colour that all directions share")->group(group);
+  as_number(options.add_option("--order", values.order, "The Ambisonic order that it is rendered by; unless set, 3"),
+            "NUMBER", 1, max_ambisonic_order)
+      ->group(group);
+  as_number(options.add_option("--speaker-angle", values.speaker_angle_deg,
+                               "For transaural: from the front to each loudspeaker; unless set, 30"),
+            "DEGREES", 3, 90)
+      ->group(group);
 }
 
 void add_extract(Commands& commands) {
   const auto [options, values] =
       commands.add("extract", "Find and locate the events in a recording, and write them as a scene", extract);
-  options
-      .add_option("recording", values.input,
-                  "A WAV, RF64 or BW64 file with the rig's channels, or - for the standard input")
+  options.footer(R"(Other formats can come through a decoder that writes WAV to a pipe.
+  objectaudio extract match.wav --rig rig.json -o match.oas --plot pitch.svg)");
+  as_input(options.add_option("recording", values.input,
+                              "A WAV, RF64 or BW64 file with the rig's channels, or - for the standard input"))
       ->required();
-  options.add_option("--rig", values.rig, "Where the microphones stand, as JSON or CSV")->required();
-  options.add_option("-o,--output", values.output, "The scene to write (.oas)")->required();
-  options.add_option("--events", values.events, "Write the events here too, as JSON Lines");
-  options.add_option("--trajectory", values.trajectory,
-                     "With first-order microphones: write the sources' paths here, as CSV");
-  options.add_option("--residual", values.residual, "And what becomes of the room's sound")
-      ->check(CLI::IsMember({"loudspeakers", "fields", "none"}));
-  options.add_option("--plot", values.plot, "Draw the events on the pitch, as SVG");
-  options.add_option("--types", values.types, "What to look for, as in kick+whistle; unless set, what the sport has")
-      ->delimiter('+')
-      ->allow_extra_args(false)
-      ->default_str("")
-      ->check([](const std::string& name) {
-        return sound_type_named(name)
-                   ? ""
-                   : fmt::format("\"{}\" is not kick, whistle, voice or impact. Join several with +", name);
+  as_file_read_twice(options.add_option("--rig", values.rig, "Where the microphones stand, as JSON or CSV"))
+      ->required();
+  as_binary_output(
+      options.add_option("-o,--output", values.output, "The scene to write (.oas), or - for the standard output"),
+      ".oas")
+      ->required();
+  as_choice(options.add_option("--encoding", values.encoding, "How the scene's audio is stored"),
+            {"f32", "s24", "s16", "opus"});
+  as_file(options.add_option("--events", values.events, "Write the events here too, as JSON Lines"));
+  as_file(options.add_option("--plot", values.plot, "Draw the events on the pitch, as SVG"));
+  add_types(
+      options, "--types,--type",
+      "What to look for: kick, whistle, voice or impact, with commas between them; unless set, what the sport has",
+      [types = &values.types](const std::string& type) {
+        if (!sound_type_named(lower_case(type))) {
+          throw CLI::ValidationError(fmt::format("\"{}\" is not kick, whistle, voice or impact", type));
+        }
+        types->push_back(lower_case(type));
       });
-  options.add_option("--sport", values.sport, "Sets the types, and what the ball sounds like")
-      ->check(CLI::IsMember({"football", "rugby", "tennis", "basketball"}));
-  options.add_option("--sensitivity", values.sensitivity, "Higher finds more, and is wrong more often")
-      ->check(between(0, 1));
+  as_choice(options.add_option("--sport", values.sport, "Sets the types, and what the ball sounds like"),
+            {"football", "rugby", "tennis", "basketball"});
+  as_number(options.add_option("--sensitivity", values.sensitivity, "Higher finds more, and is wrong more often"),
+            "NUMBER", 0, 1);
   options.add_flag("--enhance", values.enhance, "Sharpen the attack of kicks and impacts");
-  options.add_option("--encoding", values.encoding, "How the scene's audio is stored")
-      ->check(CLI::IsMember({"f32", "s24", "s16", "opus"}));
+  const std::string group = "For a rig of first-order microphones";
+  as_file(options.add_option("--trajectory", values.trajectory, "Write the sources' paths here, as CSV"))->group(group);
+  as_choice(
+      options.add_option("--residual", values.residual, "What becomes of the room's sound; unless set, loudspeakers"),
+      {"loudspeakers", "fields", "none"})
+      ->group(group);
 }
 
 void add_render(Commands& commands) {
   const auto [options, values] =
       commands.add("render", "Play a scene on loudspeakers, headphones or Ambisonics, into a WAV file", render);
-  options
-      .add_option("scene", values.input,
-                  "A .oas file; a WAV file of ADM, Ambisonics or loudspeakers; or - for a scene on the standard input")
+  options.footer(R"(For an excerpt or another sample rate, use convert.
+  objectaudio render match.oas --layout 5.1 --loudness -o out.wav
+  objectaudio render match.oas --layout binaural --x 30 --yaw 90 -o out.wav)");
+  add_scene_argument(options, values);
+  as_binary_output(
+      options.add_option("-o,--output", values.output,
+                         "The WAV file to write, which is RF64 beyond 4 GiB, or - for the standard output"),
+      ".wav")
       ->required();
-  options.add_option("-o,--output", values.output, "The WAV file to write; RF64 beyond 4 GiB")->required();
-  options.add_option("--layout", values.layout,
-                     fmt::format("binaural or transaural; ambix1 to ambix7, n3d1 to n3d7 or fuma1 to fuma3; a layout "
-                                 "file; or {}. Unless set, stereo, or quad for oars",
-                                 list_layout_names()));
-  options
-      .add_option("--renderer", values.renderer,
-                  "For loudspeakers: panning, the parametric renderer, or wave field synthesis")
-      ->check(CLI::IsMember({"vbap", "oars", "wfs"}));
-  options.add_option("--scale", values.scale, "For wfs: the metres in the room for each in the scene; unless set, 1")
-      ->check(between(0.001, 1000));
-  options
-      .add_option("--speaker-angle", values.speaker_angle_deg,
-                  "For transaural: the degrees from the front to each loudspeaker; unless set, 30")
-      ->check(between(3, 90));
-  options.add_option("--format", values.format, "The samples' format")->check(CLI::IsMember({"f32", "s24", "s16"}));
-  options
-      .add_option("--channel-order", values.channel_order,
-                  "Of a named layout: as in WAV and GStreamer, or as in ITU-R BS.2051")
-      ->check(CLI::IsMember({"gstreamer", "bs2051"}));
-  add_input_options(options, values);
-  options.add_option("--sofa", values.sofa, "For binaural: the head's impulse responses; unless set, KEMAR");
-  options.add_flag("--equalize", values.equalise, "For binaural: take out the colour that all directions share");
-  options.add_option("--order", values.order, "For binaural: the Ambisonic order; unless set, 3")->check(between(1, 7));
-  options
-      .add_option("--loudness", values.loudness_lufs,
-                  "Bring the integrated loudness to this, in LUFS; alone, to the -23 of EBU R 128")
+  as_layout(options.add_option(
+                "--layout", values.layout,
+                fmt::format("binaural or transaural; ambix1 to ambix7, n3d1 to n3d7 or fuma1 to fuma3; a layout "
+                            "file; or {}. Unless set, stereo, or quad for oars",
+                            list_layout_names())),
+            {"binaural", "transaural", "ambix1", "ambix3", "n3d3", "fuma1"});
+  as_choice(options.add_option("--encoding,--format", values.encoding, "How the samples are stored"),
+            {"f32", "s24", "s16"});
+  as_number(options.add_option("--loudness", values.loudness_lufs,
+                               "Bring the integrated loudness to this; alone, to the -23 of EBU R 128"),
+            "LUFS", -70, 0)
       ->expected(0, 1)
-      ->default_str("-23")
-      ->check(between(-70, 0));
+      ->default_str("-23");
+  options.add_option("--gains", values.view["gains"], "Levels of groups in dB, as in commentary=6,crowd=-6")
+      ->type_name("LIST");
+  const std::string group = "For loudspeakers";
+  as_choice(
+      options.add_option("--renderer", values.renderer, "Panning, the parametric renderer, or wave field synthesis"),
+      {"vbap", "oars", "wfs"})
+      ->group(group);
+  as_choice(options.add_option("--channel-order", values.channel_order,
+                               "Of a named layout: as in WAV and GStreamer, or as in ITU-R BS.2051"),
+            {"gstreamer", "bs2051"})
+      ->group(group);
+  as_number(options.add_option("--scale", values.scale,
+                               "For wfs: the metres in the room for each in the scene; unless set, 1"),
+            "FACTOR", 0.001, 1000)
+      ->group(group);
+  add_headphone_options(options, values);
   add_view_options(options, values);
+  add_input_options(options, values);
 }
 
 void add_check(Commands& commands) {
-  const auto [options, values] =
-      commands.add("check", "Find where a scene would clip on loudspeakers; exits with 3 if it would", check);
-  options
-      .add_option("scene", values.input,
-                  "A .oas file; a WAV file of ADM, Ambisonics or loudspeakers; or - for a scene on the standard input")
-      ->required();
-  options
-      .add_option("--layouts,--layout", values.layouts,
-                  "Names and layout files to check exactly, with commas between them")
+  const auto [options, values] = commands.add("check", "Find where a scene would clip on loudspeakers", check);
+  options.footer(
+      R"(It lists each overload by its time of day, and then the peak and the loudness on each layout. It exits with 3 if there is an overload.
+  objectaudio check match.oas --layouts stereo,5.1 --true-peak --ceiling -1)");
+  add_scene_argument(options, values);
+  as_layout(options.add_option("--layouts,--layout", values.layouts,
+                               "Names and layout files to check exactly, with commas between them"))
       ->multi_option_policy(CLI::MultiOptionPolicy::Join)
       ->delimiter(',');
-  options.add_option("--worst-case", values.worst_case, "A regular layout that is turned whichever way is worst")
-      ->check(CLI::IsMember({"dodecahedron", "icosahedron", "cube", "octahedron", "tetrahedron", "none"}));
-  options.add_option("--ceiling", values.ceiling_db, "The most that a loudspeaker may get, in dBFS")
-      ->check(between(-120, 60));
+  as_choice(
+      options.add_option("--worst-case", values.worst_case, "A regular layout that is turned whichever way is worst"),
+      {"dodecahedron", "icosahedron", "cube", "octahedron", "tetrahedron", "none"});
+  as_number(options.add_option("--ceiling", values.ceiling_db, "The most that a loudspeaker may get"), "DBFS", -120,
+            60);
   options.add_flag("--true-peak", values.true_peak, "Count the peaks between samples too, as in ITU-R BS.1770");
-  options.add_option("--plot", values.plot, "Draw the peaks over time, as SVG");
+  as_file(options.add_option("--plot", values.plot, "Draw the peaks over time, as SVG"));
   add_input_options(options, values);
 }
 
 void add_info(Commands& commands) {
-  const auto [options, values] = commands.add("info", "Describe a scene, a WAV or ADM file, a rig or a layout", info);
-  options.add_option("file", values.input, "The file")->required();
-  options.add_option("--programme", values.programme, "Of ADM: its id, its name, or its number from 1");
-  options.add_flag("--layout", values.is_layout, "It is a loudspeaker layout: a file, or a name");
+  const auto [options, values] =
+      commands.add("info", "Describe a scene, a WAV or ADM file, an event log, a rig or a layout", info);
+  options.footer(R"(It reads the whole of a scene, and warns of anything that is wrong with the file.
+  objectaudio info match.oas
+  objectaudio info --layout studio.json)");
+  as_input(options.add_option("file", values.input, "The file, or the name of a layout"))->required();
+  options
+      .add_option("--programme", values.programme,
+                  "Of ADM: its id, its name, or its number from 1; unless set, the lowest id")
+      ->type_name("NAME");
+  options.add_flag("--layout", values.is_layout, "Take a JSON or CSV file as a loudspeaker layout, and not as a rig");
 }
 
 void add_simulate(Commands& commands) {
+  constexpr double day_s = 86400;
   const auto [options, values] =
       commands.add("simulate", "Make a recording of a synthetic match or room, with its rig and the truth", simulate);
-  options
-      .add_option("-o,--output", values.output,
-                  "The WAV file to write; NAME.rig.json and NAME.truth.jsonl go beside it")
-      ->required();
-  options.add_option("--rig", values.rig, "Use this rig, not twelve microphones round a football pitch");
-  options.add_flag("--room", values.room, "Players among tetrahedral microphones, as a rig with a format gets too");
-  options.add_option("--seconds", values.seconds, "Its length")->check(between(0.01, 86400));
-  options.add_option("--seed", values.seed, "Each gives another match");
-  options.add_option("--crowd", values.crowd, "How full the stands are")
-      ->check(CLI::IsMember({"empty", "match", "loud"}));
-  options.add_option("--goals", values.goals, "With as many near misses; each needs a minute")->check(between(0, 1000));
-  options.add_option("--crowd-field", values.crowd_field,
-                     "Write the crowd here too, as first-order AmbiX from the centre spot");
-  options.add_option("--rate", values.rate_hz, "The sample rate, in Hz")->check(between(min_rate_hz, max_rate_hz));
+  options.footer(R"(NAME.rig.json goes beside NAME.wav, and so does NAME.truth.jsonl, or NAME.truth.csv for a room.
+  objectaudio simulate -o match.wav --seconds 120 --goals 2)");
+  as_binary_output(options.add_option("-o,--output", values.output, "The WAV file to write"), ".wav")->required();
+  as_file(options.add_option("--rig", values.rig,
+                             "Where the microphones stand; unless set, twelve round a football pitch"));
+  options.add_flag("--room", values.room,
+                   "Players in a room, in place of a match. A rig of first-order microphones implies it");
+  as_number(options.add_option("--seconds", values.seconds, "Its length"), "SECONDS", 0.01, day_s);
+  as_number(options.add_option("--rate", values.rate_hz, "The sample rate"), "HZ", min_rate_hz, max_rate_hz);
+  as_number(options.add_option("--seed", values.seed, "Each gives another match"), "NUMBER", 0, UINT32_MAX);
+  as_choice(options.add_option("--crowd", values.crowd, "How full the stands are"), {"empty", "match", "loud"});
+  as_number(options.add_option("--goals", values.goals, "How many, with as many near misses; each needs a minute"),
+            "NUMBER", 0, 1000);
+  as_binary_output(
+      options.add_option("--crowd-field", values.crowd_field,
+                         "Write the crowd to this WAV file too, as first-order AmbiX from the centre spot"),
+      ".wav");
 }
 
 }  // namespace
