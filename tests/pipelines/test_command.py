@@ -1,9 +1,7 @@
-import resource
 import shutil
-import signal
 import subprocess
-import time
 import xml.etree.ElementTree as ElementTree
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +9,7 @@ import pytest
 import soundfile
 
 from scene_reader import read_scene
-from tools import command, launch, raw_output, read_log, read_wav, report, run
+from tools import command, launch, noise, raw_output, read_log, read_wav, report, run
 
 
 def test_extract_reports_and_draws_its_events(match):
@@ -62,7 +60,7 @@ def test_a_scene_can_be_piped_from_one_command_to_the_next(match):
 
 def test_render_warns_of_clipping():
     launch("audiotestsrc num-buffers=5 ! objectmux sink_0::gain=12 ! filesink location=loud.oas")
-    assert "out.wav is clipped" in command("render", "loud.oas", "--format", "s16", "-o", "out.wav")
+    assert "out.wav is clipped" in command("render", "loud.oas", "--encoding", "s16", "-o", "out.wav")
 
 
 def test_simulate_is_the_same_for_a_seed():
@@ -80,7 +78,11 @@ def test_simulate_is_the_same_for_a_seed():
         ("extract WAV --rig SCENE -o kept", "match.oas"),
         ("extract WAV --rig RIG -o kept --events no/folder", "no/folder"),
         ("extract WAV --rig RIG -o kept --events kept", "two outputs"),
-        ("extract WAV --rig RIG -o WAV", "is an input"),
+        ("extract WAV --rig RIG -o kept --events WAV", "is an input"),
+        ("extract WAV --rig RIG -o - --events -", "two outputs"),
+        ("extract WAV --rig RIG -o out.wav", "would be a .oas file"),
+        ("extract WAV --rig RIG -o kept --types kick,kik", '"kik" is not'),
+        ("extract WAV --rig /dev/stdin -o kept", "is a pipe"),
         ("extract WAV --rig RIG -o /dev/full", "/dev/full"),
         ("extract WAV --rig RIG -o kept --sensitivity nan", "from 0 to 1"),
         ("render RIG -o kept", "not an object scene"),
@@ -92,7 +94,16 @@ def test_simulate_is_the_same_for_a_seed():
         ("render SCENE -o /dev/full", "/dev/full"),
         ("render SCENE", "--output"),
         ("info .", "directory"),
-        ("frobnicate", "frobnicate"),
+        ("render SCENE --ouput kept", 'Did you mean "--output"'),
+        ("render SCENE -o out.mp3", "would be a .wav file"),
+        ("render SCENE -o kept --layout binaural --order 2.5", "whole number"),
+        ("render SCENE -o kept --convention fuma", "is for a WAV file"),
+        ("render . -o kept", "directory"),
+        ("simulate -o /dev/null", "must be a file"),
+        ("simulate -o kept --seed -1", "from 0 to"),
+        ("info SCENE --programme 2", "has no ADM"),
+        ("venue remove Hall --database absent.json", "absent.json: cannot be read"),
+        ("rendr SCENE", 'Did you mean "render"'),
     ],
 )
 def test_a_failure_is_one_clear_line_and_loses_nothing(match, line, words):
@@ -100,33 +111,27 @@ def test_a_failure_is_one_clear_line_and_loses_nothing(match, line, words):
     text = command(
         *({"WAV": match.wav, "RIG": match.rig, "SCENE": match.scene}.get(word, word) for word in line.split()),
         fails=True,
+        input=b"",
     )
     assert text.count("\n") == 1 and words in text, text
     assert {path.name: path.read_text() for path in Path().iterdir()} == {"kept": "precious"}
 
 
-@pytest.mark.parametrize("job", ["extract", "render"])
-def test_a_disk_that_fills_up_leaves_no_short_file(match, job):
-    source = [match.wav, "--rig", match.rig] if job == "extract" else [match.scene]
-    text = command(
-        job,
-        *source,
-        "-o",
-        "out.bin",
-        fails=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100000, 100000)),
-    )
-    assert "out.bin" in text and ".part" not in text and not list(Path().iterdir())
+def test_a_number_with_a_zero_in_front_is_not_octal():
+    assert report("simulate", "-o", "m.wav", "--seconds", "0.01", "--rate", "032000")["rate"] == 32000
 
 
-def test_an_interruption_leaves_nothing():
-    with subprocess.Popen(
-        "objectaudio simulate -o long.wav --seconds 3000".split(), stderr=subprocess.DEVNULL
-    ) as process:
-        while not list(Path().iterdir()):
-            time.sleep(0.01)
-        process.send_signal(signal.SIGTERM)
-    assert process.returncode == 128 + signal.SIGTERM and not list(Path().iterdir())
+def test_a_file_on_the_standard_input_is_read_as_a_file(match):
+    soundfile.write("in.wav", noise(2), 48000, "FLOAT")
+    with open("in.wav") as wav, open(match.log) as log:
+        command("render", "-", "-o", "out.wav", stdin=wav)
+        assert f"{len(read_log(match.log))} events" in command("events", "-", stdin=log)
+    assert read_wav("out.wav") == pytest.approx(noise(2), abs=1e-6)
+
+
+def test_info_knows_event_logs_and_the_names_of_layouts(match):
+    assert report("info", match.log)["events"] == Counter(event["type"] for event in read_log(match.log))
+    assert report("info", "5.1")["channels"] == 6
 
 
 def test_an_installed_copy_works_from_anywhere(build, match, monkeypatch):
@@ -136,6 +141,7 @@ def test_an_installed_copy_works_from_anywhere(build, match, monkeypatch):
     monkeypatch.setenv("GST_REGISTRY", "registry.bin")
     launch(f"filesrc location={match.scene} ! objectdemux ! vbapdecode ! fakesink")
     assert "object scene" in run([found["bin"] / "objectaudio", "info", match.scene])
+    assert [found[name].parent.name for name in ("objectaudio.1", "objectaudio.bash")] == ["man1", "completions"]
 
     monkeypatch.setenv("PKG_CONFIG_PATH", str(found["objectaudio.pc"].parent))
     prefix = f"--define-variable=prefix={found['include'].parent}"

@@ -129,6 +129,8 @@ def test_no_input_is_overwritten(match):
         ("-o out.oas --from soon", "soon"),
         ("-o out.wav --encoding opus", "opus"),
         ("-o out.amb --order 5", "--order 3"),
+        ("-o - --as adm", "not a file"),
+        ("-o new/folder/ --from 1:00", "nothing from 1:00"),
     ],
 )
 def test_wrong_options_leave_nothing_behind(match, arguments, words):

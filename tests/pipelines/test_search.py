@@ -44,6 +44,7 @@ def test_a_damaged_scene_lists_the_rest(match):
     [
         ("--type whistle --from 10:00", [600]),
         ("--type kick,Whistle --to 10:00", [5, 599.9]),
+        ("--types kick+voice --type whistle --to 10:00", [5, 599.9]),
         ("--area left-far", [5]),
         ("--area centre", [599.9, 600]),
         ("--area=-50,-5,0.5,25", [5, 599.9]),
@@ -73,6 +74,11 @@ def test_a_bad_line_and_a_bad_area_are_named(log):
     assert "whistle" in command("events", log, "--type", "whisle")
     Path(log).write_text('{"type":"kick","time":1}\n{"type":"kick","time":"soon"}\n')
     assert "log.jsonl, line 2" in command("events", log, fails=True)
+
+
+def test_highlights_refuse_a_time_that_is_years_out():
+    Path("log.jsonl").write_text('{"type":"kick","time":9e7}\n')
+    assert "log.jsonl: Its times span 25000 hours" in command("highlights", "log.jsonl", fails=True)
 
 
 @pytest.fixture(scope="module")
