@@ -46,7 +46,8 @@ class NewFolders {
     fs::path above;
     for (const fs::path& part : folder) {
       std::error_code failure;
-      if (fs::create_directory(above /= part, failure)) {
+      above /= part;
+      if (fs::create_directory(above, failure)) {
         made_.push_back(above);
       } else if (failure) {
         throw write_error(above, failure.value());

@@ -39,13 +39,7 @@ SceneInput::SceneInput(InputOptions options) : options_(std::move(options)) {
       kind_ = format_.channels == 1 || !gst::bed_of(format_).empty() ? Kind::loudspeakers : Kind::unnamed_channels;
     }
   }
-  if (kind_ != Kind::adm) {
-    refuse_programme(options_.input, options_.programme);
-  }
-  if (kind_ == Kind::scene && (options_.convention || options_.input_layout)) {
-    throw SettingsError(fmt::format("{} is for a WAV file, and {} is none. Leave it out.",
-                                    options_.convention ? "--convention" : "--input-layout", options_.input));
-  }
+  refuse_options_that_do_not_fit();
   try {
     if (const bool fuma = options_.convention ? options_.convention == "fuma" : format_.b_format;
         kind_ == Kind::ambisonics) {
@@ -55,6 +49,16 @@ SceneInput::SceneInput(InputOptions options) : options_(std::move(options)) {
     }
   } catch (const SettingsError& error) {
     throw SettingsError(fmt::format("{}: {}", options_.input, error.what()));
+  }
+}
+
+void SceneInput::refuse_options_that_do_not_fit() const {
+  if (kind_ != Kind::adm) {
+    refuse_programme(options_.input, options_.programme);
+  }
+  if (kind_ == Kind::scene && (options_.convention || options_.input_layout)) {
+    throw SettingsError(fmt::format("{} is for a WAV file, and {} is none. Leave it out.",
+                                    options_.convention ? "--convention" : "--input-layout", options_.input));
   }
 }
 

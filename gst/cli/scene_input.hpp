@@ -32,6 +32,8 @@ class SceneInput {
   GstElement* add_to(Pipeline& pipeline, bool unnamed_as_objects = false, double from_s = 0) const;
 
  private:
+  void refuse_options_that_do_not_fit() const;
+
   InputOptions options_;
   Kind kind_ = Kind::scene;
   WavFormat format_;
