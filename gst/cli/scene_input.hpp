@@ -9,8 +9,8 @@
 
 namespace oa::cli {
 
-/// Whether it can be read twice.
-bool is_file(const std::string& path);
+/// Throws if a programme is given for this file, which has no ADM.
+void refuse_programme(const std::string& path, const std::string& programme);
 
 /// A file of any kind that can be played as a scene.
 class SceneInput {
@@ -32,6 +32,8 @@ class SceneInput {
   GstElement* add_to(Pipeline& pipeline, bool unnamed_as_objects = false, double from_s = 0) const;
 
  private:
+  void refuse_options_that_do_not_fit() const;
+
   InputOptions options_;
   Kind kind_ = Kind::scene;
   WavFormat format_;

@@ -18,6 +18,7 @@ lib_sources += files(
   'quantity.cpp',
   'rig_file.cpp',
   'scene_file.cpp',
+  'staged_file.cpp',
   'table.cpp',
   'table_header.cpp',
   'text.cpp',
