@@ -7,18 +7,16 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "objectaudio/dsp/farrow_kernel.cpp"
 #include <hwy/foreach_target.h>
-#include <hwy/highway.h>
+#include <objectaudio/dsp/lanes.hpp>
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
 namespace oa::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-
 /// Neighbouring outputs mostly read neighbouring samples, so plain loads do. Where the reading slips by a sample within
 /// a vector, it is worked out again for the lanes beyond the slip.
 template <int Lanes>
 HWY_INLINE int read_from(int index, AudioView rows, const FarrowReading& reading, std::span<float> to) {
-  constexpr hn::CappedTag<float, Lanes> floats;
+  constexpr Floats<Lanes> floats;
   const auto size = static_cast<int>(to.size());
   const auto drift = static_cast<float>(reading.step - 1);
   const float lead = std::min(drift * (Lanes - 1), 0.0F);
@@ -52,8 +50,6 @@ HWY_INLINE int read_from(int index, AudioView rows, const FarrowReading& reading
 }
 
 void farrow_kernel(AudioView rows, const FarrowReading& reading, std::span<float> to) {
-  // A scalable vector is used as the 128 bits that it is sure to have.
-  constexpr int lanes = HWY_HAVE_SCALABLE ? 4 : HWY_LANES(float);
   read_from<1>(read_from<lanes>(0, rows, reading, to), rows, reading, to);
 }
 

@@ -8,19 +8,11 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "objectaudio/dsp/matrix_kernel.cpp"
 #include <hwy/foreach_target.h>
-#include <hwy/highway.h>
+#include <objectaudio/dsp/lanes.hpp>
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
 namespace oa::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-
-// A scalable vector is used as the 128 bits that it is sure to have.
-constexpr int lanes = HWY_HAVE_SCALABLE ? 4 : HWY_LANES(float);
-// The ends of a stretch go through vectors of one lane, which round alike: a sample is the same wherever it is cut.
-template <int Lanes>
-using Floats = hn::CappedTag<float, Lanes>;
-
 constexpr int registers = lanes >= 16 ? 32 : 16;
 constexpr int most_sums = 6;
 /// The inputs of this many vectors stay in the nearest cache while all the outputs are made.

@@ -8,18 +8,14 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "objectaudio/guard/turn_kernels.cpp"
 #include <hwy/foreach_target.h>
-#include <hwy/highway.h>
+#include <objectaudio/dsp/lanes.hpp>
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
 namespace oa::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-
-// A scalable vector is used as the 128 bits that it is sure to have.
-constexpr int lanes = HWY_HAVE_SCALABLE ? 4 : std::min<int>(HWY_LANES(float), turns_at_once);
-using Floats = hn::CappedTag<float, lanes>;
-using Vector = hn::Vec<Floats>;
-constexpr Floats floats;
+static_assert(turns_at_once % lanes == 0);
+using Vector = hn::Vec<Floats<lanes>>;
+constexpr Floats<lanes> floats;
 
 HWY_INLINE Vector times_vector(const std::array<Vector, 3>& vectors, float x, float y, float z) {
   return hn::MulAdd(vectors[0], hn::Set(floats, x),
@@ -55,7 +51,8 @@ void steps_kernel(std::span<const SourceSample> sources, const Turn& turn, const
   }
 }
 
-HWY_INLINE float sum_row(const float* signals, std::span<const Term> terms, float* sums) {
+/// It gives their peak. The sums themselves are kept only if there is room for them.
+HWY_INLINE float sum_row(const float* signals, std::span<const Term> terms, std::span<float> sums = {}) {
   constexpr int vectors = std::min(scan_samples / lanes, 8);
   Vector largest = hn::Zero(floats);
   for (int first = 0; first < scan_samples; first += vectors * lanes) {
@@ -71,23 +68,27 @@ HWY_INLINE float sum_row(const float* signals, std::span<const Term> terms, floa
     }
 #pragma GCC unroll 8
     for (ptrdiff_t vector = 0; vector < vectors; ++vector) {
-      hn::StoreU(totals[vector], floats, sums + first + vector * lanes);
-      largest = hn::Max(largest, hn::Abs(totals[vector]));
+      if (!sums.empty()) {
+        hn::StoreU(totals[vector], floats, &sums[first + vector * lanes]);
+      }
+    }
+#pragma GCC unroll 8
+    for (ptrdiff_t vector = 0; vector < vectors; vector += 2) {
+      largest = hn::Max(largest, hn::Max(hn::Abs(totals[vector]), hn::Abs(totals[vector + 1])));
     }
   }
   return hn::GetLane(hn::MaxOfLanes(floats, largest));
 }
 
 void scan_kernel(const float* signals, std::span<const TermRow> rows, std::span<float> peaks) {
-  std::array<float, scan_samples> unused;
   for (size_t row = 0; row < peaks.size(); ++row) {
-    peaks[row] = sum_row(signals, rows[row].terms(), unused.data());
+    peaks[row] = sum_row(signals, rows[row].terms());
   }
 }
 
 int place_kernel(const float* signals, std::span<const Term> terms) {
   std::array<float, scan_samples> sums;
-  const Vector largest = hn::Set(floats, sum_row(signals, terms, sums.data()));
+  const Vector largest = hn::Set(floats, sum_row(signals, terms, sums));
   for (int first = 0; first < scan_samples; first += lanes) {
     if (const auto lane = hn::FindFirstTrue(floats, hn::Eq(hn::Abs(hn::LoadU(floats, &sums[first])), largest));
         lane >= 0) {
