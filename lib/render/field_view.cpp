@@ -42,14 +42,21 @@ FieldView::Waves FieldView::on_horizon(int order, int points) {
   return waves;
 }
 
-FieldView::FieldView() : matrix_(max_ambisonic_channels, max_ambisonic_channels) {
-  for (int order = 0; order <= max_ambisonic_order; ++order) {
-    to_turn_.push_back(on_sphere(order, order + 1));
-    to_bend_.push_back(on_sphere(order, order + 1 + extra_rings));
-    flat_.push_back(on_horizon(order, 4 * (order + extra_rings)));
-  }
-  encoded_.resize(static_cast<int>(to_bend_.back().directions.size()), max_ambisonic_channels);
+const std::vector<FieldView::WavesOfOrder>& FieldView::all_waves() {
+  static const auto all = [] {
+    std::vector<WavesOfOrder> waves;
+    for (int order = 0; order <= max_ambisonic_order; ++order) {
+      waves.push_back({on_sphere(order, order + 1), on_sphere(order, order + 1 + extra_rings),
+                       on_horizon(order, 4 * (order + extra_rings))});
+    }
+    return waves;
+  }();
+  return all;
 }
+
+FieldView::FieldView()
+    : encoded_(static_cast<int>(all_waves().back().to_bend.directions.size()), max_ambisonic_channels),
+      matrix_(max_ambisonic_channels, max_ambisonic_channels) {}
 
 /// A rotation mixes only within an order. What is left between them is rounding.
 void FieldView::keep_orders_apart() {
@@ -76,8 +83,9 @@ AudioView FieldView::matrix(const TrackInfo& track, const Placement& placement, 
     return matrix_.view();
   }
 
-  const Waves& round = (rigid ? to_turn_ : to_bend_)[order];
-  const Waves& waves = track.field.horizontal_only ? flat_[order] : round;
+  const auto& [to_turn, to_bend, flat] = all_waves()[order];
+  const Waves& round = rigid ? to_turn : to_bend;
+  const Waves& waves = track.field.horizontal_only ? flat : round;
   const Axes axes = Axes::of(placement.orientation);
   encoded_.resize(static_cast<int>(waves.directions.size()), channels);
   double mean_power = 0;

@@ -26,14 +26,17 @@ class FieldView {
     std::vector<float> gains;  ///< For each wave, from each channel.
   };
 
+  struct WavesOfOrder {
+    Waves to_turn;  ///< The fewest that a rotation needs.
+    Waves to_bend;  ///< More, for what bends the sphere.
+    Waves flat;
+  };
+
+  static const std::vector<WavesOfOrder>& all_waves();
   static Waves on_sphere(int order, int rings);
   static Waves on_horizon(int order, int points);
   void keep_orders_apart();
 
-  /// For each order: the fewest waves that a rotation needs, and more for what bends the sphere.
-  std::vector<Waves> to_turn_;
-  std::vector<Waves> to_bend_;
-  std::vector<Waves> flat_;
   AudioBuffer encoded_;
   AudioBuffer matrix_;
 };

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/units.hpp>
@@ -52,11 +53,33 @@ PointPanner::PointPanner(const Layout& layout) : outputs_(layout.size()), stereo
     }
     tile.inwards[3] = tile.inwards[tile.size - 1];
   }
+  link_tiles();
+  int last = 0;
   const auto middle = [](int cell) { return (2 * (cell % cells_across) + 1.0) / cells_across - 1; };
   for (int cell = 0; cell < cells_across * cells_across * cells_across; ++cell) {
     const Vec3 place{middle(cell), middle(cell / cells_across), middle(cell / square(cells_across))};
     const bool on_sphere = std::abs(length(place) - 1) < std::numbers::sqrt3 / cells_across;
-    likely_tiles_.push_back(on_sphere ? static_cast<int>(&search_tiles(place) - tiles_.data()) : 0);
+    last = on_sphere ? walk_to(place, last) : last;
+    likely_tiles_.push_back(last);
+  }
+}
+
+void PointPanner::link_tiles() {
+  const auto side_of = [](const Tile& tile, int index) {
+    index = std::min(index, tile.size - 1);
+    return std::pair(tile.corners[(index + 1) % tile.size], tile.corners[(index + 2) % tile.size]);
+  };
+  std::map<std::pair<int, int>, int> owners;
+  for (int tile = 0; tile < std::ssize(tiles_); ++tile) {
+    for (int index = 0; index < tiles_[tile].size; ++index) {
+      owners[side_of(tiles_[tile], index)] = tile;
+    }
+  }
+  for (Tile& tile : tiles_) {
+    for (int index = 0; index < std::ssize(tile.beyond); ++index) {
+      const auto [start, end] = side_of(tile, index);
+      tile.beyond[index] = owners[{end, start}];
+    }
   }
 }
 
@@ -70,24 +93,42 @@ const PointPanner::Tile& PointPanner::tile_at(Vec3 direction) const {
     return static_cast<int>(
         std::clamp(std::isnan(along) ? 0 : (along + 1) / 2 * cells_across, 0.0, cells_across - 1.0));
   };
-  const Tile& likely =
-      tiles_[likely_tiles_[cell(direction.x) + cells_across * (cell(direction.y) + cells_across * cell(direction.z))]];
-  return margin_in(likely, direction) > 0 ? likely : search_tiles(direction);
+  return tiles_[walk_to(
+      direction,
+      likely_tiles_[cell(direction.x) + cells_across * (cell(direction.y) + cells_across * cell(direction.z))])];
 }
 
-const PointPanner::Tile& PointPanner::search_tiles(Vec3 direction) const {
+/// It crosses the side that the direction is furthest beyond. On a side itself, it would go to and fro.
+int PointPanner::walk_to(Vec3 direction, int tile) const {
+  constexpr int most_steps = 32;
+  for (int step = 0; step < most_steps; ++step) {
+    const Tile& here = tiles_[tile];
+    const double margin = margin_in(here, direction);
+    if (margin > 0) {
+      return tile;
+    }
+    if (margin > -1e-9) {
+      break;
+    }
+    tile = here.beyond[std::ranges::min_element(here.inwards, {}, [&](Vec3 normal) { return dot(normal, direction); }) -
+                       here.inwards.begin()];
+  }
+  return search_tiles(direction);
+}
+
+int PointPanner::search_tiles(Vec3 direction) const {
   // Rounding may leave a direction just outside every tile, and then the nearest has it.
-  const Tile* best = tiles_.data();
+  int best = 0;
   double best_margin = -1;
-  for (const Tile& tile : tiles_) {
-    const double margin = margin_in(tile, direction);
+  for (int tile = 0; tile < std::ssize(tiles_); ++tile) {
+    const double margin = margin_in(tiles_[tile], direction);
     if (margin >= 0) {
       return tile;
     }
-    best = margin > best_margin ? &tile : best;
+    best = margin > best_margin ? tile : best;
     best_margin = std::max(margin, best_margin);
   }
-  return *best;
+  return best;
 }
 
 float PointPanner::pan_on_mesh(Vec3 direction, std::span<float> gains) const {

@@ -23,11 +23,14 @@ class PointPanner {
   struct Tile {
     std::array<Vec3, 4> inwards;  ///< The normal of each side. In a triangle, that of the side facing each corner.
     std::array<int, 4> corners;
+    std::array<int, 4> beyond;  ///< The tile across each of those sides.
     int size;
   };
 
   static double margin_in(const Tile& tile, Vec3 direction);
-  const Tile& search_tiles(Vec3 direction) const;
+  void link_tiles();
+  int search_tiles(Vec3 direction) const;
+  int walk_to(Vec3 direction, int tile) const;
   const Tile& tile_at(Vec3 direction) const;
   float pan_on_mesh(Vec3 direction, std::span<float> gains) const;
 
