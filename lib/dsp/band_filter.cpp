@@ -1,6 +1,7 @@
 #include <complex>
 
 #include <objectaudio/dsp/band_filter.hpp>
+#include <objectaudio/dsp/denormals.hpp>
 
 namespace oa {
 namespace {
@@ -40,6 +41,7 @@ std::vector<double> BandFilter::centres_hz(int bands_per_octave, int rate_hz) {
 }
 
 void BandFilter::process(std::span<const float> input, std::span<float> output) {
+  const FlushedDenormals flushed;
   auto [first, second, third] = sections_;
   for (size_t index = 0; index < input.size(); ++index) {
     output[index] = static_cast<float>(third.process(second.process(first.process(gain_ * input[index]))));

@@ -1,5 +1,6 @@
 #include <array>
 
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/true_peak.hpp>
@@ -42,6 +43,7 @@ TruePeakMeter::TruePeakMeter(int channels) {
 }
 
 void TruePeakMeter::process(AudioView audio) {
+  const FlushedDenormals flushed;
   recent_.append(audio);
   const AudioView held = recent_.view(recent_.begin(), interpolator_taps + audio.samples);
   for (int channel = 0; channel < audio.channels; ++channel) {

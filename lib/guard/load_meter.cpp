@@ -1,3 +1,4 @@
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/guard/load_meter.hpp>
 
@@ -160,6 +161,7 @@ void LoadMeter::note_faults(const Subject& subject, SampleRange part) {
 }
 
 void LoadMeter::measure_part(const Subject& subject, SampleRange part, float ceiling) {
+  const FlushedDenormals flushed;
   for (size_t model = 0; model < subject.models.size(); ++model) {
     measure_model(subject, model, part, ceiling);
   }

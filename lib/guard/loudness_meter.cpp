@@ -1,5 +1,6 @@
 #include <array>
 
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/error.hpp>
 #include <objectaudio/guard/loudness_meter.hpp>
@@ -123,6 +124,7 @@ LoudnessMeter& LoudnessMeter::operator=(LoudnessMeter&&) noexcept = default;
 LoudnessMeter::~LoudnessMeter() = default;
 
 void LoudnessMeter::process(AudioView audio) {
+  const FlushedDenormals flushed;
   State& state = *state_;
   for (int done = 0; done < audio.samples;) {
     const int count =

@@ -4,6 +4,7 @@
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 #include <objectaudio/guard/sources.hpp>
+#include <objectaudio/render/gain_calculator.hpp>
 #include <objectaudio/render/point_panner.hpp>
 
 namespace oa {
@@ -14,7 +15,9 @@ constexpr int extent_points = 500;
 constexpr int trial_turns = 6;
 constexpr float extent_margin = 1.03F;
 
+/// A crossfade counts as one move if it is no longer than this, and its level changes by less than this factor.
 constexpr double longest_move_deg = 10;
+constexpr float steepest_move = 1000;
 
 Source source_at(Vec3 direction, int pattern) { return {floats_of(direction), pattern, std::nullopt}; }
 
@@ -38,8 +41,12 @@ float spread_share_of(const Heard& sound) {
   if (Spreader::is_point(sound)) {
     return 0;
   }
-  const auto [near, far] = Spreader::patches_of(sound);
-  return static_cast<float>(near.spread_share() + far.spread_share()) / 2;
+  const auto patches = Spreader::patches_of(sound);
+  double sum = 0;
+  for (const Spreader::Patch& patch : patches) {
+    sum += patch.spread_share();
+  }
+  return static_cast<float>(sum / patches.count);
 }
 
 }  // namespace
@@ -99,8 +106,7 @@ SourceFinder::SourceFinder(Solid solid) : spreader_(0, [](Vec3, std::span<float>
 
 void SourceFinder::spread(const Heard& sound) {
   std::ranges::fill(spread_, 0.0F);
-  const auto patches = Spreader::patches_of(sound);
-  for (const Spreader::Patch& patch : std::span(patches).first(sound.extent.depth == 0 ? 1 : 2)) {
+  for (const Spreader::Patch& patch : Spreader::patches_of(sound)) {
     const std::span<const float> weights = spreader_.weigh(sound.direction, patch);
     const float scale = 1 / sum_of(weights);
     for (size_t point = 0; point < weights.size(); ++point) {
@@ -144,7 +150,7 @@ void SourceFinder::add_points(Feed feed, SourceFrame& frame) {
     const float next = from.next_gain + to.next_gain;
     const double cosine = dot(from.direction, to.direction);
     const bool steady = std::min({from.first_gain, to.first_gain, from.next_gain, to.next_gain}) >= 0 &&
-                        first < 1000 * next && next < 1000 * first;
+                        first < steepest_move * next && next < steepest_move * first;
     if (steady && from.direction != to.direction && cosine > std::cos(radians(longest_move_deg))) {
       add({floats_of(normalised(from.direction + to.direction)), SolidPatterns::point,
            Source::Move{floats_of(from.direction), floats_of(to.direction), feed.range, to.first_gain / first,

@@ -2,8 +2,8 @@
 
 #include <objectaudio/guard/feeds.hpp>
 #include <objectaudio/guard/solid_patterns.hpp>
+#include <objectaudio/render/crossfades.hpp>
 #include <objectaudio/render/field_view.hpp>
-#include <objectaudio/render/gain_tracker.hpp>
 #include <objectaudio/render/spreader.hpp>
 
 namespace oa {

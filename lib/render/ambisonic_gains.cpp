@@ -26,9 +26,8 @@ void AmbisonicGains::encode(const Heard& sound, std::span<float> gains) {
   }
   harmonics(sound.direction, point_gains_);
   const auto patches = Spreader::patches_of(sound);
-  const auto distinct = std::span(patches).first(sound.extent.depth == 0 ? 1 : 2);
-  const float weight = 1 / static_cast<float>(distinct.size());
-  for (const Spreader::Patch& patch : distinct) {
+  const float weight = 1 / static_cast<float>(patches.count);
+  for (const Spreader::Patch& patch : patches) {
     spreader_.mean_gains(sound.direction, patch, spread_gains_);
     const auto share = static_cast<float>(patch.spread_share());
     add_scaled(point_gains_, weight * (1 - share), gains);

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/error.hpp>
 #include <objectaudio/render/ambisonic_renderer.hpp>
@@ -41,6 +42,7 @@ AmbisonicRenderer::AmbisonicRenderer(const AmbisonicOptions& options, const Layo
 }
 
 MutableAudioView AmbisonicRenderer::render(const Frame& frame) {
+  const FlushedDenormals flushed;
   mixer_.render(frame, direct_.input(frame.samples));
   const MutableAudioView output = direct_.output();
   if (const auto diffuse = diffuse_.render(frame)) {

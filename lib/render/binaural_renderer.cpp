@@ -1,5 +1,6 @@
 #include <bit>
 
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/pcm.hpp>
 #include <objectaudio/dsp/resampler.hpp>
@@ -13,15 +14,19 @@ namespace {
 constexpr double lead_s = 0.0025;
 constexpr double longest_block_s = 0.006;
 
-Convolver filters_for(const HeadResponses& head, int rate_hz, const BinauralOptions& options,
-                      const AmbisonicGains& encoder, int lead_samples, float& gain) {
-  const MagLs designer(head, to_seconds(lead_samples, rate_hz));
+int lead_samples_at(int rate_hz) { return static_cast<int>(to_samples(lead_s, rate_hz)); }
+
+float normalising_gain(const MagLs& designer) {
   const double head_gain = designer.diffuse_field_gain();
-  gain = static_cast<float>(options.normalise && head_gain > 0 ? 1 / head_gain : 1);
+  return static_cast<float>(head_gain > 0 ? 1 / head_gain : 1);
+}
+
+Convolver filters_for(const MagLs& designer, int rate_hz, const BinauralOptions& options, const AmbisonicGains& encoder,
+                      float gain) {
   std::vector<AudioBuffer> filters(options.order + 1);
   std::vector<Convolver::Path> paths;
   for (int order = options.lower_orders ? 0 : options.order; order <= options.order; ++order) {
-    filters[order] = resample_responses(designer.design(order).view(), head.rate_hz, rate_hz);
+    filters[order] = resample_responses(designer.design(order).view(), designer.rate_hz(), rate_hz);
     apply_ramp(filters[order].all(), gain, gain);
     for (int acn = 0; acn < FieldFormat{order}.channels(); ++acn) {
       for (int ear = 0; ear < HeadResponses::ears; ++ear) {
@@ -35,14 +40,18 @@ Convolver filters_for(const HeadResponses& head, int rate_hz, const BinauralOpti
 
 }  // namespace
 
-// Diffuse sound is left late, since aligning it would make the whole scene lag behind a turning head.
 BinauralRenderer::BinauralRenderer(const HeadResponses& head, int rate_hz, const BinauralOptions& options)
+    : BinauralRenderer(MagLs(head, to_seconds(lead_samples_at(rate_hz), rate_hz)), rate_hz, options) {}
+
+// Diffuse sound is left late, since aligning it would make the whole scene lag behind a turning head.
+BinauralRenderer::BinauralRenderer(const MagLs& designer, int rate_hz, const BinauralOptions& options)
     : encoder_({.order = options.order,
                 .diffuse = DiffuseTiming::late,
                 .lower_orders =
                     options.lower_orders ? AmbisonicGains::LowerOrders::apart : AmbisonicOptions{}.lower_orders}),
-      lead_samples_(static_cast<int>(to_samples(lead_s, rate_hz))),
-      filters_(filters_for(head, rate_hz, options, encoder_.gains(), lead_samples_, head_gain_)),
+      lead_samples_(lead_samples_at(rate_hz)),
+      head_gain_(options.normalise ? normalising_gain(designer) : 1),
+      filters_(filters_for(designer, rate_hz, options, encoder_.gains(), head_gain_)),
       direct_(HeadResponses::ears, lead_samples_ + filters_.latency_samples()) {}
 
 const Frame& BinauralRenderer::divert_binaural(const Frame& frame) {
@@ -68,6 +77,7 @@ const Frame& BinauralRenderer::divert_binaural(const Frame& frame) {
 }
 
 MutableAudioView BinauralRenderer::render(const Frame& frame) {
+  const FlushedDenormals flushed;
   const MutableAudioView field = encoder_.render(divert_binaural(frame));
   silence_invalid_samples(field);
   filters_.process(field, direct_.output());

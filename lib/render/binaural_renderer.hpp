@@ -7,6 +7,8 @@
 
 namespace oa {
 
+class MagLs;
+
 struct BinauralOptions {
   int order = 3;
   /// Scales the responses so that any head is about as loud as a pair of loudspeakers would be.
@@ -31,12 +33,14 @@ class BinauralRenderer : public SceneRenderer {
   float head_gain() const { return head_gain_; }
 
  private:
+  BinauralRenderer(const MagLs& designer, int rate_hz, const BinauralOptions& options);
+
   /// Gives the frame without the tracks that are binaural already, which go round the filters.
   const Frame& divert_binaural(const Frame& frame);
 
   AmbisonicRenderer encoder_;
   int lead_samples_;
-  float head_gain_ = 1;
+  float head_gain_;
   Convolver filters_;
   Delay direct_;
   Frame rest_;

@@ -1,3 +1,4 @@
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/pcm.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/render/doppler.hpp>
@@ -24,19 +25,9 @@ Placement part_way(const Stretch& stretch, double progress) {
   return placement;
 }
 
-/// A fade in samples, and not in the float of a Stretch, since a long path needs its places exact.
 void follow_path(const Track& track, Flight& flight) {
-  const Change* change = track.changes.data();
   for_each_stretch(track, [&](const Stretch& stretch) {
-    while (change != &track.changes.back() && change[1].offset <= stretch.offset) {
-      ++change;
-    }
-    const auto progress = [&](int samples) {
-      return stretch.from == stretch.to
-                 ? 1
-                 : static_cast<double>(change->elapsed_samples + samples) / static_cast<double>(change->fade_samples);
-    };
-    flight.move(part_way(stretch, progress(0)), part_way(stretch, progress(stretch.samples)), stretch.samples);
+    flight.move(part_way(stretch, stretch.first_progress), part_way(stretch, stretch.next_progress), stretch.samples);
   });
 }
 
@@ -44,12 +35,8 @@ void follow_path(const Track& track, Flight& flight) {
 
 void Doppler::emit(const Track& track, bool flies, Source& source) const {
   const int samples = track.audio.samples;
-  if (can_fly(track)) {
-    follow_path(track, source.flight);
-  }
   const std::span<float> direct = source.audio.resize(1, samples)[0];
-  write_at_level(
-      track, 0, [](const Placement& placement) { return placement.gain; }, direct);
+  write_at_gain(track, 0, direct);
   silence_invalid_samples(source.audio.view());
   const std::span<float> flown = source.flight.emit(samples);
   std::ranges::copy(direct, flown.begin());
@@ -77,6 +64,7 @@ void Doppler::deliver(Source& source, const Placement* instead, Track& track) {
 }
 
 bool Doppler::process(Frame& frame, Vec3 listener_from_m, Vec3 listener_to_m, bool enabled) {
+  const FlushedDenormals flushed;
   const bool starting = std::exchange(next_position_, frame.end()) != frame.position;
   if (starting) {
     sources_.clear();
@@ -89,7 +77,8 @@ bool Doppler::process(Frame& frame, Vec3 listener_from_m, Vec3 listener_to_m, bo
   fade_samples_ = static_cast<int>(to_samples(default_frame_s, frame.rate_hz));
   listener_ = {jumps ? listener_to_m : listener_from_m, listener_to_m, listener_.run + (jumps ? 1 : 0)};
   for (Track& track : frame.tracks) {
-    const bool flies = enabled && can_fly(track);
+    const bool has_path = can_fly(track);
+    const bool flies = enabled && has_path;
     Source* source = track.info.kind == TrackKind::object ? sources_.find(track.info.id) : nullptr;
     track.born = track.born && source == nullptr;
     if (source == nullptr && flies) {
@@ -99,6 +88,10 @@ bool Doppler::process(Frame& frame, Vec3 listener_from_m, Vec3 listener_to_m, bo
       source->change.reset();
     }
     if (source != nullptr) {
+      // Even while it is turned off, what is fading out has to come from somewhere.
+      if (has_path) {
+        follow_path(track, source->flight);
+      }
       emit(track, flies, *source);
       const Placement own = track.changes.back().to;
       deliver(*source, flies ? nullptr : &own, track);

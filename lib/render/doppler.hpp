@@ -33,7 +33,7 @@ class Doppler {
   JumpDetector listener_jumps_;
   ListenerLeg listener_;
   TrackStates<Source> sources_;
-  Interpolator interpolator_;
+  Interpolator interpolator_ = Flight::make_interpolator();
 };
 
 }  // namespace oa

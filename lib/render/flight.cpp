@@ -12,10 +12,19 @@ namespace {
 /// The delay is exact this often, and straight in between.
 constexpr int knot_samples = 16;
 constexpr int flight_block_samples = 256;
+/// In samples read for each that is heard.
+constexpr int fastest_reading = 8;
+constexpr int longest_window_samples = fastest_reading * flight_block_samples + 2 * interpolation_reach + 2;
 
 Vec3 place_along(const ListenerLeg& leg, double progress) { return leg.from_m + (leg.to_m - leg.from_m) * progress; }
 
 }  // namespace
+
+Interpolator Flight::make_interpolator() {
+  Interpolator interpolator;
+  interpolator.reserve(longest_window_samples);
+  return interpolator;
+}
 
 void Flight::reset(int rate_hz) {
   rate_hz_ = rate_hz;
@@ -25,6 +34,7 @@ void Flight::reset(int rate_hz) {
   legs_.clear();
   moved_ = 0;
   emitted_.reset(1, 0);
+  window_.resize(1, longest_window_samples);
   started_ = false;
   fade_left_samples_ = 0;
 }
@@ -113,12 +123,10 @@ void Flight::read(Reading& reading, const ListenerLeg& heard_from, int64_t now, 
       reading.ear_m = place_along(heard_from, static_cast<double>(offset_of(knot)) / samples);
     }
     solve(reading, now + offset_of(knot));
-    // Time never runs backwards, and not more than eight times as fast, whatever the rounding of the places.
-    times[knot] = reading.emitted = std::clamp(reading.emitted, times[knot - 1], times[knot - 1] + 8 * knot_samples);
+    // Time never runs backwards, nor too fast, whatever the rounding of the places.
+    times[knot] = reading.emitted =
+        std::clamp(reading.emitted, times[knot - 1], times[knot - 1] + fastest_reading * knot_samples);
   }
-  constexpr int longest_window = 8 * flight_block_samples + 2 * interpolation_reach + 2;
-  window_.resize(1, longest_window);
-  interpolator.reserve(longest_window);
   const double origin = std::floor(times[0]) - interpolation_reach;
   const MutableAudioView window = window_.resize(1, static_cast<int>(times[parts] - origin) + interpolation_reach + 1);
   emitted_.read(static_cast<int64_t>(origin), window);

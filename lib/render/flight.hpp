@@ -21,6 +21,9 @@ struct ListenerLeg {
 /// source to arrive now. After a jump at either end, a second reading fades in and takes over.
 class Flight {
  public:
+  /// For `arrive`, with all the room that it will need. Any number of flights may share it.
+  static Interpolator make_interpolator();
+
   void reset(int rate_hz);
 
   /// A frame is told of in this order. First the source's way, in straight parts, unless it has gone.

@@ -11,29 +11,6 @@ bool is_alike(const TrackInfo& one, const TrackInfo& other) {
 
 }  // namespace
 
-bool has_diffuse_sound(const Frame& frame) {
-  return std::ranges::any_of(frame.tracks, [](const Track& track) {
-    return track.info.kind == TrackKind::object && std::ranges::any_of(track.changes, [](const Change& change) {
-             return change.to.diffuse > 0 || (change.samples_left() > 0 && change.from.diffuse > 0);
-           });
-  });
-}
-
-void Crossfades::advance(const Frame& frame) {
-  const Listener now(frame.viewpoint.value_or(Viewpoint{}));
-  last_listener_ = next_position_ == frame.position ? listener_ : now;
-  listener_ = now;
-  moving_ = last_listener_.viewpoint() != listener_.viewpoint();
-  samples_ = frame.samples;
-  next_position_ = frame.end();
-}
-
-double Crossfades::level_of(const TrackInfo& track, const Placement& placement) const {
-  const double diffuse = track.kind == TrackKind::object ? std::clamp(placement.diffuse, 0.0, 1.0) : 0;
-  return placement.gain *
-         ((share_ != Share::diffuse ? std::sqrt(1 - diffuse) : 0) + (share_ != Share::direct ? std::sqrt(diffuse) : 0));
-}
-
 void GainTracker::advance(const Frame& frame) {
   crossfades_.advance(frame);
   memories_.resize(std::max(memories_.size(), frame.tracks.size()));

@@ -67,8 +67,7 @@ void LoudspeakerGains::pan_polar(const Heard& sound, std::span<float> gains) {
   }
   points_.pan(sound.direction, point_gains_);
   const auto patches = Spreader::patches_of(sound);
-  const auto distinct = std::span(patches).first(sound.extent.depth == 0 ? 1 : 2);
-  for (const Spreader::Patch& patch : distinct) {
+  for (const Spreader::Patch& patch : patches) {
     spreader_.mean_gains(sound.direction, patch, spread_gains_);
     normalise(spread_gains_);
     const auto share = static_cast<float>(patch.spread_share());
@@ -77,7 +76,7 @@ void LoudspeakerGains::pan_polar(const Heard& sound, std::span<float> gains) {
     }
   }
   for (float& gain : gains) {
-    gain = std::sqrt(gain / static_cast<float>(distinct.size()));
+    gain = std::sqrt(gain / static_cast<float>(patches.count));
   }
 }
 

@@ -1,3 +1,4 @@
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/render/loudspeaker_gains.hpp>
 #include <objectaudio/render/loudspeaker_renderer.hpp>
@@ -15,6 +16,7 @@ LoudspeakerRenderer::LoudspeakerRenderer(const Layout& layout, int rate_hz, cons
       trimmer_(trims_for(layout, rate_hz, options.compensate_distance)) {}
 
 MutableAudioView LoudspeakerRenderer::render(const Frame& frame) {
+  const FlushedDenormals flushed;
   mixer_.render(frame, direct_.input(frame.samples));
   const MutableAudioView output = direct_.output();
   if (const auto diffuse = diffuse_.render(frame)) {

@@ -16,7 +16,8 @@ class MagLs {
   /// The head must outlive it. The filters are `lead_s` later than the responses, as room for what comes before them.
   MagLs(const HeadResponses& head, double lead_s);
 
-  /// At the head's rate. For each AmbiX channel, the left ear's filter and then the right's.
+  int rate_hz() const { return head_.rate_hz; }
+  /// At that rate. For each AmbiX channel, the left ear's filter and then the right's.
   AudioBuffer design(int order) const;
 
   /// The head's gain for sound from all round: over both ears, and over the octaves from 100 Hz to 8 kHz.

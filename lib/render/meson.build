@@ -4,6 +4,7 @@ lib_sources += files(
   'ambisonic_renderer.cpp',
   'bed_map.cpp',
   'binaural_renderer.cpp',
+  'crossfades.cpp',
   'decorrelators.cpp',
   'diffuse_path.cpp',
   'doppler.cpp',

@@ -13,7 +13,7 @@ namespace {
 /// Glasberg and Moore's.
 double erb_number(double frequency_hz) { return 21.4 * std::log10(1 + 0.00437 * frequency_hz); }
 
-double unless_object(const TrackInfo& track, const Placement& /*placement*/, const Listener& /*listener*/) {
+double unless_object(const TrackInfo& track, const Placement& /*placement*/) {
   return track.kind == TrackKind::object ? 0 : 1;
 }
 
@@ -158,8 +158,7 @@ MutableAudioView OarsRenderer::render(const Frame& frame) {
       voice.quiet_slots = 0;
     }
     const MutableAudioView audio = voice.input.input(frame.samples);
-    write_at_level(
-        track, 0, [](const Placement& placement) { return placement.gain; }, audio[0]);
+    write_at_gain(track, 0, audio[0]);
     silence_invalid_samples(audio);
     play(voice, frame.samples, &track);
   }

@@ -30,24 +30,15 @@ Pose between(const Pose& from, const Pose& to, double progress) {
 
 }  // namespace
 
-void PoseTracker::advance(const Frame& frame) {
-  const Listener now(frame.viewpoint.value_or(Viewpoint{}));
-  last_listener_ = next_position_ == frame.position ? listener_ : now;
-  listener_ = now;
-  samples_ = frame.samples;
-  next_position_ = frame.end();
-}
-
 Pose PoseTracker::at(const TrackInfo& track, int channel, const Stretch& stretch, int samples) const {
   const double progress = std::lerp(stretch.first_progress, stretch.next_progress, 1.0 * samples / stretch.samples);
   const auto heard_by = [&](const Listener& listener) {
     const Pose to = pose_of(track, channel, *stretch.to, listener);
     return progress == 1 ? to : between(pose_of(track, channel, *stretch.from, listener), to, progress);
   };
-  const int offset = stretch.offset + samples;
-  return offset == samples_ || last_listener_.viewpoint() == listener_.viewpoint()
-             ? heard_by(listener_)
-             : between(heard_by(last_listener_), heard_by(listener_), 1.0 * offset / samples_);
+  const double turned = listeners_.progress(stretch.offset + samples);
+  return turned == 1 ? heard_by(listeners_.to())
+                     : between(heard_by(listeners_.from()), heard_by(listeners_.to()), turned);
 }
 
 }  // namespace oa

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <objectaudio/scene/frame.hpp>
-#include <objectaudio/space/listener.hpp>
+#include <objectaudio/render/crossfades.hpp>
 
 namespace oa {
 
@@ -18,17 +17,14 @@ struct Pose {
 class PoseTracker {
  public:
   /// Every frame comes here, before its tracks.
-  void advance(const Frame& frame);
-  void reset() { next_position_.reset(); }
+  void advance(const Frame& frame) { listeners_.advance(frame); }
+  void reset() { listeners_.reset(); }
 
   /// Of an object, or of a bed's channel, that many samples into a stretch.
   Pose at(const TrackInfo& track, int channel, const Stretch& stretch, int samples) const;
 
  private:
-  std::optional<int64_t> next_position_;
-  Listener last_listener_;
-  Listener listener_;
-  int samples_ = 1;
+  FrameListeners listeners_;
 };
 
 }  // namespace oa

@@ -8,7 +8,7 @@ namespace oa {
 namespace {
 
 /// More than these would no longer stay in the second cache, or in the first.
-constexpr size_t most_batched = 64;
+constexpr size_t most_sparse = 64;
 constexpr size_t most_dense = 32;
 
 bool is_silent(std::span<const float> samples) {
@@ -37,7 +37,7 @@ void SceneMixer::flush(MutableAudioView output) {
     const Write write = begin_writing(output);
     for (int out = 0; out < output.channels; ++out) {
       if (const int count = std::exchange(batch_.counts[out], 0); count > 0 || write == Write::replace) {
-        mix_ramps(std::span(batch_.ramps).subspan(out * most_batched, count), write, part[out]);
+        mix_ramps(std::span(batch_.ramps).subspan(out * most_sparse, count), write, part[out]);
       }
     }
   }
@@ -55,8 +55,7 @@ void SceneMixer::add_to_batch(const float* input, std::span<const float> first, 
   if (size_t{2} * reached <= row) {
     // Every output gets one, and only those that it reaches keep it: a branch here could not be predicted.
     for (size_t out = 0; reached > 0 && out < row; ++out) {
-      batch_.ramps[out * most_batched + batch_.counts[out]] = {input, first[out],
-                                                               (next[out] - first[out]) * per_sample};
+      batch_.ramps[out * most_sparse + batch_.counts[out]] = {input, first[out], (next[out] - first[out]) * per_sample};
       batch_.counts[out] += static_cast<int>(std::abs(first[out]) + std::abs(next[out]) != 0);
     }
     batch_.sparse_inputs += reached > 0 ? 1 : 0;
@@ -85,7 +84,7 @@ void SceneMixer::mix(const Track& track, const Stretch& stretch, std::span<const
   }
   const size_t row = output.channels;
   for (int channel = 0; channel < audio.channels; ++channel) {
-    if (batch_.inputs.size() == most_dense || batch_.sparse_inputs == most_batched) {
+    if (batch_.inputs.size() == most_dense || batch_.sparse_inputs == most_sparse) {
       flush(output);
     }
     if (!is_silent(audio[channel])) {
@@ -99,10 +98,10 @@ void SceneMixer::render(const Frame& frame, MutableAudioView output) {
   const FlushedDenormals flushed;
   gains_.advance(frame);
   written_ = false;
-  batch_.inputs.reserve(most_batched);
-  batch_.gains.resize(most_batched * output.channels);
-  batch_.slopes.resize(most_batched * output.channels);
-  batch_.ramps.resize(most_batched * output.channels);
+  batch_.inputs.reserve(most_dense);
+  batch_.gains.resize(most_dense * output.channels);
+  batch_.slopes.resize(most_dense * output.channels);
+  batch_.ramps.resize(most_sparse * output.channels);
   batch_.counts.resize(output.channels);
   for (size_t index = 0; index < frame.tracks.size(); ++index) {
     gains_.follow(frame, index, [&](const Stretch& stretch, std::span<const float> first, std::span<const float> next) {

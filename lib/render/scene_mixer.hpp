@@ -29,7 +29,7 @@ class SceneMixer {
     std::vector<const float*> inputs;
     std::vector<float> gains;
     std::vector<float> slopes;
-    /// Of the others: `most_batched` places for each output, and how many are taken.
+    /// Of the others: `most_sparse` places for each output, and how many are taken.
     int sparse_inputs = 0;
     std::vector<RampedInput> ramps;
     std::vector<int> counts;

@@ -1,5 +1,6 @@
 #include <utility>
 
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/render/scene_view.hpp>
@@ -103,6 +104,7 @@ void SceneView::adjust(Track& track, int samples) {
 }
 
 bool SceneView::process(Frame& frame, const ViewControls& controls) {
+  const FlushedDenormals flushed;
   advance(frame, controls);
   const bool delayed =
       doppler_.process(frame, start_.viewer.viewpoint().place_m, end_.viewer.viewpoint().place_m, controls.doppler);

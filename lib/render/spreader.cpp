@@ -28,12 +28,14 @@ double half_arc(double half_length, double radius) {
 
 double Spreader::Patch::spread_share() const { return std::min(std::max(width_deg, height_deg) / edge_deg, 1.0); }
 
-std::array<Spreader::Patch, 2> Spreader::patches_of(const Heard& sound) {
+Spreader::Patches Spreader::patches_of(const Heard& sound) {
   const auto at = [&](double distance) {
     distance = std::max(distance, 0.0);
     return Patch{angle_at(sound.extent.width, distance), angle_at(sound.extent.height, distance)};
   };
-  return {at(sound.distance - sound.extent.depth / 2), at(sound.distance + sound.extent.depth / 2)};
+  const double depth = sound.extent.depth;
+  return depth == 0 ? Patches{{at(sound.distance)}, 1}
+                    : Patches{{at(sound.distance - depth / 2), at(sound.distance + depth / 2)}, 2};
 }
 
 Spreader::Spreader(int outputs, const std::function<void(Vec3, std::span<float>)>& pan) {

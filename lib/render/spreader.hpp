@@ -23,9 +23,17 @@ class Spreader {
     double spread_share() const;
   };
 
+  /// At an extent's near and its far end, which count equally. Without depth, there is only one.
+  struct Patches {
+    std::array<Patch, 2> ends;
+    int count = 1;
+
+    const Patch* begin() const { return ends.data(); }
+    const Patch* end() const { return ends.data() + count; }
+  };
+
   static bool is_point(const Heard& sound) { return sound.distance >= 1 && sound.extent == Extent{}; }
-  /// At its near and its far end. They count equally, and are the same without depth.
-  static std::array<Patch, 2> patches_of(const Heard& sound);
+  static Patches patches_of(const Heard& sound);
 
   Spreader(int outputs, const std::function<void(Vec3, std::span<float>)>& pan);
 

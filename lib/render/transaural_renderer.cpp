@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/fir_design.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/pcm.hpp>
@@ -133,6 +134,7 @@ TransauralRenderer::TransauralRenderer(const HeadResponses& head, int rate_hz, c
                                ears_.head_gain())) {}
 
 MutableAudioView TransauralRenderer::render(const Frame& frame) {
+  const FlushedDenormals flushed;
   silence(output_.resize(outputs(), frame.samples));
   const MutableAudioView ears = ears_.render(frame);
   silence_invalid_samples(ears);

@@ -1,3 +1,4 @@
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/render/trims.hpp>
@@ -26,6 +27,7 @@ Trimmer::Trimmer(std::vector<Trim> trims)
       delay_(static_cast<int>(trims_.size()), std::ranges::max(trims_, {}, &Trim::delay_samples).delay_samples) {}
 
 void Trimmer::process(MutableAudioView audio) {
+  const FlushedDenormals flushed;
   if (neutral_) {
     return;
   }

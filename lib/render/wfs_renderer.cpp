@@ -34,7 +34,7 @@ double wide_share(const Placement& placement) {
              : wide_share(placement.extent);
 }
 
-double circle_share(const TrackInfo& track, const Placement& placement, const Listener& /*listener*/) {
+double circle_share(const TrackInfo& track, const Placement& placement) {
   if (track.kind == TrackKind::object) {
     return wide_share(placement);
   }
@@ -156,8 +156,7 @@ void WfsRenderer::play_channel(const Track& track, int channel) {
   write_at_level(
       track, channel,
       [&](const Placement& placement) {
-        return placement.gain *
-               (is_object ? std::sqrt(1 - std::clamp(placement.diffuse, 0.0, 1.0)) * (1 - wide_share(placement)) : 1);
+        return level_of(Share::direct, track.info, placement) * (is_object ? 1 - wide_share(placement) : 1);
       },
       audio);
   const bool sounds = load(voice, track.audio.samples);
@@ -190,8 +189,7 @@ void WfsRenderer::play_lfe(const Track& track, int channel) {
   std::ranges::fill(lfe_gains_, 0.0F);
   beds_.route(track.info.bed, channel, lfe_gains_);
   const MutableAudioView audio = circle_audio_.resize(1, track.audio.samples);
-  write_at_level(
-      track, channel, [](const Placement& placement) { return placement.gain; }, audio[0]);
+  write_at_gain(track, channel, audio[0]);
   add_matrix(audio, lfe_gains_, output_.view());
 }
 

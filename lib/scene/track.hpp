@@ -102,10 +102,10 @@ struct Stretch {
   int samples = 0;
   const Placement* from = nullptr;
   const Placement* to = nullptr;
-  float first_progress = 1;  ///< The share of `to` at the first sample.
-  float next_progress = 1;   ///< And one past the last.
+  double first_progress = 1;  ///< The share of `to` at the first sample.
+  double next_progress = 1;   ///< And one past the last.
 
-  float gain_at(float progress) const { return static_cast<float>(std::lerp(from->gain, to->gain, progress)); }
+  float gain_at(double progress) const { return static_cast<float>(std::lerp(from->gain, to->gain, progress)); }
 };
 
 /// Calls `action(stretch)` for the stretches that make up the frame, in order.
@@ -117,8 +117,7 @@ void for_each_stretch(const Track& track, Action action) {
     const auto fading = static_cast<int>(std::clamp<int64_t>(change.samples_left(), 0, end - change.offset));
     if (fading > 0) {
       const auto progress = [&](int samples) {
-        return static_cast<float>(static_cast<double>(change.elapsed_samples + samples) /
-                                  static_cast<double>(change.fade_samples));
+        return static_cast<double>(change.elapsed_samples + samples) / static_cast<double>(change.fade_samples);
       };
       action(Stretch{change.offset, fading, &change.from, &change.to, progress(0), progress(fading)});
     }

@@ -52,8 +52,8 @@ void ScopeState::take_track(const Track& track, int offset, int samples) {
   double gain = 1;
   for_each_stretch(track, [&](const Stretch& stretch) {
     if (const int reached = offset + samples - stretch.offset; reached >= 0) {
-      const double progress = std::lerp<double>(stretch.first_progress, stretch.next_progress,
-                                                std::min(1.0, 1.0 * reached / stretch.samples));
+      const double progress =
+          std::lerp(stretch.first_progress, stretch.next_progress, std::min(1.0, 1.0 * reached / stretch.samples));
       mark->position = position_between(stretch.from->position, stretch.to->position, progress);
       gain = std::lerp(stretch.from->gain, stretch.to->gain, progress);
     }

@@ -87,7 +87,7 @@ void append_mix(const Frame& frame, std::vector<float>& mix) {
   const std::span<float> added = std::span(mix).last(frame.samples);
   for (const Track& track : frame.tracks) {
     for_each_stretch(track, [&](const Stretch& stretch) {
-      const auto gain_at = [&](float progress) {
+      const auto gain_at = [&](double progress) {
         return static_cast<float>(std::lerp(stretch.from->gain, stretch.to->gain, progress));
       };
       for (int channel = 0; channel < track.audio.channels; ++channel) {
