@@ -15,6 +15,8 @@ namespace {
 constexpr double plane_wave_m = 1e6;
 /// A loudspeaker is fully selected from this cosine on, so that none switches.
 constexpr double selected_cosine = 0.2;
+/// Places on the floor plan that are nearer than this are one: such loudspeakers are stacked.
+constexpr double least_gap_m = 0.01;
 
 double smooth_step(double progress) {
   progress = std::clamp(progress, 0.0, 1.0);
@@ -26,27 +28,36 @@ double smooth_step(double progress) {
 WfsArray::WfsArray(const Layout& layout)
     : ring_(layout), elements_(ring_.members().size()), openings_(elements_.size()) {
   const auto& members = ring_.members();
-  if (members.size() < 2) {
+  std::vector<double> gaps_m;
+  for (size_t index = 0; index < members.size(); ++index) {
+    Element& element = elements_[index];
+    element.reach_m = std::max(length(members[index].place_m), least_gap_m);
+    element.gap_m = distance(members[index].place_m, members[ring_.after(index)].place_m);
+    if (element.gap_m > least_gap_m) {
+      gaps_m.push_back(element.gap_m);
+    }
+    nearest_m_ = std::min(nearest_m_, element.reach_m);
+    farthest_m_ = std::max(farthest_m_, element.reach_m);
+  }
+  if (gaps_m.empty()) {
     throw SettingsError(
         fmt::format("{}: wave field synthesis needs a row of loudspeakers at one height, and this has 1. "
                     "Give an array, or use vbapdecode.",
                     layout.name));
   }
-  std::vector<double> gaps_m;
-  for (size_t index = 0; index < members.size(); ++index) {
-    Element& element = elements_[index];
-    element.reach_m = std::max(length(members[index].place_m), 0.01);
-    element.gap_m = std::max(distance(members[index].place_m, members[ring_.after(index)].place_m), 0.01);
-    gaps_m.push_back(element.gap_m);
-    nearest_m_ = std::min(nearest_m_, element.reach_m);
-    farthest_m_ = std::max(farthest_m_, element.reach_m);
-  }
   spacing_m_ = median_of(gaps_m);
   shape(layout);
+  std::ranges::transform(std::array{0.3, 0.45, 0.65}, probes_.begin(), [&](double share_of_aliasing) {
+    const double frequency_hz = share_of_aliasing * aliasing_hz();
+    return Probe{2 * pi * frequency_hz / speed_of_sound_m_s(room_temperature_c), prefilter(frequency_hz)};
+  });
 }
 
 void WfsArray::shape(const Layout& layout) {
   constexpr double widest_join_spacings = 3.5;
+  // Of the array's length. All of an open one may be in use at once, but only part of a closed one.
+  constexpr double open_taper_share = 0.35;
+  constexpr double closed_taper_share = 0.08;
   const auto& members = ring_.members();
   for (size_t index = 0; index < members.size(); ++index) {
     Element& element = elements_[index];
@@ -56,21 +67,42 @@ void WfsArray::shape(const Layout& layout) {
     } else if (element.gap_m < widest_join_spacings * spacing_m_) {
       element.joined = true;
       length_m_ += element.gap_m;
-      const Vec3 along = normalised(members[ring_.after(index)].place_m - members[index].place_m);
+      const Vec3 along = element.gap_m > least_gap_m
+                             ? normalised(members[ring_.after(index)].place_m - members[index].place_m)
+                             : Vec3{};
       for (Element* end : {&element, &elements_[ring_.after(index)]}) {
         end->width_m += element.gap_m / 2;
         end->facing = end->facing + cross({0, 0, 1}, along);
       }
     }
   }
+  share_among_stacked();
   for (size_t index = 0; index < members.size(); ++index) {
     Element& element = elements_[index];
     const std::optional<double> aim_deg = layout.loudspeakers[members[index].channel].aim_deg;
     element.facing = aim_deg ? unit_vector({*aim_deg})
-                             : normalised(element.width_m > 0 ? element.facing : members[index].place_m * -1);
+                             : normalised(element.facing != Vec3{} ? element.facing : members[index].place_m * -1);
   }
   length_m_ = std::max(length_m_, spacing_m_);
-  taper_m_ = length_m_ * (front_ ? 0.35 : 0.08);
+  taper_m_ = length_m_ * (front_ ? open_taper_share : closed_taper_share);
+}
+
+/// Loudspeakers above one another are one point of the contour: they face alike, and share its width.
+void WfsArray::share_among_stacked() {
+  const auto ends_stack = [](const Element& element) { return element.gap_m > least_gap_m; };
+  for (auto first = elements_.begin(); first != elements_.end();) {
+    const std::span stack(first, std::find_if(first, elements_.end() - 1, ends_stack) + 1);
+    Element whole;
+    for (const Element& element : stack) {
+      whole.facing = whole.facing + element.facing;
+      whole.width_m += element.width_m;
+    }
+    for (Element& element : stack) {
+      element.facing = whole.facing;
+      element.width_m = whole.width_m / static_cast<double>(stack.size());
+    }
+    first += std::ssize(stack);
+  }
 }
 
 double WfsArray::aliasing_hz() const { return speed_of_sound_m_s(room_temperature_c) / (2 * spacing_m_); }
@@ -128,24 +160,22 @@ void WfsArray::taper() {
 /// The driving function holds for an endless array. This makes the level at the origin `share` of what it should be, as
 /// far as a bounded gain can, and gives the panned gain that makes up the rest.
 double WfsArray::calibrate(double share, Drive& result) const {
-  constexpr std::array shares_of_aliasing = {0.3, 0.45, 0.65};
   constexpr double most_boost = 2;
-  const double speed_m_s = speed_of_sound_m_s(room_temperature_c);
+  const auto probes = static_cast<double>(probes_.size());
   double power = 0;
   double in_phase = 0;
-  for (const double part : shares_of_aliasing) {
-    const double frequency_hz = part * aliasing_hz();
+  for (const Probe& probe : probes_) {
     std::complex<float> sum;
     for (size_t index = 0; index < elements_.size(); ++index) {
       if (result.gains[index] > 0) {
         const double late_m = result.delays_m[index] - panned_delay_m(index);
         sum += std::polar(static_cast<float>(result.gains[index] * nearest_m_ / elements_[index].reach_m),
-                          static_cast<float>(-2 * pi * frequency_hz * late_m / speed_m_s));
+                          static_cast<float>(-probe.radians_per_m * late_m));
       }
     }
-    const std::complex<double> heard = std::complex<double>(sum) * prefilter(frequency_hz);
-    power += std::norm(heard) / shares_of_aliasing.size();
-    in_phase += heard.real() / shares_of_aliasing.size();
+    const std::complex<double> heard = std::complex<double>(sum) * probe.prefilter;
+    power += std::norm(heard) / probes;
+    in_phase += heard.real() / probes;
   }
   const double level = std::sqrt(power);
   const double boost = share / std::max(level, 1 / most_boost);

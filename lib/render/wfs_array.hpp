@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <complex>
 
 #include <objectaudio/render/pose_tracker.hpp>
@@ -18,7 +19,7 @@ struct Drive {
 /// as loud as, it would from the nearest loudspeaker alone.
 class WfsArray {
  public:
-  /// Throws SettingsError if it has only one loudspeaker.
+  /// Throws SettingsError if its loudspeakers all stand at one place on the floor plan.
   explicit WfsArray(const Layout& layout);
 
   const Ring& ring() const { return ring_; }
@@ -43,7 +44,14 @@ class WfsArray {
     bool joined = false;
   };
 
+  /// A frequency at which the level is calibrated.
+  struct Probe {
+    double radians_per_m = 0;
+    std::complex<double> prefilter;
+  };
+
   void shape(const Layout& layout);
+  void share_among_stacked();
   Vec3 bearing_for(Vec3 direction) const;
   void select(Vec3 source_m, bool focused, Drive& result);
   void taper();
@@ -58,6 +66,7 @@ class WfsArray {
   double farthest_m_ = 0;
   std::optional<Vec3> front_;  ///< Of an array that spans no more than half the circle.
   std::vector<double> openings_;
+  std::array<Probe, 3> probes_;
 };
 
 }  // namespace oa

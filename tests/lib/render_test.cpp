@@ -1,11 +1,13 @@
 #include <gtest/gtest.h>
 
 #include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/true_peak.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/render/ambisonic_gains.hpp>
 #include <objectaudio/render/loudspeaker_gains.hpp>
 #include <objectaudio/render/loudspeaker_renderer.hpp>
 #include <objectaudio/render/scene_view.hpp>
+#include <objectaudio/render/wfs_array.hpp>
 
 #include "support/signals.hpp"
 
@@ -127,6 +129,52 @@ TEST(Loudspeakers, TheNearerIsDelayedAndTurnedDown) {
   const AudioView output = renderer.render(object_frame(impulse, 0));
   EXPECT_NEAR(output[1][0], std::sqrt(0.5), 1e-6);
   EXPECT_NEAR(output[0][std::lround(2 / 343.2 * 48000)], std::sqrt(0.5) / 2, 1e-6);
+}
+
+#ifdef __SSE__
+TEST(Denormals, CountAsSilenceAndTheCallersModeIsKept) {
+  const std::vector<float> faint(960, 1e-39F);
+  AudioBuffer trimmed(1, 960);
+  copy(mono_view(faint), trimmed.view());
+  Trimmer(std::vector{Trim{.gain = 0.5F}}).process(trimmed.view());
+  EXPECT_EQ(peak(trimmed[0]), 0);
+
+  Frame frame = object_frame(faint, 0, {WorldPosition{{0, 1, 0}}});
+  SceneView view;
+  view.process(frame, {.doppler = true});
+  EXPECT_EQ(peak(frame.tracks[0].audio[0]), 0);
+
+  TruePeakMeter meter(1);
+  meter.process(mono_view(faint));
+  EXPECT_EQ(meter.peak_gain(), 0);
+  EXPECT_GT(energy(std::array{1e-20F}), 0);
+}
+#endif
+
+TEST(Wfs, StackedLoudspeakersShareTheWorkOfOne) {
+  const auto row_of = [](std::initializer_list<double> heights_m) {
+    Layout layout;
+    for (const double height_m : heights_m) {
+      for (int place = -16; place < 16; ++place) {
+        layout.loudspeakers.push_back({.direction = direction_of({0.15 * (place + 0.5), 2, height_m})});
+      }
+    }
+    return WfsArray(layout);
+  };
+  const auto gains_by_place = [](WfsArray array) {
+    Drive drive;
+    array.drive({normalised({-1, 4, 0}), 0.25}, drive);
+    std::vector<float> gains(32);
+    for (size_t member = 0; member < drive.gains.size(); ++member) {
+      gains[array.ring().members()[member].channel % gains.size()] += drive.gains[member];
+    }
+    return gains;
+  };
+  const std::vector<float> single = gains_by_place(row_of({0}));
+  for (const WfsArray& stacked : {row_of({0, 0.1}), row_of({0, 0.1, 0.2})}) {
+    EXPECT_NEAR(stacked.spacing_m(), 0.15, 1e-6);
+    EXPECT_LT(largest_difference(gains_by_place(stacked), single), 0.05 * peak(single));
+  }
 }
 
 TEST(Loudspeakers, DiffuseSoundKeepsItsPowerAndIsDecorrelated) {
