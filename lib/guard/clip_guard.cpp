@@ -1,3 +1,4 @@
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/error.hpp>
 #include <objectaudio/guard/clip_guard.hpp>
@@ -36,15 +37,15 @@ ClipGuard::ClipGuard(GuardOptions options, int rate_hz)
     // However the rest is turned, a viewer may have an LFE.
     Layout& solid = layouts_.emplace_back(regular_layout(*options.worst_case));
     solid.loudspeakers.push_back(nominal_loudspeaker("LFE1"));
-    add(std::make_unique<LayoutLoad>(solid, false, LayoutLoad::Channels::lfe_only), 0);
+    add(std::make_unique<LayoutLoad>(solid, false, *peaks_, LayoutLoad::Channels::lfe_only), 0);
   }
   for (Layout& layout : options.layouts) {
-    add(std::make_unique<LayoutLoad>(layout, options.compensate_distance), layouts_.size());
+    add(std::make_unique<LayoutLoad>(layout, options.compensate_distance, *peaks_), layouts_.size());
     layouts_.push_back(std::move(layout));
   }
   // It is the slowest, so the limiter asks it last.
   if (options.worst_case) {
-    add(std::make_unique<WorstCaseLoad>(*options.worst_case), 0);
+    add(std::make_unique<WorstCaseLoad>(*options.worst_case, *peaks_), 0);
   }
   meter_.reset();
 }
@@ -62,16 +63,22 @@ void ClipGuard::cut_blocks() {
   }
 }
 
-void ClipGuard::push(const Frame& frame, const Limiter::Settings& settings, GuardListener& listener) {
-  if (edges_.empty()) {
-    edges_.push_back(frame.position);
-    given_until_ = frame.position;
-  }
+void ClipGuard::take(const Frame& frame) {
+  // Not round all of `push`, since the listener's code is not ours.
+  const FlushedDenormals flushed;
   end_ = frame.end();
   const HeldScene::HeldFrame& held = scene_.push(frame);
   for (const auto& model : models_) {
     model->push(held);
   }
+}
+
+void ClipGuard::push(const Frame& frame, const Limiter::Settings& settings, GuardListener& listener) {
+  if (edges_.empty()) {
+    edges_.push_back(frame.position);
+    given_until_ = frame.position;
+  }
+  take(frame);
   if (end_ - edges_.back() >= to_samples(shortest_block_s, rate_hz_)) {
     cut_blocks();
     work(settings, false, listener);
@@ -140,6 +147,7 @@ void ClipGuard::give_frames(GuardListener& listener) {
 
 void ClipGuard::reset() {
   scene_.reset();
+  peaks_->clear();
   limiter_.reset();
   meter_.reset();
   for (const auto& model : models_) {

@@ -42,6 +42,7 @@ class ClipGuard {
   void reset();
 
  private:
+  void take(const Frame& frame);
   void cut_blocks();
   void work(const Limiter::Settings& settings, bool at_end, GuardListener& listener);
   void give_frames(GuardListener& listener);
@@ -49,6 +50,7 @@ class ClipGuard {
   int rate_hz_;
   bool limit_;
   std::vector<Layout> layouts_;
+  std::unique_ptr<PeakCache> peaks_ = std::make_unique<PeakCache>();  ///< It stays put for the models.
   std::vector<std::unique_ptr<LoadModel>> models_;
   std::vector<int> layouts_of_models_;
   HeldScene scene_;

@@ -1,5 +1,6 @@
-#include <objectaudio/dsp/kernels.hpp>
-#include <objectaudio/dsp/mixing.hpp>
+#include <array>
+#include <utility>
+
 #include <objectaudio/guard/feeds.hpp>
 
 namespace oa {
@@ -20,6 +21,12 @@ void for_each_run(std::span<const Feed> feeds, Action action) {
 
 }  // namespace
 
+void Feeds::clear() {
+  feeds_.clear();
+  earlier_.clear();
+  std::ranges::fill(last_of_output_, none);
+}
+
 void Feeds::add(Feed feed) {
   // Beyond this, sums of absurd gains could overflow.
   constexpr float most_gain = 1e20F;
@@ -27,16 +34,20 @@ void Feeds::add(Feed feed) {
     for (float* gain : {&feed.first_gain, &feed.next_gain}) {
       *gain = std::abs(*gain) < most_gain ? *gain : most_gain;
     }
+    if (feed.output >= std::ssize(last_of_output_)) {
+      last_of_output_.resize(std::max(2 * feed.output, max_layout_channels), none);
+    }
+    earlier_.push_back(std::exchange(last_of_output_[feed.output], static_cast<int>(feeds_.size())));
     feeds_.push_back(feed);
   }
 }
 
-void Feeds::add_bounds(const FeedInput& input, SampleRange range, std::span<float> bounds) const {
+void Feeds::add_bounds(const FeedInput& input, SampleRange range, PeakCache& peaks, std::span<float> bounds) const {
   for_each_run(feeds_, [&](std::span<const Feed> run) {
     const Feed& first = run.front();
     if (const SampleRange part = first.range.within(range); !part.empty()) {
       const float highest =
-          input.gains[first.slot] * peak(input.scene.audio(first.slot, first.channel, input.phase, part));
+          input.gains[first.slot] * peaks.peak_of(input.scene, first.slot, first.channel, input.phase, part);
       for (const Feed& feed : run) {
         bounds[feed.output] += highest * std::max(std::abs(feed.first_gain), std::abs(feed.next_gain));
       }
@@ -44,15 +55,38 @@ void Feeds::add_bounds(const FeedInput& input, SampleRange range, std::span<floa
   });
 }
 
-void Feeds::mix(const FeedInput& input, SampleRange range, std::span<const float> bounds, float floor,
-                MutableAudioView outputs) const {
-  for (const Feed& feed : feeds_) {
-    if (const SampleRange part = feed.range.within(range); !part.empty() && bounds[feed.output] > floor) {
-      const float gain = input.gains[feed.slot];
-      add_ramped(input.scene.audio(feed.slot, feed.channel, input.phase, part), gain * feed.gain_at(part.begin),
-                 gain * feed.gain_at(part.end), outputs[feed.output].subspan(part.begin - range.begin));
+void Feeds::mix(const FeedInput& input, SampleRange range, int output, Write write, std::span<float> to) const {
+  // Feeds over the same samples are summed in one pass. More than these would outrun the prefetcher.
+  constexpr size_t most_together = 16;
+  std::array<RampedInput, most_together> ramps;
+  size_t count = 0;
+  SampleRange shared;
+  const auto flush = [&] {
+    if (write == Write::replace && shared != range) {
+      std::ranges::fill(to.first(range.size()), 0.0F);
     }
+    if (count > 0) {
+      mix_ramps(std::span(ramps).first(count), write, to.subspan(shared.begin - range.begin, shared.size()));
+    }
+    write = Write::add;
+    count = 0;
+  };
+  for (int index = output < std::ssize(last_of_output_) ? last_of_output_[output] : none; index != none;
+       index = earlier_[index]) {
+    const Feed& feed = feeds_[index];
+    const SampleRange part = feed.range.within(range);
+    if (part.empty()) {
+      continue;
+    }
+    if (count == most_together || (count > 0 && part != shared)) {
+      flush();
+    }
+    shared = part;
+    const float gain = input.gains[feed.slot];
+    ramps[count++] = {input.scene.audio(feed.slot, feed.channel, input.phase, part).data(),
+                      gain * feed.gain_at(part.begin), gain * feed.slope()};
   }
+  flush();
 }
 
 void Feeds::explain(const FeedInput& input, int64_t position, std::span<const float> weights,

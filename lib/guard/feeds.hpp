@@ -1,6 +1,7 @@
 #pragma once
 
-#include <objectaudio/scene/held_scene.hpp>
+#include <objectaudio/dsp/mixing.hpp>
+#include <objectaudio/guard/peak_cache.hpp>
 
 namespace oa {
 
@@ -13,6 +14,7 @@ struct Feed {
   float next_gain = 0;
   SampleRange range;
 
+  float slope() const { return (next_gain - first_gain) / static_cast<float>(range.size()); }
   float gain_at(int64_t position) const {
     return first_gain +
            (next_gain - first_gain) * (static_cast<float>(position - range.begin) / static_cast<float>(range.size()));
@@ -35,7 +37,7 @@ struct Contribution {
 /// A frame's mix, kept as a list so that it can be tried again with other gains.
 class Feeds {
  public:
-  void clear() { feeds_.clear(); }
+  void clear();
   /// Those of one channel and stretch come together.
   void add(Feed feed);
 
@@ -43,18 +45,21 @@ class Feeds {
   std::span<const Feed> all() const { return feeds_; }
 
   /// Adds to each output's bound what its samples in the range cannot exceed.
-  void add_bounds(const FeedInput& input, SampleRange range, std::span<float> bounds) const;
+  void add_bounds(const FeedInput& input, SampleRange range, PeakCache& peaks, std::span<float> bounds) const;
 
-  /// Adds the range to the outputs, which start where it does. Only those with a bound above the floor get it.
-  void mix(const FeedInput& input, SampleRange range, std::span<const float> bounds, float floor,
-           MutableAudioView outputs) const;
-
+  /// What one output gets in the range, which is where `to` starts.
+  void mix(const FeedInput& input, SampleRange range, int output, Write write, std::span<float> to) const;
   /// Adds each slot's part in a weighted sum of the outputs, at one sample.
   void explain(const FeedInput& input, int64_t position, std::span<const float> weights,
                std::span<Contribution> contributions) const;
 
  private:
+  static constexpr int none = -1;
+
   std::vector<Feed> feeds_;
+  /// The feeds of each output are a chain: these are the last of each, and the one before each feed.
+  std::vector<int> last_of_output_;
+  std::vector<int> earlier_;
 };
 
 }  // namespace oa

@@ -1,6 +1,7 @@
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/guard/layout_load.hpp>
+#include <objectaudio/guard/selection.hpp>
 #include <objectaudio/render/decorrelators.hpp>
 #include <objectaudio/render/loudspeaker_gains.hpp>
 #include <objectaudio/render/loudspeaker_renderer.hpp>
@@ -15,12 +16,13 @@ constexpr size_t transform_bins = transform_size / 2 + 1;
 
 }  // namespace
 
-LayoutLoad::LayoutLoad(const Layout& layout, bool compensate_distance, Channels channels)
-    : LayoutLoad(layout, compensate_distance, channels, std::make_shared<LoudspeakerGains>(layout)) {}
+LayoutLoad::LayoutLoad(const Layout& layout, bool compensate_distance, PeakCache& peaks, Channels channels)
+    : LayoutLoad(layout, compensate_distance, peaks, channels, std::make_shared<LoudspeakerGains>(layout)) {}
 
-LayoutLoad::LayoutLoad(const Layout& layout, bool compensate_distance, Channels channels,
+LayoutLoad::LayoutLoad(const Layout& layout, bool compensate_distance, PeakCache& peaks, Channels channels,
                        const std::shared_ptr<GainCalculator>& gains)
-    : channels_(channels),
+    : peaks_(peaks),
+      channels_(channels),
       direct_(gains, Share::direct),
       diffuse_(gains, Share::diffuse),
       filters_(design_decorrelators(layout)),
@@ -29,8 +31,7 @@ LayoutLoad::LayoutLoad(const Layout& layout, bool compensate_distance, Channels 
       diffuse_bounds_(layout.size()),
       weights_(layout.size()),
       highest_(layout.size()),
-      mixed_(layout.size(), tile_samples),
-      unfiltered_(layout.size(), transform_size) {
+      mixed_(tile_samples) {
   // Their delays move a peak, but do not change it.
   const std::vector<Trim> trims = trims_for(layout, min_rate_hz, compensate_distance);
   for (int channel = 0; channel < layout.size(); ++channel) {
@@ -52,13 +53,12 @@ void LayoutLoad::collect(const HeldScene::HeldFrame& held, GainTracker& tracker,
     }
     tracker.follow(held.frame, index, [&](const Stretch& stretch, auto first, auto next) {
       const int64_t begin = held.frame.position + stretch.offset;
-      for (int cell = 0; cell < std::ssize(first); ++cell) {
-        if (first[cell] != 0 || next[cell] != 0) {
-          const float trim = trims_[cell % outputs];
-          feeds.add({held.slots[index], cell / outputs, cell % outputs, first[cell] * trim, next[cell] * trim,
-                     SampleRange{begin, begin + stretch.samples}});
-        }
-      }
+      const auto sounds = [&](int cell) { return std::abs(first[cell]) + std::abs(next[cell]) != 0; };
+      for_each_passing(static_cast<int>(first.size()), sounds, [&](int cell) {
+        const float trim = trims_[cell % outputs];
+        feeds.add({held.slots[index], cell / outputs, cell % outputs, first[cell] * trim, next[cell] * trim,
+                   SampleRange{begin, begin + stretch.samples}});
+      });
     });
   }
 }
@@ -95,24 +95,18 @@ int LayoutLoad::reach_samples() const { return has_diffuse_feeds() ? decorrelato
 // A decorrelator smears a changing gain over its length. Without one, there is only rounding.
 float LayoutLoad::headroom(Precision /*precision*/) const { return has_diffuse_feeds() ? 0.93F : 0.9999F; }
 
-void LayoutLoad::add_diffuse(const FeedInput& input, SampleRange tile, float floor) {
+void LayoutLoad::add_diffuse(const FeedInput& input, SampleRange tile, int channel, std::span<float> to) {
   const SampleRange reached{tile.begin - decorrelator_reach,
                             std::min(tile.end + decorrelator_reach, input.scene.known_until())};
-  silence(unfiltered_.view());
+  std::ranges::fill(fft_.signal(), 0.0F);
   for (const FrameFeeds& feeds : frames_) {
-    feeds.diffuse.mix(input, reached, bounds_, floor, unfiltered_.view());
+    feeds.diffuse.mix(input, reached, channel, Write::add, fft_.signal());
   }
-  for (int channel = 0; channel < mixed_.channels(); ++channel) {
-    if (bounds_[channel] > floor && diffuse_bounds_[channel] > 0) {
-      std::ranges::copy(unfiltered_[channel], fft_.signal().begin());
-      fft_.forward();
-      std::ranges::transform(fft_.spectrum(), std::span(spectra_).subspan(channel * transform_bins, transform_bins),
-                             fft_.spectrum().begin(), [](Complex left, Complex right) { return times(left, right); });
-      fft_.inverse();
-      add_scaled(fft_.signal().subspan(decorrelator_reach + decorrelator_delay_samples, tile.size()), 1,
-                 mixed_[channel]);
-    }
-  }
+  fft_.forward();
+  std::ranges::transform(fft_.spectrum(), std::span(spectra_).subspan(channel * transform_bins, transform_bins),
+                         fft_.spectrum().begin(), [](Complex left, Complex right) { return times(left, right); });
+  fft_.inverse();
+  add_scaled(fft_.signal().subspan(decorrelator_reach + decorrelator_delay_samples, tile.size()), 1, to);
 }
 
 void LayoutLoad::find_in_tile(const FeedInput& input, SampleRange tile, float floor) {
@@ -120,28 +114,26 @@ void LayoutLoad::find_in_tile(const FeedInput& input, SampleRange tile, float fl
   std::ranges::fill(diffuse_bounds_, 0.0F);
   for (const FrameFeeds& feeds : frames_) {
     if (!feeds.range.within(tile).empty()) {
-      feeds.direct.add_bounds(input, tile, bounds_);
+      feeds.direct.add_bounds(input, tile, peaks_, bounds_);
     }
-    feeds.diffuse.add_bounds(input, tile.grown(decorrelator_reach).within({0, input.scene.known_until()}),
+    feeds.diffuse.add_bounds(input, tile.grown(decorrelator_reach).within({0, input.scene.known_until()}), peaks_,
                              diffuse_bounds_);
   }
   // The filters have an energy of 1, so their taps' magnitudes sum to no more than this.
   add_scaled(diffuse_bounds_, std::sqrt(static_cast<float>(decorrelator_taps)), bounds_);
-  if (peak(bounds_) <= floor) {
-    return;
-  }
-
-  silence(mixed_.resize(mixed_.channels(), tile.size()));
-  for (const FrameFeeds& feeds : frames_) {
-    if (!feeds.range.within(tile).empty()) {
-      feeds.direct.mix(input, tile, bounds_, floor, mixed_.view());
+  const std::span<float> samples = std::span(mixed_).first(tile.size());
+  for (int channel = 0; channel < std::ssize(bounds_); ++channel) {
+    if (bounds_[channel] <= floor) {
+      continue;
     }
-  }
-  if (peak(diffuse_bounds_) > 0) {
-    add_diffuse(input, tile, floor);
-  }
-  for (int channel = 0; channel < mixed_.channels(); ++channel) {
-    const std::span<const float> samples = mixed_[channel];
+    for (const FrameFeeds& feeds : frames_) {
+      if (const SampleRange part = feeds.range.within(tile); !part.empty()) {
+        feeds.direct.mix(input, part, channel, Write::replace, samples.subspan(part.begin - tile.begin));
+      }
+    }
+    if (diffuse_bounds_[channel] > 0) {
+      add_diffuse(input, tile, channel, samples);
+    }
     if (const float level = peak(samples); level > std::max(highest_[channel].level, floor)) {
       highest_[channel] = {level, tile.begin + index_of_peak(samples), input.phase, channel, directions_[channel]};
     }

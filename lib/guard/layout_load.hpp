@@ -12,7 +12,7 @@ class LayoutLoad : public LoadModel {
  public:
   enum class Channels : uint8_t { all, lfe_only };
 
-  LayoutLoad(const Layout& layout, bool compensate_distance, Channels channels = Channels::all);
+  LayoutLoad(const Layout& layout, bool compensate_distance, PeakCache& peaks, Channels channels = Channels::all);
 
   void push(const HeldScene::HeldFrame& held) override;
   void drop_before(int64_t position) override;
@@ -30,13 +30,14 @@ class LayoutLoad : public LoadModel {
     Feeds diffuse;
   };
 
-  LayoutLoad(const Layout& layout, bool compensate_distance, Channels channels,
+  LayoutLoad(const Layout& layout, bool compensate_distance, PeakCache& peaks, Channels channels,
              const std::shared_ptr<GainCalculator>& gains);
   void collect(const HeldScene::HeldFrame& held, GainTracker& tracker, Feeds& feeds) const;
   void find_in_tile(const FeedInput& input, SampleRange tile, float floor);
-  void add_diffuse(const FeedInput& input, SampleRange tile, float floor);
+  void add_diffuse(const FeedInput& input, SampleRange tile, int channel, std::span<float> to);
   bool has_diffuse_feeds() const;
 
+  PeakCache& peaks_;
   Channels channels_;
   GainTracker direct_;
   GainTracker diffuse_;
@@ -50,8 +51,7 @@ class LayoutLoad : public LoadModel {
   std::vector<float> diffuse_bounds_;
   std::vector<float> weights_;
   std::vector<Load> highest_;  ///< Of each channel.
-  AudioBuffer mixed_;
-  AudioBuffer unfiltered_;
+  AlignedVector<float> mixed_;
 };
 
 }  // namespace oa

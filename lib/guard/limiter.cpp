@@ -1,3 +1,4 @@
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/guard/limiter.hpp>
@@ -24,6 +25,11 @@ constexpr float true_peak_headroom = 0.996F;
 Precision precision_for(std::span<const float> gains) {
   return gains.size() > most_tracks_searched_exactly && std::ranges::min(gains) < 1 ? Precision::rough
                                                                                     : Precision::exact;
+}
+
+/// A load above this is relieved.
+float trigger_of(const HeldScene& scene, const LoadModel& model, Precision precision, float ceiling) {
+  return ceiling * model.headroom(precision) * (scene.phases() > 1 ? true_peak_headroom : 1);
 }
 
 }  // namespace
@@ -86,19 +92,25 @@ bool Limiter::relieve(float ceiling, float target, std::span<float> gains) {
   return true;
 }
 
+bool Limiter::overloads(const HeldScene& scene, LoadModel& model, SampleRange range, float ceiling,
+                        std::span<const float> gains) {
+  const Precision precision = precision_for(gains);
+  const float trigger = trigger_of(scene, model, precision, ceiling);
+  loads_.clear();
+  model.find(scene, range, gains, trigger, precision, loads_);
+  return std::ranges::any_of(loads_, [&](const Load& load) { return load.level > trigger; });
+}
+
 bool Limiter::satisfy(const HeldScene& scene, LoadModel& model, SampleRange window, float ceiling, int round,
                       std::span<float> gains) {
-  const Precision precision = precision_for(gains);
-  const float trigger = ceiling * model.headroom(precision) * (scene.phases() > 1 ? true_peak_headroom : 1);
-  const float target = ceiling * square(model.headroom(precision)) * (scene.phases() > 1 ? true_peak_headroom : 1) *
-                       std::pow(lower_each_round, static_cast<float>(round));
-  loads_.clear();
-  model.find(scene, window, gains, trigger, precision, loads_);
-  std::erase_if(loads_, [&](const Load& load) { return load.level <= target; });
-  std::ranges::sort(loads_, std::greater(), &Load::level);
-  if (loads_.empty() || loads_.front().level <= trigger) {
+  if (!overloads(scene, model, window, ceiling, gains)) {
     return false;
   }
+  const Precision precision = precision_for(gains);
+  const float target = trigger_of(scene, model, precision, ceiling) * model.headroom(precision) *
+                       std::pow(lower_each_round, static_cast<float>(round));
+  std::erase_if(loads_, [&](const Load& load) { return load.level <= target; });
+  std::ranges::sort(loads_, std::greater(), &Load::level);
   if (round >= most_rounds) {
     // Turning everything down alike cannot fail, nor undo what the other models have.
     apply_ramp(gains, target / loads_.front().level, target / loads_.front().level);
@@ -115,6 +127,7 @@ bool Limiter::satisfy(const HeldScene& scene, LoadModel& model, SampleRange wind
 
 void Limiter::decide(const HeldScene& scene, std::span<const std::unique_ptr<LoadModel>> models, int64_t position,
                      int64_t horizon, const Settings& settings) {
+  const FlushedDenormals flushed;
   Knot& knot = knots_.append();
   const Knot* last = knots_.size() > 1 ? &knots_[knots_.size() - 2] : nullptr;
   int reach = 0;
@@ -122,6 +135,7 @@ void Limiter::decide(const HeldScene& scene, std::span<const std::unique_ptr<Loa
     reach = std::max(reach, model->reach_samples());
   }
   knot.position = position;
+  knot.ceiling = settings.ceiling;
   knot.held_until = std::clamp(scene.known_until() - reach, position + (horizon - position + 1) / 2, horizon);
   release(scene, last, settings.release_s, knot);
   if (knot.gains.empty()) {
@@ -130,9 +144,13 @@ void Limiter::decide(const HeldScene& scene, std::span<const std::unique_ptr<Loa
   released_ = knot.gains;
 
   const SampleRange window{last != nullptr ? last->position : position, std::min(knot.held_until, scene.known_until())};
-  // After any change, the quick models are asked again before the slow one.
+  // What a model passed for the last knot needs no second look at the same gains, unless filters reach back into it.
+  const bool overlap_holds = last != nullptr && reach == 0 && last->ceiling == knot.ceiling;
+  std::swap(checked_, checked_before_);
+  checked_before_.resize(models.size());
   checked_.resize(models.size());
   std::ranges::for_each(checked_, [](auto& gains) { gains.clear(); });
+  // After any change, the quick models are asked again before the slow one.
   int round = 0;
   for (size_t model = 0; model < models.size();) {
     const float least_share = models[model]->trusted_share(precision_for(knot.gains));
@@ -142,7 +160,9 @@ void Limiter::decide(const HeldScene& scene, std::span<const std::unique_ptr<Loa
       continue;
     }
     checked_[model] = knot.gains;
-    const bool changed = satisfy(scene, *models[model], window, settings.ceiling, round, knot.gains);
+    const bool passes = overlap_holds && checked_before_[model] == knot.gains && last->gains == knot.gains &&
+                        !overloads(scene, *models[model], {last->held_until, window.end}, settings.ceiling, knot.gains);
+    const bool changed = !passes && satisfy(scene, *models[model], window, settings.ceiling, round, knot.gains);
     round += changed ? 1 : 0;
     model = changed ? 0 : model + 1;
   }
@@ -173,6 +193,7 @@ float Limiter::lowest_gain(int slot, SampleRange range) const {
 }
 
 void Limiter::apply(int slot, int64_t position, MutableAudioView audio) const {
+  const FlushedDenormals flushed;
   const SampleRange range{position, position + audio.samples};
   for (size_t index = 0; index + 1 < knots_.size(); ++index) {
     const Knot& from = knots_[index];

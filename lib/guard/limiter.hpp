@@ -33,12 +33,16 @@ class Limiter {
   struct Knot {
     int64_t position = 0;
     int64_t held_until = 0;  ///< The ramp to the next ends here, where the filters let it see no further.
+    float ceiling = 1;
     std::vector<float> gains;
 
     float gain(int slot) const { return slot < std::ssize(gains) ? gains[slot] : 1; }
   };
 
   void release(const HeldScene& scene, const Knot* last, double release_s, Knot& knot) const;
+  /// It leaves what it has found in `loads_`.
+  bool overloads(const HeldScene& scene, LoadModel& model, SampleRange range, float ceiling,
+                 std::span<const float> gains);
   /// These say whether they have turned some tracks down, so that all has to be checked again.
   bool satisfy(const HeldScene& scene, LoadModel& model, SampleRange window, float ceiling, int round,
                std::span<float> gains);
@@ -47,7 +51,8 @@ class Limiter {
   RecyclingVector<Knot> knots_;
   std::vector<int64_t> holds_until_;  ///< For each slot.
   std::vector<float> released_;
-  std::vector<std::vector<float>> checked_;  ///< The gains that each model last saw.
+  std::vector<std::vector<float>> checked_;         ///< The gains that each model last saw.
+  std::vector<std::vector<float>> checked_before_;  ///< The same for the knot before.
   std::vector<Load> loads_;
   std::vector<Contribution> contributions_;
   std::vector<int> ranked_;

@@ -34,7 +34,7 @@ class LoadModel {
   virtual float trusted_share(Precision /*precision*/) const { return 1; }
 
   /// Adds the highest load in the range, if that is above the floor, with a gain for each slot of the scene.
-  /// It may add lower ones too.
+  /// It may add lower ones too. The range lies within the frames that it holds.
   virtual void find(const HeldScene& scene, SampleRange range, std::span<const float> gains, float floor,
                     Precision precision, std::vector<Load>& loads) = 0;
 

@@ -8,32 +8,35 @@ namespace {
 
 using Pattern = SolidPatterns::Pattern;
 
-/// Calls `action(cell, direction)` over a table. The corners, which are off the map, are the back.
-template <class Action>
-void for_each_cell(double cells_per_radius, Action action) {
-  size_t cell = 0;
+void summarise(Pattern& pattern) {
+  constexpr int spins = 60;
+  pattern.highest = peak(pattern.table);
+  for (int spin = 0; spin < spins; ++spin) {
+    const std::complex<double> way = std::polar(1.0, pi * (spin + 0.5) / spins);
+    for (size_t step = 0; step < pattern.by_angle.size(); ++step) {
+      const double cosine = static_cast<double>(step) / 127.5 - 1;
+      const double sine = std::sqrt(1 - square(cosine));
+      pattern.by_angle[step] += pattern.at({sine * way.real(), cosine, sine * way.imag()}) / spins;
+    }
+  }
+}
+
+/// Fills its table with `gain_from(direction)`. The corners, which are off the map, are the back.
+template <class Gain>
+void tabulate(Pattern& pattern, Gain gain_from) {
+  const double cells_per_radius = pattern.cells_per_radius;
+  pattern.table.reserve(size_t{SolidPatterns::radius_cells + 1} * SolidPatterns::row_cells);
   for (int row = 0; row <= SolidPatterns::radius_cells; ++row) {
     for (int column = -SolidPatterns::radius_cells; column <= SolidPatterns::radius_cells; ++column) {
       const double across = column / cells_per_radius;
       const double up = row / cells_per_radius;
       const double squared = std::min(square(across) + square(up), 1.0);
       const double stretch = 2 * std::sqrt(1 - squared);
-      action(cell++, Vec3{across * stretch, 1 - 2 * squared, up * stretch});
+      const Vec3 direction{across * stretch, 1 - 2 * squared, up * stretch};
+      pattern.table.push_back(direction.y < pattern.least_cosine ? 0 : gain_from(direction));
     }
   }
-}
-
-void summarise(Pattern& pattern) {
-  constexpr int spins = 60;
-  pattern.highest = peak(pattern.table);
-  for (size_t step = 0; step < pattern.by_angle.size(); ++step) {
-    const double cosine = static_cast<double>(step) / 127.5 - 1;
-    const double sine = std::sqrt(1 - square(cosine));
-    for (int spin = 0; spin < spins; ++spin) {
-      const double angle = pi * (spin + 0.5) / spins;
-      pattern.by_angle[step] += pattern.at({sine * std::cos(angle), cosine, sine * std::sin(angle)}) / spins;
-    }
-  }
+  summarise(pattern);
 }
 
 }  // namespace
@@ -49,8 +52,9 @@ float Pattern::at(Vec3 direction) const {
   return table[(cell(std::abs(direction.z)) - radius_cells) * row_cells + cell(direction.x)];
 }
 
-SolidPatterns::SolidPatterns(Solid solid) {
-  const Layout layout = regular_layout(solid);
+SolidPatterns::SolidPatterns(Solid solid) : SolidPatterns(regular_layout(solid)) {}
+
+SolidPatterns::SolidPatterns(const Layout& layout) : panner_(layout) {
   const Vec3 front = unit_vector(layout.loudspeakers.front().direction);
   const auto angle_deg = [&](const Loudspeaker& other) {
     return angle_between_deg(front, unit_vector(other.direction));
@@ -61,42 +65,39 @@ SolidPatterns::SolidPatterns(Solid solid) {
       others, [&](const Loudspeaker& other) { return angle_deg(other) < angle_deg(neighbour) + 1; });
   symmetry_deg_ = 360.0 / static_cast<double>(neighbours);
   const Vec3 up = normalised(cross(unit_vector(neighbour.direction), front));
-  const Axes axes{cross(front, up), front, up};
+  axes_ = {cross(front, up), front, up};
 
-  const PointPanner panner(layout);
   std::vector<float> gains(layout.size());
   const auto panned = [&](Vec3 direction) {
-    panner.pan(axes.to_world(direction), gains);
+    panner_.pan(axes_.to_world(direction), gains);
     return gains.front();
   };
-  for (Pattern& pattern : patterns_) {
-    pattern.table.resize(size_t{radius_cells + 1} * row_cells);
-  }
   Pattern& points = patterns_[point];
   double least_cosine = 1;
   for (const Vec3 direction : SphereGrid(60).directions) {
-    least_cosine = panned(direction) > 0 ? std::min(least_cosine, direction.y) : least_cosine;
+    least_cosine = direction.y < least_cosine && panned(direction) > 0 ? direction.y : least_cosine;
   }
   const double widest = std::min(std::acos(least_cosine) + radians(3), pi);
   points.least_cosine = static_cast<float>(std::cos(widest));
   points.cells_per_radius = static_cast<float>(radius_cells / std::sin(widest / 2));
-  for_each_cell(points.cells_per_radius, [&](size_t cell, Vec3 direction) { points.table[cell] = panned(direction); });
+  tabulate(points, panned);
+}
 
-  std::array<std::vector<float>, max_ambisonic_order + 1> rows;
-  for (int order = 0; order <= max_ambisonic_order; ++order) {
-    const AudioBuffer decoder = design_allrad(panner, order);
-    for (int acn = 0; acn < decoder.channels(); ++acn) {
-      rows[order].push_back(decoder[acn].front());
-    }
+void SolidPatterns::prepare_field(int order) {
+  Pattern& pattern = patterns_[of_field(order)];
+  if (!pattern.table.empty()) {
+    return;
   }
-  std::array<float, max_ambisonic_channels> wave{};
-  for_each_cell(radius_cells, [&](size_t cell, Vec3 direction) {
-    harmonics(axes.to_world(direction), wave);
-    for (int order = 0; order <= max_ambisonic_order; ++order) {
-      patterns_[of_field(order)].table[cell] = dot(rows[order], wave);
-    }
+  const AudioBuffer decoder = design_allrad(panner_, order);
+  std::vector<float> row(decoder.channels());
+  for (int acn = 0; acn < decoder.channels(); ++acn) {
+    row[acn] = decoder[acn].front();
+  }
+  std::vector<float> wave(row.size());
+  tabulate(pattern, [&](Vec3 direction) {
+    harmonics(axes_.to_world(direction), wave);
+    return dot(row, wave);
   });
-  std::ranges::for_each(patterns_, summarise);
 }
 
 }  // namespace oa

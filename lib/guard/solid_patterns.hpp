@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
+#include <objectaudio/render/point_panner.hpp>
 #include <objectaudio/space/harmonics.hpp>
-#include <objectaudio/space/layout.hpp>
 
 namespace oa {
 
@@ -36,11 +36,18 @@ class SolidPatterns {
 
   explicit SolidPatterns(Solid solid);
 
+  /// Before the pattern of a field of that order is used. The first call for each takes some milliseconds.
+  void prepare_field(int order);
+
   const Pattern& operator[](int pattern) const { return patterns_[pattern]; }
   /// A spin by this about the loudspeaker changes nothing.
   double symmetry_deg() const { return symmetry_deg_; }
 
  private:
+  explicit SolidPatterns(const Layout& layout);
+
+  PointPanner panner_;
+  Axes axes_;  ///< Of the loudspeaker, among the solid's.
   std::array<Pattern, count> patterns_;
   double symmetry_deg_ = 0;
 };

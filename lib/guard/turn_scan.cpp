@@ -1,4 +1,5 @@
 #include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/guard/selection.hpp>
 #include <objectaudio/guard/turn_scan.hpp>
 
 namespace oa {
@@ -22,10 +23,8 @@ TurnScan::TurnScan() {
 
 void TurnScan::list_terms(const SolidPatterns& patterns, const SourceAudio& audio) {
   const size_t sources = audio.sources.size();
-  terms_.resize(std::max(terms_.size(), directions * sources + 1));
-  for (size_t row = 0; row < directions; ++row) {
-    rows_[row] = {&terms_[row * sources], 0};
-  }
+  terms_.resize(std::max(terms_.size(), directions * sources));
+  headings_.resize(sources);
   for (size_t index = 0; index < sources; ++index) {
     const auto [x, y, z] = audio.sources[index].direction;
     std::array<uint8_t, directions> angles{};
@@ -33,14 +32,20 @@ void TurnScan::list_terms(const SolidPatterns& patterns, const SourceAudio& audi
       angles[row] = SolidPatterns::angle_index(fronts_[0][row] * x + fronts_[1][row] * y + fronts_[2][row] * z);
     }
     const int pattern = audio.sources[index].pattern;
-    const auto& gains = patterns[pattern].by_angle;
-    const float least_gain = pattern == SolidPatterns::point ? least_scanned_gain : -2;
-    const auto offset = static_cast<int>(index * audio.signals.stride);
-    for (size_t row = 0; row < directions; ++row) {
-      TermRow& terms = rows_[row];
-      terms.first[terms.count] = {offset, gains[angles[row]]};
-      terms.count += gains[angles[row]] > least_gain ? 1 : 0;
-    }
+    headings_[index] = {angles, patterns[pattern].by_angle.data(),
+                        pattern == SolidPatterns::point ? least_scanned_gain : -HUGE_VALF,
+                        static_cast<int>(index * audio.signals.stride)};
+  }
+  Term* next = terms_.data();
+  for (size_t row = 0; row < directions; ++row) {
+    Term* const first = next;
+    const auto gain_of = [&](int source) { return headings_[source].gains[headings_[source].angles[row]]; };
+    for_each_passing(
+        static_cast<int>(sources), [&](int source) { return gain_of(source) > headings_[source].least_gain; },
+        [&](int source) {
+          *next++ = {headings_[source].offset, gain_of(source)};
+        });
+    rows_[row] = {first, static_cast<size_t>(next - first)};
   }
 }
 
@@ -76,16 +81,14 @@ TurnCandidate TurnScan::candidate_of(const SourceAudio& audio, const Hit& hit) c
   return {hit.level, hit.first_sample + place, turns_[hit.direction]};
 }
 
-void TurnScan::find_best_sample(const SolidPatterns& patterns, const SourceAudio& audio, TurnCandidate& candidate) {
+void TurnScan::find_best_sample(const SolidPatterns& patterns, const SourceAudio& audio, std::span<const int> near,
+                                TurnCandidate& candidate) {
   const Turn& turn = candidate.turn;
   const auto samples = static_cast<float>(audio.signals.samples);
   ramps_.clear();
-  for (size_t index = 0; index < audio.sources.size(); ++index) {
+  for (const int index : near) {
     const Source& source = audio.sources[index];
     const SolidPatterns::Pattern& pattern = patterns[source.pattern];
-    if (along(turn[1], source.direction) < pattern.least_cosine) {
-      continue;
-    }
     const auto gain_from = [&](const Source::Vector& direction) {
       return pattern.at({along(turn[0], direction), along(turn[1], direction), along(turn[2], direction)});
     };

@@ -49,14 +49,25 @@ class TurnScan {
   /// Of a hit of the last run.
   TurnCandidate candidate_of(const SourceAudio& audio, const Hit& hit) const;
 
-  /// Moves a candidate to the sample that is the highest in its turn, with the pattern as it is.
-  void find_best_sample(const SolidPatterns& patterns, const SourceAudio& audio, TurnCandidate& candidate);
+  /// Moves a candidate to the sample that is the highest in its turn, with the pattern as it is. `near` has the sources
+  /// that reach the loudspeaker.
+  void find_best_sample(const SolidPatterns& patterns, const SourceAudio& audio, std::span<const int> near,
+                        TurnCandidate& candidate);
 
  private:
+  /// A source, as the scanned directions see it.
+  struct Heading {
+    std::array<uint8_t, directions> angles{};
+    const float* gains = nullptr;  ///< At each angle.
+    float least_gain = 0;
+    int offset = 0;
+  };
+
   void list_terms(const SolidPatterns& patterns, const SourceAudio& audio);
 
   std::vector<Turn> turns_;
   std::array<std::array<float, directions>, 3> fronts_{};  ///< x, y and z.
+  std::vector<Heading> headings_;
   std::vector<Term> terms_;
   std::vector<Ramp> ramps_;
   std::array<TermRow, directions> rows_{};

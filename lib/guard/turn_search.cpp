@@ -1,5 +1,6 @@
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/units.hpp>
+#include <objectaudio/guard/selection.hpp>
 #include <objectaudio/guard/turn_search.hpp>
 
 namespace oa {
@@ -86,16 +87,20 @@ TurnSearch::TurnSearch(Solid solid)
   opened_.reserve(TurnScan::most_hits);
 }
 
-float TurnSearch::find_near(const TurnCandidate& candidate) {
-  size_t count = 0;
-  for (int index = 0; index < std::ssize(audio_.sources); ++index) {
-    const Source& source = audio_.sources[index];
-    near_[count] = index;
-    count += along(candidate.turn[1], source.direction) >= patterns_[source.pattern].least_cosine ? 1 : 0;
-  }
-  near_count_ = count;
+void TurnSearch::find_near(const TurnCandidate& candidate) {
+  near_.clear();
+  for_each_passing(
+      static_cast<int>(audio_.sources.size()),
+      [&](int index) {
+        const Source& source = audio_.sources[index];
+        return along(candidate.turn[1], source.direction) >= patterns_[source.pattern].least_cosine;
+      },
+      [&](int index) { near_.push_back(index); });
+}
+
+float TurnSearch::near_energy(const TurnCandidate& candidate) const {
   float total = 0;
-  for (const int index : std::span(near_).first(count)) {
+  for (const int index : near_) {
     total += square(audio_.signals[index][candidate.sample]);
   }
   return total;
@@ -103,7 +108,7 @@ float TurnSearch::find_near(const TurnCandidate& candidate) {
 
 void TurnSearch::gather(const TurnCandidate& candidate, bool both_ends) {
   gathered_count_ = 0;
-  for (const int index : std::span(near_).first(near_count_)) {
+  for (const int index : near_) {
     const Source& source = audio_.sources[index];
     const SolidPatterns::Pattern& pattern = patterns_[source.pattern];
     const float value = audio_.signals[index][candidate.sample];
@@ -150,7 +155,8 @@ bool TurnSearch::sound_alike(int one_sample, int other_sample) const {
     product += signal[one_sample] * signal[other_sample];
     total += square(signal[one_sample]) + square(signal[other_sample]);
   }
-  return 2 * std::abs(product) > 0.99F * total;
+  constexpr float least_likeness = 0.99F;
+  return 2 * std::abs(product) > least_likeness * total;
 }
 
 void TurnSearch::open(std::span<const TurnScan::Hit> hits, float floor, size_t most, std::span<const Turns> steps) {
@@ -169,7 +175,8 @@ void TurnSearch::open(std::span<const TurnScan::Hit> hits, float floor, size_t m
       continue;
     }
     opened_.emplace_back(hit.direction, candidate.sample);
-    if (candidate.level + scan_doubt * std::sqrt(find_near(candidate)) > floor) {
+    find_near(candidate);
+    if (candidate.level + scan_doubt * std::sqrt(near_energy(candidate)) > floor) {
       gather(candidate, false);
       step(candidate, steps);
       candidates_.push_back(candidate);
@@ -209,7 +216,7 @@ std::span<const TurnCandidate> TurnSearch::run(const SourceAudio& audio, float f
   constexpr size_t overhead_sources = 16;
   audio_ = audio;
   gathered_.resize(std::max(gathered_.size(), 2 * audio.sources.size()));
-  near_.resize(std::max(near_.size(), audio.sources.size() + 1));
+  near_.reserve(audio.sources.size());
   const bool rough = precision == Precision::rough;
   const Effort& effort = rough ? rough_effort : exact_effort;
   size_t most = std::max(effort.budget / (audio.sources.size() + overhead_sources), effort.fewest_starting);
@@ -220,10 +227,10 @@ std::span<const TurnCandidate> TurnSearch::run(const SourceAudio& audio, float f
     const float best = std::ranges::max(std::span(candidates_).first(racing_), {}, &TurnCandidate::level).level;
     thin_out(std::max(best, floor) * (0.99F - effort.hope_per_deg * step_deg), step_deg, most);
     for (TurnCandidate& candidate : std::span(candidates_).first(racing_)) {
-      if (round >= effort.first_resampled_round && round <= last_resampled_round) {
-        scan_.find_best_sample(patterns_, audio, candidate);
-      }
       find_near(candidate);
+      if (round >= effort.first_resampled_round && round <= last_resampled_round) {
+        scan_.find_best_sample(patterns_, audio, near_, candidate);
+      }
       gather(candidate, round >= first_exact_round);
       for (const Turns& steps : rounds_[round]) {
         step(candidate, {&steps, 1});

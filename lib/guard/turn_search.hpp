@@ -12,14 +12,15 @@ class TurnSearch {
  public:
   explicit TurnSearch(Solid solid);
 
-  const SolidPatterns& patterns() const { return patterns_; }
+  SolidPatterns& patterns() { return patterns_; }
 
   /// The highest is exact if it is above the floor. The others are rougher. They last until the next call.
   std::span<const TurnCandidate> run(const SourceAudio& audio, float floor, Precision precision);
 
  private:
-  /// Lists the sources that reach the loudspeaker, for `gather`, and returns their energy.
-  float find_near(const TurnCandidate& candidate);
+  /// Lists the sources that reach the loudspeaker, for the next two.
+  void find_near(const TurnCandidate& candidate);
+  float near_energy(const TurnCandidate& candidate) const;
   void gather(const TurnCandidate& candidate, bool both_ends);
   void step(TurnCandidate& candidate, std::span<const Turns> steps);
   bool sound_alike(int one_sample, int other_sample) const;
@@ -33,7 +34,6 @@ class TurnSearch {
   std::vector<std::array<Turns, 2>> rounds_;
   SourceAudio audio_;
   std::vector<int> near_;
-  size_t near_count_ = 0;
   std::vector<SourceSample> gathered_;
   size_t gathered_count_ = 0;
   std::vector<std::pair<int, int>> opened_;  ///< The scanned direction and the sample.

@@ -7,6 +7,15 @@ constexpr int searched_samples = 20 * scan_samples;
 
 }  // namespace
 
+void WorstCaseLoad::push(const HeldScene::HeldFrame& held) {
+  for (const Track& track : held.frame.tracks) {
+    if (track.info.kind == TrackKind::field) {
+      search_.patterns().prepare_field(track.info.field.order);
+    }
+  }
+  finder_.describe(held, frames_.append());
+}
+
 void WorstCaseLoad::drop_before(int64_t position) {
   frames_.remove_if([&](const SourceFrame& frame) { return frame.range.end <= position; });
 }
@@ -22,7 +31,7 @@ float WorstCaseLoad::headroom(Precision precision) const { return precision == P
 void WorstCaseLoad::find_in_tile(const SourceFrame& frame, const FeedInput& input, SampleRange tile, float floor,
                                  Precision precision, std::vector<Load>& loads) {
   per_source_.assign(frame.sources.size(), 0.0F);
-  frame.feeds.add_bounds(input, tile, per_source_);
+  frame.feeds.add_bounds(input, tile, peaks_, per_source_);
   float bound = 0;
   for (size_t index = 0; index < per_source_.size(); ++index) {
     bound += per_source_[index] * search_.patterns()[frame.sources[index].pattern].highest;
@@ -31,8 +40,11 @@ void WorstCaseLoad::find_in_tile(const SourceFrame& frame, const FeedInput& inpu
     return;
   }
   const int padded = (tile.size() + scan_samples - 1) / scan_samples * scan_samples;
-  silence(signals_.resize(static_cast<int>(frame.sources.size()), padded));
-  frame.feeds.mix(input, tile, per_source_, 0, signals_.view());
+  const MutableAudioView signals = signals_.resize(static_cast<int>(frame.sources.size()), padded);
+  for (int source = 0; source < signals.channels; ++source) {
+    frame.feeds.mix(input, tile, source, Write::replace, signals[source]);
+  }
+  silence(signals.slice(tile.size(), padded - tile.size()));
   for (const auto& [level, sample, turn] :
        search_.run({frame.sources, signals_.view(), tile.begin}, floor, precision)) {
     loads.push_back({.level = level,

@@ -9,9 +9,9 @@ namespace oa {
 /// Decorrelators belong to particular loudspeakers, so diffuse sound counts unfiltered, in phase with the direct.
 class WorstCaseLoad : public LoadModel {
  public:
-  explicit WorstCaseLoad(Solid solid) : finder_(solid), search_(solid) {}
+  WorstCaseLoad(Solid solid, PeakCache& peaks) : peaks_(peaks), finder_(solid), search_(solid) {}
 
-  void push(const HeldScene::HeldFrame& held) override { finder_.describe(held, frames_.append()); }
+  void push(const HeldScene::HeldFrame& held) override;
   void drop_before(int64_t position) override;
   void reset() override;
   float headroom(Precision precision) const override;
@@ -24,6 +24,7 @@ class WorstCaseLoad : public LoadModel {
   void find_in_tile(const SourceFrame& frame, const FeedInput& input, SampleRange tile, float floor,
                     Precision precision, std::vector<Load>& loads);
 
+  PeakCache& peaks_;
   SourceFinder finder_;
   TurnSearch search_;
   RecyclingVector<SourceFrame> frames_;

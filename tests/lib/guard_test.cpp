@@ -302,6 +302,12 @@ TEST(Guard, SamplesThatAreNoNumbersAreAnOverloadOfTheirTrack) {
   }
 }
 
+TEST(Guard, AfterAResetTheSamePositionsMayHoldLouderSound) {
+  ClipGuard guard(exactly_on({"mono"}), 48000);
+  EXPECT_TRUE(Guarded(guard, frames_of({{{0}, std::vector<float>(4800)}})).overloads.empty());
+  EXPECT_NEAR(Guarded(guard, frames_of({{{0}, tone_at(6)}})).peak_db(), 6, 0.01);
+}
+
 TEST(Guard, WithNothingToCheckItSaysSo) {
   EXPECT_THAT(error_of([] { ClipGuard({.worst_case = std::nullopt}, 48000); }), testing::HasSubstr("nothing to check"));
 }

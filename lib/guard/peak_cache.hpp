@@ -1,0 +1,45 @@
+#pragma once
+
+#include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/scene/held_scene.hpp>
+
+namespace oa {
+
+/// The peaks of stretches of a scene's tracks. Every model asks for the same ones, in every round of the limiter.
+class PeakCache {
+ public:
+  float peak_of(const HeldScene& scene, int slot, int channel, int phase, SampleRange range) {
+    // Neighbouring slots get neighbouring entries, and all else is scattered by the golden ratio.
+    constexpr uint64_t scatter = 0x9E3779B97F4A7C15;
+    const uint64_t hash = ((static_cast<uint64_t>(range.begin) * scatter + channel) * scatter + phase) * scatter;
+    Entry& entry = entries_[((hash >> (64 - index_bits)) + slot) % (size_t{1} << index_bits)];
+    if (const Key key{range, slot, channel, phase}; entry.key != key) {
+      entry = {key, peak(scene.audio(slot, channel, phase, range))};
+    }
+    return entry.level;
+  }
+
+  /// When the scene is reset, since its positions may then come again.
+  void clear() { std::ranges::fill(entries_, Entry{}); }
+
+ private:
+  static constexpr int index_bits = 11;
+
+  struct Key {
+    SampleRange range;
+    int slot = 0;
+    int channel = 0;
+    int phase = 0;
+
+    bool operator==(const Key&) const = default;
+  };
+
+  struct Entry {
+    Key key;
+    float level = 0;
+  };
+
+  std::vector<Entry> entries_ = std::vector<Entry>(size_t{1} << index_bits);
+};
+
+}  // namespace oa
