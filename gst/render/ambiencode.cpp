@@ -37,14 +37,14 @@ class AmbiEncode : public Renderer {
 
   static void declare(PropertyTable<Settings>& table) {
     table
-        .whole_number("order", "There are (order + 1)^2 channels; FuMa stops at 3", &Settings::order, 1,
-                      max_ambisonic_order, When::stopped)
-        .choice("convention", "The order and scale of the channels", &Settings::convention, "OaAmbisonicConvention",
-                convention_choices(), When::stopped)
-        .number("azimuth", "Of raw input, in degrees, positive to the left", &Settings::azimuth_deg, -3600, 3600,
-                When::playing)
-        .number("elevation", "Of raw input, in degrees, positive upwards", &Settings::elevation_deg, -90, 90,
-                When::playing);
+        .whole_number("order", "The Ambisonic order of the output, which has (order + 1)^2 channels; FuMa stops at 3",
+                      &Settings::order, 1, max_ambisonic_order, When::stopped)
+        .choice("convention", "The channel order and scale of the output", &Settings::convention,
+                "OaAmbisonicConvention", convention_choices(), When::stopped)
+        .number("azimuth", "The direction of raw input, in degrees from the front, positive to the left",
+                &Settings::azimuth_deg, -3600, 3600, When::playing)
+        .number("elevation", "The direction of raw input, in degrees above the horizon", &Settings::elevation_deg, -90,
+                90, When::playing);
   }
 
   using Renderer::Renderer;

@@ -26,7 +26,7 @@ class BinauralDecode : public Renderer {
     return {"binauraldecode",
             "Binaural renderer",
             "Filter/Converter/Audio",
-            "Renders an object scene or Ambisonics to headphones",
+            "Renders an object scene or Ambisonics to headphones, or to two loudspeakers",
             {{"sink", GST_PAD_SINK, scene_or_raw_caps()},
              {"src", GST_PAD_SRC, to_text(raw_caps_for(2, left_and_right).get())}}};
   }
@@ -48,13 +48,13 @@ class BinauralDecode : public Renderer {
               When::stopped)
         .whole_number("order", "The Ambisonic order that is used; unless it is set, raw Ambisonics keeps its own",
                       &Settings::order, 1, max_ambisonic_order, When::stopped, BinauralOptions{}.order)
-        .choice("convention", "Of raw Ambisonics; once set, it overrides the caps", &Settings::convention,
-                "OaAmbisonicConvention", convention_choices(), When::stopped)
-        .choice("mode", "What it is played on", &Settings::mode, "OaBinauralMode",
+        .choice("convention", "The channel order and scale of raw Ambisonic input; once set, it overrides the caps",
+                &Settings::convention, "OaAmbisonicConvention", convention_choices(), When::stopped)
+        .choice("mode", "What the output is to be played on", &Settings::mode, "OaBinauralMode",
                 {{BinauralMode::headphones, "headphones", "Headphones"},
                  {BinauralMode::transaural, "transaural", "Two loudspeakers, with their crosstalk cancelled"}},
                 When::stopped)
-        .number("speaker-angle", "For transaural: the degrees from the front to each loudspeaker",
+        .number("speaker-angle", "With mode=transaural, the angle from the front to each loudspeaker, in degrees",
                 &Settings::speaker_angle_deg, 3, 90, When::stopped)
         .flag("equalize", "Take out the colour that all of the SOFA file's directions share", &Settings::equalise,
               When::stopped)

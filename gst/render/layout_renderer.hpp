@@ -16,6 +16,14 @@ void declare_channel_order(PropertyTable<Settings>& table) {
                When::stopped);
 }
 
+/// The property `compensate-distance`.
+template <class Settings>
+void declare_compensate_distance(PropertyTable<Settings>& table) {
+  table.flag("compensate-distance",
+             "Delay and turn down the nearer loudspeakers of a layout file, to sound as far away as the farthest",
+             &Settings::compensate_distance, When::stopped);
+}
+
 /// A renderer to loudspeakers, which offers downstream one layout or several.
 class LayoutRenderer : public Renderer {
  public:

@@ -1,6 +1,8 @@
 /// oarsdecode plays a scene on a ring of loudspeakers, with level and time differences in each band.
 ///
 ///     gst-launch-1.0 filesrc location=match.oas ! objectdemux ! sceneview doppler=true ! oarsdecode ! autoaudiosink
+///
+/// Objects use the layer at ear level. Fields and beds are played as vbapdecode plays them.
 
 #include <objectaudio/render/oars_renderer.hpp>
 
@@ -31,11 +33,11 @@ class OarsDecode : public LayoutRenderer {
   SharedSettings<Settings> settings;
 
   static void declare(PropertyTable<Settings>& table) {
-    table
-        .text("layout", "A name such as quad, stereo or 7.1, or a layout file; objects use the layer at ear level",
-              &Settings::layout, When::stopped)
-        .flag("compensate-distance", "Delay and turn down the nearer loudspeakers of a layout file",
-              &Settings::compensate_distance, When::stopped);
+    table.text(
+        "layout",
+        "The loudspeakers: a name such as quad, stereo or 7.1, or a layout file; objects use the layer at ear level",
+        &Settings::layout, When::stopped);
+    declare_compensate_distance(table);
     declare_channel_order(table);
   }
 

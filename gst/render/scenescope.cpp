@@ -52,10 +52,10 @@ class SceneScope : public Filter {
 
   static void declare(PropertyTable<Settings>& table) {
     table
-        .text("rig", "For the pitch and the microphones; without one, it shows what is round the listener",
+        .text("rig", "A rig file, for the pitch and the microphones; without one, it shows what is round the listener",
               &Settings::rig, When::stopped)
-        .number("backdrop", "The opacity of the dark panel behind the picture", &Settings::backdrop, 0, 1,
-                When::stopped);
+        .number("backdrop", "The opacity of the dark panel behind the picture, from 0 for none to 1 for solid",
+                &Settings::backdrop, 0, 1, When::stopped);
   }
 
   explicit SceneScope(GstElement* element) : Filter(element, Output::other_media) {}

@@ -37,13 +37,12 @@ class VbapDecode : public LayoutRenderer {
   static void declare(PropertyTable<Settings>& table) {
     table
         .text("layout",
-              "A name such as stereo, 5.1, 7.1.4, 22.2 or 4+5+0, or a layout file; unless set, what "
+              "The loudspeakers: a name such as stereo, 5.1, 7.1.4, 22.2 or 4+5+0, or a layout file; unless set, what "
               "downstream asks for",
               &Settings::layout, When::stopped)
-        .choice("convention", "Of raw Ambisonics; once set, it overrides the caps", &Settings::convention,
-                "OaAmbisonicConvention", convention_choices(), When::stopped)
-        .flag("compensate-distance", "Delay and turn down the nearer loudspeakers of a layout file",
-              &Settings::compensate_distance, When::stopped);
+        .choice("convention", "The channel order and scale of raw Ambisonic input; once set, it overrides the caps",
+                &Settings::convention, "OaAmbisonicConvention", convention_choices(), When::stopped);
+    declare_compensate_distance(table);
     declare_channel_order(table);
   }
 

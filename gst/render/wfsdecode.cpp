@@ -1,6 +1,9 @@
 /// wfsdecode plays a scene on a line, ring or rectangle of closely spaced loudspeakers, by wave field synthesis.
 ///
-///     gst-launch-1.0 filesrc location=match.oas ! objectdemux ! wfsdecode layout=array.asd scale=0.1 ! jackaudiosink
+///     gst-launch-1.0 filesrc location=match.oas ! objectdemux ! wfsdecode layout=array.csv scale=0.05 ! fakesink
+///
+/// The array is one row round the listener, or in front of them: no loudspeaker may stand behind another. One that is
+/// so sparse that it aliases below 600 Hz gets a warning.
 
 #include <fmt/core.h>
 
@@ -34,7 +37,9 @@ class WfsDecode : public LayoutRenderer {
 
   static void declare(PropertyTable<Settings>& table) {
     table
-        .text("layout", "A layout file in metres, or a SoundScape Renderer set-up, with the listener at its origin",
+        .text("layout",
+              "The loudspeakers: a layout file in metres, or a SoundScape Renderer set-up, with the listener at its "
+              "origin",
               &Settings::layout, When::stopped)
         .number("scale", "The metres in the room for each metre in the scene", &Settings::scale, 0.001, 1000,
                 When::stopped);

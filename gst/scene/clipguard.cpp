@@ -3,9 +3,17 @@
 ///     gst-launch-1.0 -m filesrc location=show.oas ! objectdemux ! clipguard layouts=stereo,5.1 ! fakesink
 ///     gst-launch-1.0 filesrc location=show.oas ! objectdemux ! clipguard mode=limit ceiling=-1 ! vbapdecode ! fakesink
 ///
-/// It posts a message named `clipguard` every interval, and a `clipguard-overload` as each overload ends. Both have
-/// `time`, `duration`, `peak` in dBFS before limiting, `layout`, `azimuth`, `elevation`, the `tracks` to blame, and the
-/// `reduction` in dB. docs/elements.md lists the rest.
+/// It posts a message named `clipguard` every interval, and a `clipguard-overload` as each overload ends. Both have:
+///
+/// - `time`, `duration`, `peak-time`: in seconds of the stream. `timestamp` and `running-time` give the start too.
+/// - `peak`: in dBFS before limiting, over all layouts; -300 for silence, and infinite if a sample is no number.
+/// - `overloaded`: whether that is above the ceiling.
+/// - `layout`, `loudspeaker`, `channel`, `azimuth`, `elevation`: where it is. In the worst case, the channel is 0.
+/// - `tracks`: those to blame, the most first, with `id`, `label`, `group` and `share`.
+/// - `label`, `share`: those of the first.
+/// - `layouts`: the `index`, `name` and peak in `dbfs` of each that is not silent or, in an overload, that is over.
+/// - `reduction`: the most that any track is turned down, in dB.
+/// - `limited`: those tracks, with `id`, `label`, `group` and `reduction`.
 
 #include <deque>
 
@@ -60,10 +68,11 @@ class ClipGuardElement : public Filter, private GuardListener {
                  {Solid::tetrahedron, "tetrahedron", "4 loudspeakers, 109 degrees apart"},
                  {no_solid, "none", "Only the layouts"}},
                 When::stopped)
-        .text("layouts", "Names and layout files to check exactly, as in stereo,5.1,studio.json", &Settings::layouts,
+        .text("layouts", "Layout names and files to check exactly, as in stereo,5.1,studio.json", &Settings::layouts,
               When::stopped)
-        .flag("compensate-distance", "As on vbapdecode, for layout files", &Settings::compensate_distance,
-              When::stopped)
+        .flag("compensate-distance",
+              "Count the nearer loudspeakers of a layout file as turned down, as vbapdecode turns them down by default",
+              &Settings::compensate_distance, When::stopped)
         .number("ceiling", "The most that a loudspeaker may get, in dBFS", &Settings::ceiling_db, -120, 60,
                 When::playing)
         .flag("true-peak", "Count the peaks between samples too, as in ITU-R BS.1770", &Settings::true_peak,
@@ -74,7 +83,7 @@ class ClipGuardElement : public Filter, private GuardListener {
                 When::stopped)
         .number("release", "The time constant with which a limited track comes back, in seconds", &Settings::release_s,
                 0.01, 10, When::playing)
-        .number("interval", "Between messages, in seconds", &Settings::interval_s, 0.001, 3600, When::stopped);
+        .number("interval", "The time between messages, in seconds", &Settings::interval_s, 0.001, 3600, When::stopped);
   }
 
   explicit ClipGuardElement(GstElement* element) : Filter(element, Output::same_as_input) {}

@@ -54,11 +54,16 @@ class SceneViewElement : public Filter {
     part("x", "The listener's place, in metres to the right; unless set, the scene's", &Settings::x_m, 1e5);
     part("y", "The listener's place, in metres to the front; unless set, the scene's", &Settings::y_m, 1e5);
     part("z", "The listener's place, in metres upwards; unless set, the scene's", &Settings::z_m, 1e5);
-    part("yaw", "In degrees, positive to the left; unless set, the scene's", &Settings::yaw_deg, 1e6);
-    part("pitch", "In degrees, positive upwards; unless set, the scene's", &Settings::pitch_deg, 1e6);
-    part("roll", "In degrees, positive to the right; unless set, the scene's", &Settings::roll_deg, 1e6);
+    part("yaw", "The listener's turn, in degrees, positive to the left; unless set, the scene's", &Settings::yaw_deg,
+         1e6);
+    part("pitch", "The listener's tilt, in degrees, positive upwards; unless set, the scene's", &Settings::pitch_deg,
+         1e6);
+    part("roll", "The listener's lean, in degrees, positive to the right; unless set, the scene's", &Settings::roll_deg,
+         1e6);
     table
-        .number("zoom", "The picture's magnification: sounds move outwards with it, and then past the viewer",
+        .number("zoom",
+                "The picture's magnification, as a factor: sounds move outwards with it, and then past the viewer; "
+                "unless set, the scene's",
                 &Settings::zoom, least_zoom, most_zoom, When::playing, 1)
         .flag("relative", "Step, turn and zoom from the scene's own viewpoint, in its axes", &Settings::relative,
               When::playing)
@@ -85,6 +90,7 @@ class SceneViewElement : public Filter {
     gains_ = {};
     path_ = {};
     groups_.clear();
+    warned_of_.clear();
     read_controls(0);
     osc_ = listen_for_osc(element(), settings, [this](const OscMessage& message, std::vector<OscMessage>& replies) {
       bool known = false;
