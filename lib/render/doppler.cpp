@@ -63,6 +63,29 @@ void Doppler::deliver(Source& source, const Placement* instead, Track& track) {
   source.change->elapsed_samples += samples;
 }
 
+void Doppler::carry(Track& track, int rate_hz, bool enabled, bool starting) {
+  const bool has_path = can_fly(track);
+  const bool flies = enabled && has_path;
+  Source* source = track.info.kind == TrackKind::object ? sources_.find(track.info.id) : nullptr;
+  track.born = track.born && source == nullptr;
+  if (source == nullptr && flies) {
+    source = &sources_.add(track.info.id);
+    source->flight.reset(rate_hz);
+    source->flown_share = starting || track.born ? 1 : 0;
+    source->change.reset();
+  }
+  if (source != nullptr) {
+    // Even while it is turned off, what is fading out has to come from somewhere.
+    if (has_path) {
+      follow_path(track, source->flight);
+    }
+    emit(track, flies, *source);
+    const Placement own = track.changes.back().to;
+    deliver(*source, flies ? nullptr : &own, track);
+    track.dies = track.dies && source->flight.has_delivered_all_but(source->quiet_samples);
+  }
+}
+
 bool Doppler::process(Frame& frame, Vec3 listener_from_m, Vec3 listener_to_m, bool enabled) {
   const FlushedDenormals flushed;
   const bool starting = std::exchange(next_position_, frame.end()) != frame.position;
@@ -77,26 +100,7 @@ bool Doppler::process(Frame& frame, Vec3 listener_from_m, Vec3 listener_to_m, bo
   fade_samples_ = static_cast<int>(to_samples(default_frame_s, frame.rate_hz));
   listener_ = {jumps ? listener_to_m : listener_from_m, listener_to_m, listener_.run + (jumps ? 1 : 0)};
   for (Track& track : frame.tracks) {
-    const bool has_path = can_fly(track);
-    const bool flies = enabled && has_path;
-    Source* source = track.info.kind == TrackKind::object ? sources_.find(track.info.id) : nullptr;
-    track.born = track.born && source == nullptr;
-    if (source == nullptr && flies) {
-      source = &sources_.add(track.info.id);
-      source->flight.reset(frame.rate_hz);
-      source->flown_share = starting || track.born ? 1 : 0;
-      source->change.reset();
-    }
-    if (source != nullptr) {
-      // Even while it is turned off, what is fading out has to come from somewhere.
-      if (has_path) {
-        follow_path(track, source->flight);
-      }
-      emit(track, flies, *source);
-      const Placement own = track.changes.back().to;
-      deliver(*source, flies ? nullptr : &own, track);
-      track.dies = track.dies && source->flight.has_delivered_all_but(source->quiet_samples);
-    }
+    carry(track, frame.rate_hz, enabled, starting);
   }
   sources_.sweep([&](Source& source, bool seen) {
     if (seen) {

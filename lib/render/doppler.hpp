@@ -25,6 +25,8 @@ class Doppler {
     AudioBuffer audio;
   };
 
+  /// Takes the track's sound into the air, and gives it what arrives instead.
+  void carry(Track& track, int rate_hz, bool enabled, bool starting);
   void emit(const Track& track, bool flies, Source& source) const;
   void deliver(Source& source, const Placement* instead, Track& track);
 
