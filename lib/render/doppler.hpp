@@ -25,6 +25,8 @@ class Doppler {
     AudioBuffer audio;
   };
 
+  /// Takes the track's sound into the air, and gives it what arrives instead.
+  void carry(Track& track, int rate_hz, bool enabled, bool starting);
   void emit(const Track& track, bool flies, Source& source) const;
   void deliver(Source& source, const Placement* instead, Track& track);
 
@@ -33,7 +35,7 @@ class Doppler {
   JumpDetector listener_jumps_;
   ListenerLeg listener_;
   TrackStates<Source> sources_;
-  Interpolator interpolator_;
+  Interpolator interpolator_ = Flight::make_interpolator();
 };
 
 }  // namespace oa
