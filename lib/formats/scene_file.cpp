@@ -29,9 +29,6 @@ const Frame* SceneFile::next() {
     bytes_read_ += step.consumed;
     wanted_ = step.wanted;
     last_step_bytes_ = step.frame != nullptr ? step.consumed : last_step_bytes_;
-    if (step.finished && bytes_read_ == 0) {
-      throw FormatError(file_.path() + ": This is not an object scene: it is empty.");
-    }
     if (step.frame != nullptr || step.finished) {
       return step.frame;
     }

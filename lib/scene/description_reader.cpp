@@ -5,6 +5,8 @@
 namespace oa::records {
 namespace {
 
+constexpr double least_field_radius_m = 0.01;
+
 /// Three numbers in the order of the type's members.
 template <class Triple>
 Triple read_triple(Reader& in) {
@@ -75,7 +77,7 @@ Enum read_known(Reader& in, Enum last_known, std::string_view what) {
 
 AudioBlock read_block(Reader& in) {
   return {read_known(in, all_encodings.back(), "audio encoding"), in.whole_up_to(max_packet_bytes),
-          in.whole_up_to(max_packet_bytes), in.whole_up_to(16)};
+          in.whole_up_to(max_packet_bytes), in.whole_up_to(max_audio_shift)};
 }
 
 void read_info(TrackTag tag, Reader& in, TrackInfo& info) {
@@ -94,10 +96,13 @@ void read_info(TrackTag tag, Reader& in, TrackInfo& info) {
       break;
     case TrackTag::field:
       info.field = {in.whole_up_to(max_ambisonic_order), in.whole() == 2};
-      info.field_radius_m = in.empty() ? default_field_radius_m : std::max(in.real(), 0.01);
+      info.field_radius_m = in.empty() ? default_field_radius_m : std::max(in.real(), least_field_radius_m);
       break;
     case TrackTag::loudspeaker:
       info.bed.push_back({std::string(in.text()), {in.real(), in.real()}, in.whole() != 0});
+      if (info.bed.size() > max_bed_channels) {
+        throw UnsupportedError(FrameSize{.widest_bed = info.bed.size()}.excess());
+      }
       if (!in.empty()) {
         info.bed.back().stand_ins = DirectionRange{in.real(), in.real(), in.real(), in.real()};
       }
@@ -203,6 +208,10 @@ void read_room(Reader& records, Room& room) {
 Viewpoint read_viewpoint(Reader& in) {
   return {read_triple<Vec3>(in), read_triple<Orientation>(in),
           in.empty() ? 1 : std::clamp(in.real(), least_zoom, most_zoom)};
+}
+
+double read_start_time_s(Reader& in) {
+  return static_cast<double>(in.whole_up_to(max_position)) / start_time_steps_per_s;
 }
 
 }  // namespace oa::records

@@ -141,4 +141,11 @@ void write_room(Writer& out, const Room& room) {
   });
 }
 
+void write_start_time(Writer& out, std::optional<double> start_time_s) {
+  if (start_time_s >= 0) {
+    const double steps = std::min(*start_time_s * start_time_steps_per_s, static_cast<double>(max_position));
+    out.values(FrameTag::start_time, whole(std::llround(steps)));
+  }
+}
+
 }  // namespace oa::records

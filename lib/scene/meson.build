@@ -1,6 +1,7 @@
 lib_sources += files(
   'description_reader.cpp',
   'description_writer.cpp',
+  'frame_limits.cpp',
   'held_scene.cpp',
   'level_law.cpp',
   'mux_input.cpp',

@@ -1,8 +1,8 @@
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/units.hpp>
+#include <objectaudio/scene/frame_limits.hpp>
 #include <objectaudio/scene/opus_codec.hpp>
-#include <objectaudio/scene/packet_header.hpp>
 #include <objectaudio/scene/records.hpp>
 
 #ifdef OBJECTAUDIO_HAVE_OPUS
@@ -29,7 +29,6 @@ constexpr double primer_s = 0.01;
 constexpr double attack_s = 0.04;
 constexpr int attack_bitrate_factor = 2;
 constexpr size_t most_opus_packet_bytes = 4000;
-constexpr double longest_opus_packet_s = 0.12;
 
 /// The shortest that Opus has, and that holds so many.
 int opus_frame_samples(int samples, int rate_hz) {

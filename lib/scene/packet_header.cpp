@@ -34,12 +34,29 @@ uint32_t checksum_of(const StoredHeader& stored) {
   return packet_checksum(std::as_bytes(std::span(&stored, 1)).first(offsetof(StoredHeader, header_checksum)));
 }
 
-bool in_range(const StoredHeader& stored) {
-  return stored.version == packet_version && stored.packet_bytes <= max_packet_bytes &&
-         stored.packet_bytes % packet_alignment_bytes == 0 &&
+/// Its checksum is right, so this is no damage, and to pass over it would lose what its writer meant.
+void refuse_unsupported(const StoredHeader& stored) {
+  if (stored.version > packet_version) {
+    throw UnsupportedError(
+        fmt::format("The scene has format version {}, and this release reads up to {}. Install a later release.",
+                    stored.version, packet_version));
+  }
+  if (stored.packet_bytes > max_packet_bytes) {
+    throw UnsupportedError(
+        fmt::format("The scene has a packet of {} bytes, and the most is {} MiB. Make it with shorter frames.",
+                    stored.packet_bytes, max_packet_bytes >> 20));
+  }
+  if (stored.rate_hz < min_rate_hz || stored.rate_hz > max_rate_hz || stored.samples > stored.rate_hz) {
+    throw UnsupportedError(fmt::format(
+        "The scene has a frame of {} samples at {} Hz. Make it with frames of up to a second, at 8 to 192 kHz.",
+        stored.samples, stored.rate_hz));
+  }
+}
+
+bool is_well_formed(const StoredHeader& stored) {
+  return stored.version == packet_version && stored.packet_bytes % packet_alignment_bytes == 0 &&
          packet_header_bytes + stored.description_bytes <= stored.packet_bytes && stored.position >= 0 &&
-         stored.position <= max_position && stored.rate_hz >= min_rate_hz && stored.rate_hz <= max_rate_hz &&
-         stored.samples >= 1 && stored.samples <= stored.rate_hz;
+         stored.position <= max_position && stored.samples >= 1;
 }
 
 }  // namespace
@@ -57,12 +74,8 @@ std::optional<PacketHeader> PacketHeader::read(Bytes bytes) {
   if (stored.sync != packet_sync || stored.header_checksum != checksum_of(stored)) {
     return std::nullopt;
   }
-  if (stored.version > packet_version) {
-    throw UnsupportedError(
-        fmt::format("The scene has format version {}, and this release reads up to {}. Install a later release.",
-                    stored.version, packet_version));
-  }
-  if (!in_range(stored)) {
+  refuse_unsupported(stored);
+  if (!is_well_formed(stored)) {
     return std::nullopt;
   }
   return PacketHeader{stored.version,

@@ -1,4 +1,5 @@
 #include <objectaudio/dsp/mixing.hpp>
+#include <objectaudio/dsp/units.hpp>
 #include <objectaudio/scene/description.hpp>
 #include <objectaudio/scene/packet_reader.hpp>
 
@@ -14,7 +15,7 @@ Frame& PacketReader::read_description(Bytes packet) {
   header_ = *header;
   frame_.reset(header_.rate_hz, header_.position, header_.samples);
   blocks_.clear();
-  int channels = 0;
+  FrameSize size{.samples = static_cast<size_t>(header_.samples)};
   Reader(packet.subspan(packet_header_bytes, header_.description_bytes))
       .for_each<FrameTag>([&](FrameTag tag, Reader& in) {
         switch (tag) {
@@ -24,21 +25,22 @@ Frame& PacketReader::read_description(Bytes packet) {
           case FrameTag::track: {
             Track& track = frame_.tracks.append();
             blocks_.push_back(read_track(in, frame_.samples, track));
-            channels += track.info.channels();
+            size.add(track.info, track.changes.size());
             break;
           }
           case FrameTag::event:
             read_event(in, frame_.position, frame_.events.append());
+            ++size.events;
             break;
           case FrameTag::start_time:
-            frame_.start_time_s = static_cast<double>(in.whole_up_to(max_position)) / 1e6;
+            frame_.start_time_s = read_start_time_s(in);
             break;
           case FrameTag::room:
             read_room(in, frame_.room.emplace());
             break;
         }
-        if (frame_.tracks.size() > max_tracks || channels > max_frame_channels || frame_.events.size() > max_events) {
-          throw FormatError("it has too many tracks, channels or events");
+        if (!size.fits()) {
+          throw UnsupportedError(size.excess());
         }
       });
   return frame_;
@@ -80,6 +82,9 @@ Frame& PacketReader::read(Bytes packet) {
 }
 
 AudioView PacketReader::decode_opus(size_t track, AudioBuffer& storage) {
+  if (frame_.samples > to_samples(longest_opus_packet_s, frame_.rate_hz)) {
+    throw FormatError("it is longer than Opus allows");
+  }
   const TrackInfo& info = frame_.tracks[track].info;
   OpusTrack* known = std::ranges::find_if(
       opus_, [&](const OpusTrack& each) { return each.id == info.id && each.end == frame_.position; });

@@ -24,19 +24,14 @@ float peak_of(AudioView audio, float enough) {
 }
 
 void check_limits(const Frame& frame) {
-  int channels = 0;
+  FrameSize size{.samples = static_cast<size_t>(frame.samples), .events = frame.events.size()};
   for (const Track& track : frame.tracks) {
     if (track.audio.channels != track.info.channels() || track.audio.samples != frame.samples) {
       throw SettingsError(fmt::format("Track {} has {} channels of {} samples, where its frame needs {} of {}.",
                                       track.info.id, track.audio.channels, track.audio.samples, track.info.channels(),
                                       frame.samples));
     }
-    channels += track.audio.channels;
-  }
-  if (frame.tracks.size() > max_tracks || channels > max_frame_channels || frame.events.size() > max_events) {
-    throw SettingsError(fmt::format("A frame has {} tracks, {} channels and {} events. The most is {}, {} and {}.",
-                                    frame.tracks.size(), channels, frame.events.size(), max_tracks, max_frame_channels,
-                                    max_events));
+    size.add(track.info, track.changes.size());
   }
   if (frame.rate_hz < min_rate_hz || frame.rate_hz > max_rate_hz || frame.samples < 1 ||
       frame.samples > frame.rate_hz || frame.position < 0 || frame.position > max_position) {
@@ -45,12 +40,15 @@ void check_limits(const Frame& frame) {
                     "8 to 192 kHz, from position 0 to 2^46.",
                     frame.samples, frame.rate_hz, frame.position));
   }
+  if (!size.fits()) {
+    throw SettingsError(size.excess());
+  }
 }
 
 }  // namespace
 
 AudioBlock PacketWriter::plan_block(const Track& track, size_t offset) const {
-  constexpr float loudest = 65536;
+  constexpr float loudest = 1 << max_audio_shift;
   const float peak = peak_of(track.audio, encoding_ == Encoding::f32 ? 0 : loudest);
   AudioBlock block{encoding_, offset,
                    peak > 0 ? track.audio.channels * stored_channel_bytes(encoding_, track.audio.samples) : 0};
@@ -75,9 +73,7 @@ size_t PacketWriter::prepare(const Frame& frame, std::span<const std::vector<std
   if (frame.room) {
     write_room(out, *frame.room);
   }
-  if (frame.start_time_s >= 0) {
-    out.values(FrameTag::start_time, whole(std::min<int64_t>(std::llround(*frame.start_time_s * 1e6), max_position)));
-  }
+  write_start_time(out, frame.start_time_s);
   size_t audio_bytes = 0;
   for (const Track& track : frame.tracks) {
     const AudioBlock& block = blocks_.emplace_back(

@@ -14,8 +14,7 @@ std::string SceneScanner::Damage::describe() const {
   }
   return fmt::format(
       "the scene is damaged or cut at {:.2f} s: {} bytes cannot be read, and {:.2f} s is silent. The rest plays on "
-      "time, and "
-      "any later damage is treated alike.",
+      "time, and any later damage is treated alike.",
       first_time_s, skipped_bytes, lost_s);
 }
 
@@ -96,7 +95,12 @@ SceneScanner::Step SceneScanner::accept(const PacketHeader& header, Bytes bytes)
 SceneScanner::Step SceneScanner::stand_in(int64_t until) {
   const int64_t position = next_position_.value_or(0);
   note_damage();
-  silence_.reset(rate_hz_, position, static_cast<int>(std::min<int64_t>(frame_samples_, until - position)));
+  // However short the frames are, a long gap is no more work than one of usual frames.
+  constexpr int64_t most_short_frames = 100;
+  const int64_t samples = until - position > most_short_frames * frame_samples_
+                              ? std::max<int64_t>(frame_samples_, to_samples(default_frame_s, rate_hz_))
+                              : frame_samples_;
+  silence_.reset(rate_hz_, position, static_cast<int>(std::min(samples, until - position)));
   silence_.viewpoint = viewpoint_;
   next_position_ = silence_.end();
   damage_.lost_s += to_seconds(silence_.samples, rate_hz_);
@@ -114,7 +118,10 @@ SceneScanner::Step SceneScanner::finish(size_t bytes) {
   if (bytes > 0) {
     return skip(bytes);
   }
-  if (!found_any_ && damage_.skipped_bytes > 0) {
+  if (!found_any_ && damage_.skipped_bytes == 0) {
+    throw FormatError("This is not an object scene: it is empty.");
+  }
+  if (!found_any_) {
     throw FormatError(fmt::format(
         "This is not an object scene: there is no packet in its {} bytes. Scenes are the .oas files that objectmux "
         "writes.",

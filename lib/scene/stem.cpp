@@ -24,11 +24,9 @@ bool mix_stem(const Frame& frame, std::string_view group, MutableAudioView stem)
     const int channels =
         track.info.kind == TrackKind::field ? std::min(track.audio.channels, stem.channels) : track.audio.channels;
     for_each_stretch(track, [&](const Stretch& stretch) {
-      const auto from = static_cast<float>(stretch.from->gain);
-      const auto to = static_cast<float>(stretch.to->gain);
       for (int channel = 0; channel < channels; ++channel) {
         add_ramped(track.audio[channel].subspan(stretch.offset, stretch.samples),
-                   std::lerp(from, to, stretch.first_progress), std::lerp(from, to, stretch.next_progress),
+                   stretch.gain_at(stretch.first_progress), stretch.gain_at(stretch.next_progress),
                    stem[channel % stem.channels].subspan(stretch.offset));
       }
     });

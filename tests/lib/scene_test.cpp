@@ -18,7 +18,8 @@ using Packet = std::vector<std::byte>;
 Frame full_frame(const AudioBuffer& audio) {
   Frame frame;
   frame.reset(48000, 96000, audio.samples());
-  frame.viewpoint = {{0, -50, 12}, {10, -5, 2.5}};
+  frame.viewpoint = {{0, -50, 12}, {10, -5, 2.5}, 2};
+  frame.start_time_s = 71100.5;
   frame.room = Room{.size_m = {30, 20, 8}, .centre_m = {0, 0, 4}, .decays = {{{500, 1.5}, {2000, 1.25}}}, .bands = 2};
   const Placement here{.position = WorldPosition{{1, 2, 3}},
                        .gain = 0.5,
@@ -34,13 +35,14 @@ Frame full_frame(const AudioBuffer& audio) {
                           .changes = {{0, here, {.position = RoomPosition{{-1, 1, 0}}}, 4000, 100},
                                       {.offset = 17, .to = {.position = HeadLocked{{30}}}}},
                           .audio = audio.view().select(0, 1)});
-  frame.tracks.push_back({.info = {.id = 2, .kind = TrackKind::field, .field = {2, true}},
+  frame.tracks.push_back({.info = {.id = 2, .kind = TrackKind::field, .field = {2, true}, .field_radius_m = 4},
                           .dies = true,
                           .changes = {{}},
                           .audio = audio.view().select(1, 5)});
   frame.tracks.push_back({.info = {.id = 3, .kind = TrackKind::bed, .bed = named_layout("5.1").loudspeakers},
                           .changes = {{}},
                           .audio = audio.view().select(6, 6)});
+  frame.tracks[2].info.bed[0].stand_ins = DirectionRange{20, 45, -5, 10};
   frame.events.push_back({7, "kick", 95000, 1010, 0.75, 4, Location{{-3, 20.5, 0.25}, 0.5, Fix::hyperbola, 2}, 300});
   return frame;
 }
@@ -54,22 +56,52 @@ void expect_same_track(const Track& track, const Track& expected, double toleran
   }
 }
 
+void expect_same_frame(const Frame& read, const Frame& frame, double tolerance) {
+  EXPECT_EQ(std::tie(read.position, read.viewpoint, read.room, read.start_time_s),
+            std::tie(frame.position, frame.viewpoint, frame.room, frame.start_time_s));
+  EXPECT_THAT(std::span(read.events.begin(), read.events.end()), testing::ElementsAre(frame.events[0]));
+  ASSERT_EQ(read.tracks.size(), 3);
+  for (size_t track = 0; track < 3; ++track) {
+    expect_same_track(read.tracks[track], frame.tracks[track], tolerance);
+  }
+}
+
 TEST(Packets, EverythingComesBackToHalfAStep) {
   const AudioBuffer audio = noise(12, 37, 0.2);
   const Frame frame = full_frame(audio);
   for (const auto& [encoding, tolerance] :
        {std::pair{Encoding::f32, 0.0}, {Encoding::s24, 0x1p-24}, {Encoding::s16, 0x1p-16}}) {
     const Packet packet = PacketWriter(encoding).encode(frame);
-    PacketReader reader;
-    const Frame& read = reader.read(packet);
-    EXPECT_EQ(std::tie(read.position, read.viewpoint, read.room),
-              std::tie(frame.position, frame.viewpoint, frame.room));
-    EXPECT_THAT(std::span(read.events.begin(), read.events.end()), testing::ElementsAre(frame.events[0]));
-    ASSERT_EQ(read.tracks.size(), 3);
-    for (size_t track = 0; track < 3; ++track) {
-      expect_same_track(read.tracks[track], frame.tracks[track], tolerance);
-    }
+    expect_same_frame(PacketReader().read(packet), frame, tolerance);
   }
+}
+
+TEST(Packets, TheFixtureOfVersion1HasEveryRecordInEachLosslessEncoding) {
+  AudioBuffer audio(12, 37);
+  for (float step = -222; float& sample : audio.all()) {
+    sample = step++ / 256;
+  }
+  const std::string file = read_file(OBJECTAUDIO_FIXTURES "/scene-v1-records.oas");
+  Bytes rest = std::as_bytes(std::span(file));
+  for (const Encoding encoding : {Encoding::f32, Encoding::s24, Encoding::s16}) {
+    const PacketHeader header = PacketHeader::read(rest).value_or(PacketHeader{});
+    ASSERT_TRUE(header.intact(rest));
+    PacketReader reader;
+    expect_same_frame(reader.read(rest), full_frame(audio), 0);
+    EXPECT_EQ(reader.block(0).encoding, encoding);
+    rest = rest.subspan(header.packet_bytes);
+  }
+  EXPECT_TRUE(rest.empty());
+}
+
+TEST(Packets, WhatNoReaderTakesIsNotWritten) {
+  const std::vector<float> silent(192000);
+  Frame frame;
+  frame.reset(192000, 0, 192000);
+  for (int track = 0; track < 350; ++track) {
+    frame.tracks.push_back({.changes = {{}}, .audio = mono_view(silent)});
+  }
+  EXPECT_THAT(error_of([&] { PacketWriter().encode(frame); }), HasSubstr("over 67108864 samples"));
 }
 
 TEST(Packets, FloatsAreReadInPlace) {
@@ -183,6 +215,10 @@ TEST_F(SceneBytes, JoinedFilesPlayOneAfterTheOther) {
 TEST_F(SceneBytes, SomethingElseIsRefusedByName) {
   bytes.assign(5000, std::byte{'x'});
   EXPECT_THAT(error_of([&] { play(); }), HasSubstr("scene.oas: This is not an object scene"));
+}
+
+TEST(SceneScanner, NoBytesAreNoScene) {
+  EXPECT_THAT(error_of([] { SceneScanner().scan({}, true); }), HasSubstr("it is empty"));
 }
 
 TEST_F(SceneBytes, SearchFindsThePacketOfAnyTime) {

@@ -87,3 +87,11 @@ def test_a_lost_packet_is_concealed_and_the_next_but_one_is_as_it_was():
 def test_a_frame_that_opus_does_not_have_is_an_error():
     printed = launch("audiotestsrc num-buffers=5 ! objectmux encoding=opus frame-duration=0.03 ! fakesink", fails=True)
     assert "0.03" in printed and "0.04" in printed
+
+
+def test_the_fixture_of_version_1_opens_whole():
+    """It is a chord of 0.1 s, from `objectmux encoding=opus bitrate=160000`."""
+    path = Path(__file__).parents[1] / "fixtures" / "scene-v1-opus.oas"
+    assert "WARNING" not in launch(f"filesrc location={path} ! objectdemux ! filesink location=decoded.oas", "-e")
+    assert path.stat().st_size < 4800
+    assert snr_db(track_audio(read_scene("decoded.oas"), "chord")[:, 0], chord(4800)) > 20
