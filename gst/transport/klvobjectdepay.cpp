@@ -1,10 +1,13 @@
 /// klvobjectdepay takes a scene out of the KLV units that stock `tsdemux` gives, and conceals what is lost.
 ///
 ///     gst-launch-1.0 filesrc location=match.ts ! tsdemux ! klvobjectdepay ! vbapdecode ! autoaudiosink
+///
+/// It gives `f32`, one frame late. The first unit that is damaged or foreign gets a warning, and the rest are counted.
+
+#include <objectaudio/transport/klv.hpp>
 
 #include "base/filter.hpp"
 #include "elements.hpp"
-#include "transport/klv.hpp"
 #include "transport/reception.hpp"
 
 namespace oa::gst {

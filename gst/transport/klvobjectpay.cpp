@@ -2,15 +2,25 @@
 ///
 ///     gst-launch-1.0 filesrc location=match.oas ! objectdemux ! klvobjectpay ! mpegtsmux ! filesink location=match.ts
 
+#include <objectaudio/transport/klv.hpp>
 #include <objectaudio/transport/slicer.hpp>
 
 #include "base/filter.hpp"
 #include "base/scene_buffers.hpp"
 #include "elements.hpp"
-#include "transport/klv.hpp"
 
 namespace oa::gst {
 namespace {
+
+constexpr const char* klv_caps = "meta/x-klv, parsed=true";
+
+Owned<GstBuffer> klv_unit(Bytes value) {
+  const KlvHead head = klv_head(value.size());
+  Owned<GstBuffer> unit(gst_buffer_new_allocate(nullptr, head.size() + value.size(), nullptr));
+  gst_buffer_fill(unit.get(), 0, head.data(), head.size());
+  gst_buffer_fill(unit.get(), head.size(), value.data(), value.size());
+  return unit;
+}
 
 class KlvObjectPay : public Filter {
  public:

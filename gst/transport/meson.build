@@ -2,7 +2,6 @@ element_sources += files(
   'admdemux.cpp',
   'admmux.cpp',
   'bw64parse.cpp',
-  'klv.cpp',
   'klvobjectdepay.cpp',
   'klvobjectpay.cpp',
   'reception.cpp',

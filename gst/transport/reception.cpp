@@ -15,9 +15,13 @@ constexpr GstClockTimeDiff steady_within = 2 * GST_MSECOND;
 }  // namespace
 
 void declare_counts(PropertyTable<ReceptionCounts>& table) {
-  table.count("packets-dropped", "How many were malformed, cut short, or not of this scene", &ReceptionCounts::dropped)
-      .count("packets-late", "How many came after their frame had gone out, or came again", &ReceptionCounts::late)
-      .count("frames-concealed", "How many had something missing", &ReceptionCounts::mended);
+  table
+      .count("packets-dropped", "How many packets were malformed, cut short, or not of this scene",
+             &ReceptionCounts::dropped)
+      .count("packets-late", "How many packets came, or came again, after their frame had gone out",
+             &ReceptionCounts::late)
+      .count("frames-concealed", "How many frames had something missing, which was filled in",
+             &ReceptionCounts::mended);
 }
 
 void Reception::add_own_latency(GstQuery* query) {

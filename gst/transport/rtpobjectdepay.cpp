@@ -96,7 +96,8 @@ class RtpObjectDepay : private Reception::Destination {
   explicit RtpObjectDepay(GstRTPBaseDepayload* depayload)
       : depayload_(depayload), reception_(GST_ELEMENT_CAST(depayload), settings, reordering_s, *this) {
     g_object_set_data(G_OBJECT(depayload), type_name, this);
-    // The base class would post a warning for each bad packet, and mark every loss as a discontinuity.
+    // The base class would post a warning for each bad packet, and mark every loss as a discontinuity. Probes prevent
+    // both, and see a list's packets only if they are chained one by one.
     const GstPadChainListFunction one_by_one = [](GstPad* pad, GstObject*, GstBufferList* list) {
       GstFlowReturn flow = GST_FLOW_OK;
       for (guint index = 0; flow == GST_FLOW_OK && index < gst_buffer_list_length(list); ++index) {

@@ -5,9 +5,6 @@
 namespace oa {
 namespace {
 
-/// A sender repeats an event in the next two frames.
-constexpr int event_memory_frames = 3;
-
 /// The same track a frame later: it finishes its last crossfade, and then holds.
 void carry_on(Track& track, int last_samples) {
   Change last = track.changes.back();
@@ -37,11 +34,17 @@ void FrameMender::reset() {
   tracks_.clear();
   told_.clear();
   viewpoint_.reset();
+  forget_extras();
+}
+
+void FrameMender::forget_extras() {
   room_.reset();
+  start_time_s_.reset();
 }
 
 void FrameMender::begin(int rate_hz, int64_t position, int samples) {
   last_samples_ = frame_.samples;
+  changes_ = 0;
   frame_.reset(rate_hz, position, samples);
   tracks_.remove_if([](const KnownTrack& known) { return known.track.dies; });
   for (KnownTrack& known : tracks_) {
@@ -50,16 +53,18 @@ void FrameMender::begin(int rate_hz, int64_t position, int samples) {
   for (ToldEvent& told : told_) {
     ++told.frames_ago;
   }
-  std::erase_if(told_, [](const ToldEvent& told) { return told.frames_ago >= event_memory_frames; });
+  std::erase_if(told_, [](const ToldEvent& told) { return told.frames_ago >= event_sends; });
 }
 
 void FrameMender::take_extras(const PartialFrame::Lane& lane) {
   using records::FrameTag;
-  room_.reset();
+  forget_extras();
   try {
     records::Reader(lane.bytes).for_each<FrameTag>([&](FrameTag tag, records::Reader& in) {
       if (tag == FrameTag::room) {
         records::read_room(in, room_.emplace());
+      } else if (tag == FrameTag::start_time) {
+        start_time_s_ = records::read_start_time_s(in);
       } else if (tag == FrameTag::event && frame_.events.size() < max_events) {
         Event& event = frame_.events.append();
         records::read_event(in, frame_.position, event);
@@ -134,7 +139,9 @@ void FrameMender::take_track(const PartialFrame::Item& item, int place) {
   KnownTrack* known = std::ranges::find_if(tracks_, [&](const KnownTrack& each) {
     return !each.current && each.track.info.id == item.shape.id && each.audio.channels() == item.shape.channels;
   });
-  const bool described = read_description(item, frame_.samples, described_);
+  // Room is left for a change of each track that goes on as it was.
+  const bool described = read_description(item, frame_.samples, described_) &&
+                         changes_ + described_.changes.size() + max_tracks <= max_frame_changes;
   if (known == tracks_.end()) {
     if (!described) {
       return;
@@ -145,6 +152,7 @@ void FrameMender::take_track(const PartialFrame::Item& item, int place) {
   }
   if (described) {
     known->track = described_;
+    changes_ += described_.changes.size();
   } else {
     carry_on(known->track, last_samples_);
   }
@@ -194,6 +202,7 @@ Frame& FrameMender::finish(size_t missing_tracks) {
   }
   frame_.viewpoint = viewpoint_;
   frame_.room = room_;
+  frame_.start_time_s = start_time_s_;
   return frame_;
 }
 
@@ -203,7 +212,7 @@ Frame& FrameMender::mend(const PartialFrame& partial) {
   viewpoint_ = partial.viewpoint();
   std::span<const PartialFrame::Item> items = partial.items();
   if (!header.has_extras) {
-    room_.reset();
+    forget_extras();
   } else if (items.front().seen && items.front().lanes[0].whole()) {
     take_extras(items.front().lanes[0]);
   }

@@ -32,6 +32,7 @@ class FrameMender {
   };
 
   void begin(int rate_hz, int64_t position, int samples);
+  void forget_extras();
   void take_extras(const PartialFrame::Lane& lane);
   void take_track(const PartialFrame::Item& item, int place);
   void take_samples(const PartialFrame::Item& item, KnownTrack& known) const;
@@ -43,6 +44,8 @@ class FrameMender {
   int last_samples_ = 0;
   std::optional<Viewpoint> viewpoint_;
   std::optional<Room> room_;
+  std::optional<double> start_time_s_;
+  size_t changes_ = 0;  ///< That this frame's descriptions have brought.
   RecyclingVector<KnownTrack> tracks_;
   Track described_;
   std::vector<const KnownTrack*> ordered_;

@@ -1,5 +1,6 @@
 lib_sources += files(
   'frame_mender.cpp',
+  'klv.cpp',
   'partial_frame.cpp',
   'slice.cpp',
   'slice_receiver.cpp',

@@ -13,7 +13,7 @@ ItemShape read_shape(records::Reader& in) {
   const int stored = in.whole_up_to(static_cast<int>(all_encodings.size()));
   shape.silent = stored == 0;
   shape.encoding = all_encodings[std::max(stored - 1, 0)];
-  shape.shift = in.whole_up_to(16);
+  shape.shift = in.whole_up_to(max_audio_shift);
   if (shape.channels == 0 && !shape.silent) {
     throw FormatError("audio has no channels");
   }

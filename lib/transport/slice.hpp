@@ -11,6 +11,9 @@ namespace oa {
 inline constexpr int slice_version = 1;
 inline constexpr size_t least_slice_bytes = 160;
 
+/// Events are rare and cannot be concealed, so each goes out in this many frames.
+inline constexpr int event_sends = 3;
+
 /// What a receiver has to be ready for.
 inline constexpr int max_sliced_channels = 4096;
 inline constexpr size_t max_sliced_frame_bytes = size_t{32} << 20;
@@ -20,7 +23,7 @@ struct SliceHeader {
   int rate_hz = 0;
   int64_t position = 0;
   int samples = 0;
-  int items = 0;  ///< The frame's tracks, and before them one for its room and events if `has_extras`.
+  int items = 0;  ///< The frame's tracks, and before them one for its room, time of day and events if `has_extras`.
   bool has_extras = false;
   Bytes records;
 

@@ -149,6 +149,9 @@ void SliceReceiver::give(Frame& frame, std::optional<int64_t> time_ns, ReceivedF
     id_shift_ = given_ ? given_->highest_id : 0;
   }
   frame.position = std::min(frame.position + *position_shift_, max_position);
+  if (frame.start_time_s) {
+    *frame.start_time_s -= to_seconds(*position_shift_, frame.rate_hz);
+  }
   uint64_t highest_id = given_ ? given_->highest_id : 0;
   const auto renumber = [&](uint64_t& id) {
     id += id_shift_;

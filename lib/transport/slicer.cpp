@@ -9,8 +9,6 @@ namespace {
 /// The most that the numbers before a part, and before each of its fragments, can take.
 constexpr size_t part_head_bytes = 22;
 constexpr size_t fragment_head_bytes = 14;
-/// Events are rare and cannot be concealed, so each goes out in this many frames.
-constexpr int event_sends = 3;
 /// Less than this is not worth another copy of the description.
 constexpr size_t least_fragment_bytes = 48;
 
@@ -48,6 +46,7 @@ void Slicer::describe_extras(const Frame& frame) {
   if (frame.room) {
     records::write_room(out, *frame.room);
   }
+  records::write_start_time(out, frame.start_time_s);
   for (RecentEvent& recent : events_) {
     out.record(records::FrameTag::event, [&] { records::write_event(out, recent.event, frame.position); });
     --recent.sends_left;

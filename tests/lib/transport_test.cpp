@@ -48,6 +48,7 @@ TEST(Slices, AWholeSceneComesBackBitForBit) {
   for (Frame& frame : scene.frames()) {
     frame.viewpoint = Viewpoint{{1, 2, 3}, {4, 5, 6}, 2};
     frame.room = Room{{10, 20, 5}, {}, {}, Room::max_bands};
+    frame.start_time_s = 71100.5;
   }
   scene.frames()[1].events.push_back(
       {.id = 5, .type = std::string(999, 'k'), .start = 1000, .location = Location{{1, 2}}});
@@ -86,6 +87,22 @@ TEST(Slices, ALongOutageIsAJump) {
   arrivals.receive(slices);
   ASSERT_EQ(arrivals.frames.size(), 20);
   EXPECT_EQ(arrivals.frames.back().end(), 700 * 160);
+}
+
+TEST(Slices, TheTimeOfDayIsTheSendersAfterItRestarts) {
+  RandomScene scene({.objects = 1, .frames = 5}, 1);
+  Slices slices;
+  for (const uint16_t run : {1, 2}) {
+    for (Frame& frame : scene.frames()) {
+      frame.start_time_s = 1000 * run;
+    }
+    std::ranges::copy(slices_of(scene.frames(), 60000, run), std::back_inserter(slices));
+  }
+  Arrivals arrivals;
+  arrivals.receive(slices);
+  ASSERT_EQ(arrivals.frames.size(), 10);
+  const Frame& restarted = arrivals.frames[5];
+  EXPECT_NEAR(restarted.start_time_s.value_or(0) + to_seconds(restarted.position, 48000), 2000, 1e-6);
 }
 
 TEST(Slices, NonsenseWithAGoodChecksumGivesOnlyValidFrames) {
