@@ -4,6 +4,10 @@
 ///
 /// The metadata is often after the audio, so it needs a source that can seek. What a scene cannot carry gets one
 /// warning.
+///
+/// A file with several programmes gets a message `admdemux-programmes`. Its field `programmes` is an array, in which
+/// each has its `id`, its `name`, and whether it is `chosen`. The events of a file from `admmux` go on the bus, in
+/// messages named `admdemux` with `tdoalocate`'s fields.
 
 #include <fmt/format.h>
 
@@ -36,8 +40,8 @@ class AdmDemux : public Parser {
 
   static void declare(PropertyTable<Settings>& table) {
     table
-        .text("programme", "Its id, its name, or its number from 1; unless set, the lowest id", &Settings::programme,
-              When::stopped)
+        .text("programme", "The programme to play: its id, its name, or its number from 1; unless set, the lowest id",
+              &Settings::programme, When::stopped)
         .flag("adm-only", "Play a file from admmux by its ADM alone, as other tools do", &Settings::adm_only,
               When::stopped);
   }

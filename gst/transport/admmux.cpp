@@ -35,9 +35,11 @@ class AdmMux : public Element, private ByteSink {
 
   static void declare(PropertyTable<Settings>& table) {
     table
-        .whole_number("slots", "Channels for the tracks that are born after the first frame, which take turns on them",
-                      &Settings::slots, 0, max_tracks, When::stopped)
-        .text("title", "The programme's name", &Settings::name, When::stopped);
+        .whole_number(
+            "slots",
+            "How many channels are kept for tracks that are born after the first frame, which take turns on them",
+            &Settings::slots, 0, max_tracks, When::stopped)
+        .text("title", "The programme's name, in the XML and in the bext chunk", &Settings::name, When::stopped);
   }
 
   explicit AdmMux(GstElement* element) : Element(element), sink_(add_pad("sink")), source_(add_pad("src")) {

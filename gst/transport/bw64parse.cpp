@@ -110,9 +110,7 @@ class Bw64Parse : public Parser {
 
   std::optional<int64_t> frames_in(const WavHeader& header) const {
     const std::optional<uint64_t> size = file_bytes();
-    const uint64_t present = size ? std::max(*size, header.data_offset) - header.data_offset : UINT64_MAX;
-    const uint64_t bytes = std::min(present, header.data_bytes.value_or(UINT64_MAX));
-    return bytes == UINT64_MAX ? std::nullopt : std::optional<int64_t>(bytes / header.format.frame_bytes());
+    return size || header.data_bytes ? std::optional(header.frames(size.value_or(UINT64_MAX))) : std::nullopt;
   }
 
   std::optional<uint64_t> offset_for(GstClockTime time) override {

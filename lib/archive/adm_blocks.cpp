@@ -11,6 +11,42 @@ namespace {
 
 constexpr std::string_view block_name = "audioBlockFormat";
 
+/// pugixml's tree may be thirty times the size of its text, so these are checked before one is made.
+constexpr size_t most_block_bytes = size_t{1} << 20;
+/// Outside the blocks. A file of ours with the most channels has under half as many.
+constexpr size_t most_tags_and_attributes = 8'000'000;
+constexpr int deepest_element = 100;
+
+[[noreturn]] void fail_beyond(size_t most, std::string_view what) {
+  throw FormatError(
+      fmt::format("Its ADM has over {} {}, which is the most. Export it again, with less in it.", most, what));
+}
+
+/// The XML that is left around the blocks.
+class Outline {
+ public:
+  /// Some text, and the tag that ends it.
+  void add(std::string_view text, std::string_view tag) {
+    if (tag.starts_with("</")) {
+      depth_ = std::max(depth_ - 1, 0);
+    } else if (!tag.starts_with("<!") && !tag.starts_with("<?") && !tag.ends_with("/>") && ++depth_ > deepest_element) {
+      fail_beyond(deepest_element, "elements one inside another");
+    }
+    marks_ += std::ranges::count_if(tag, [](char letter) { return letter == '<' || letter == '='; });
+    if (marks_ > most_tags_and_attributes) {
+      fail_beyond(most_tags_and_attributes, "tags and attributes outside its blocks");
+    }
+    xml_.append(text).append(tag);
+  }
+  void add_lines_of(std::string_view text) { xml_.append(std::ranges::count(text, '\n'), '\n'); }
+  std::string finish(std::string_view text) { return std::move(xml_.append(text)); }
+
+ private:
+  std::string xml_;
+  int depth_ = 0;
+  size_t marks_ = 0;
+};
+
 class BlockReader {
  public:
   BlockReader(const pugi::xml_node& node, Channel& channel)
@@ -93,7 +129,7 @@ class BlockReader {
     if (name == "speakerLabel") {
       // Of several labels, the first that is known counts.
       if (!find_nominal_loudspeaker(identity_.speaker.name)) {
-        name_loudspeaker(trimmed(node.child_value()), identity_.speaker);
+        name_loudspeaker(shortened(trimmed(node.child_value())), identity_.speaker);
       }
     } else if (name == "order" || name == "degree") {
       (name == "order" ? identity_.order : identity_.degree) = static_cast<int>(values_.number(node));
@@ -118,9 +154,9 @@ class BlockReader {
   std::optional<bool> cartesian_;
 };
 
-/// Just past the comment, the character data or the tag that starts here. A quoted value may hold a ">".
+/// Just past the comment, character data, instruction or tag that starts here. A quoted value may hold a ">".
 size_t markup_end(std::string_view xml, size_t at) {
-  for (const auto& [start, end] : {std::pair{"<!--", std::string_view("-->")}, {"<![CDATA[", "]]>"}}) {
+  for (const auto& [start, end] : {std::pair{"<!--", std::string_view("-->")}, {"<![CDATA[", "]]>"}, {"<?", "?>"}}) {
     if (xml.substr(at).starts_with(start)) {
       const size_t found = xml.find(end, at);
       return found == std::string_view::npos ? xml.size() : found + end.size();
@@ -163,7 +199,8 @@ size_t block_end(std::string_view xml, size_t start_tag_end) {
 std::vector<Channel> extract_blocks(std::string& xml) {
   const std::string_view all = xml;
   std::vector<Channel> runs;
-  std::string rest;
+  Outline rest;
+  size_t blocks = 0;
   pugi::xml_document block;
   bool in_run = false;
   size_t done = 0;
@@ -171,27 +208,32 @@ std::vector<Channel> extract_blocks(std::string& xml) {
     size_t end = markup_end(all, at);
     const std::string_view tag = all.substr(at, end - at);
     if (tag.starts_with("</") || !is_block_tag(tag)) {
-      rest.append(all.substr(done, end - done));
+      rest.add(all.substr(done, at - done), tag);
       in_run = in_run && tag.starts_with("<!--");
       done = end;
       continue;
     }
     end = block_end(all, end);
+    if (end - at > most_block_bytes) {
+      fail_beyond(most_block_bytes, "bytes in one block");
+    }
+    if (++blocks > most_blocks) {
+      fail_beyond(most_blocks, "blocks");
+    }
     if (const pugi::xml_parse_result result =
             block.load_buffer(&all[at], end - at, pugi::parse_default, pugi::encoding_utf8);
         !result) {
       fail_at(all, at + result.offset, result.description());
     }
     if (!std::exchange(in_run, true)) {
-      rest += fmt::format("<blocks run=\"{}\"/>", runs.size());
+      rest.add("", fmt::format("<blocks run=\"{}\"/>", runs.size()));
       runs.emplace_back();
     }
     BlockReader(block.first_child(), runs.back()).read();
-    rest.append(std::count(&all[done], all.data() + end, '\n'), '\n');
+    rest.add_lines_of(all.substr(done, end - done));
     done = end;
   }
-  rest.append(all.substr(done));
-  xml.swap(rest);
+  rest.finish(all.substr(done)).swap(xml);
   return runs;
 }
 

@@ -14,8 +14,10 @@
 namespace oa {
 namespace {
 
+constexpr size_t riff_head_bytes = 12;
 constexpr size_t chunk_head_bytes = 8;
 constexpr size_t chna_entry_bytes = 40;
+constexpr size_t most_chna_bytes = size_t{16} << 20;
 constexpr int most_chunks = 100000;
 
 std::string letters_of(Bytes bytes) {
@@ -23,28 +25,30 @@ std::string letters_of(Bytes bytes) {
   return std::string(text.substr(0, text.find('\0')));
 }
 
-}  // namespace
-
-ReadAt reader_of(const std::string& path) {
-  return [file = std::make_shared<File>(File::open(path))](uint64_t offset, std::span<std::byte> to) {
-    return file->read_at(offset, to);
-  };
+std::string unpacked_xml(Bytes packed) try {
+  // XML packs about fiftyfold. Far more than that is a file that was made to fill the memory.
+  constexpr size_t most_packing = 400;
+  constexpr size_t always_allowed_bytes = size_t{1} << 20;
+  return inflated(packed, std::min(max_adm_xml_bytes, most_packing * packed.size() + always_allowed_bytes));
+} catch (const FormatError& error) {
+  throw FormatError(
+      fmt::format("The \"bxml\" chunk cannot be read: {}. Export the file again, with axml.", error.what()));
 }
 
+}  // namespace
+
 AdmChunks AdmChunks::of_file(const std::string& path) {
-  ReadAt read_at = reader_of(path);
+  ReadAt read_at = [file = std::make_shared<File>(File::open(path))](uint64_t offset, std::span<std::byte> to) {
+    return file->read_at(offset, to);
+  };
   std::error_code unknown;
   const uint64_t size = std::filesystem::file_size(path, unknown);
   return naming_the_source(path, [&] { return AdmChunks(std::move(read_at), unknown ? 0 : size); });
 }
 
-AdmChunks::AdmChunks(ReadAt read_at, uint64_t file_bytes) : read_at_(std::move(read_at)), file_bytes_(file_bytes) {
-  WavHeaderParser parser(file_bytes);
-  for (uint64_t offset = 0; !parser.header();) {
-    offset += parser.parse(read({offset, WavHeaderParser::wanted_bytes}));
-  }
-  wav_ = *parser.header();
-  list_chunks(12, wav_.data_offset - chunk_head_bytes);
+AdmChunks::AdmChunks(ReadAt read_at, uint64_t file_bytes)
+    : read_at_(std::move(read_at)), file_bytes_(file_bytes), wav_(read_wav_header(read_at_, file_bytes)) {
+  list_chunks(riff_head_bytes, wav_.data_offset - chunk_head_bytes);
   if (wav_.data_bytes) {
     list_chunks(wav_.data_offset + *wav_.data_bytes, file_bytes);
   }
@@ -78,11 +82,6 @@ void AdmChunks::list_chunks(uint64_t offset, uint64_t end) {
   }
 }
 
-int64_t AdmChunks::frames() const {
-  return static_cast<int64_t>(std::min(present_bytes(), wav_.data_bytes.value_or(UINT64_MAX)) /
-                              wav_.format.frame_bytes());
-}
-
 AdmChunks::Place AdmChunks::whole(const char* name, Place place, size_t most_bytes) const {
   if (place.offset + place.bytes > file_bytes_) {
     throw FormatError(
@@ -90,14 +89,15 @@ AdmChunks::Place AdmChunks::whole(const char* name, Place place, size_t most_byt
                     place.bytes, file_bytes_ - place.offset));
   }
   if (place.bytes > most_bytes) {
-    throw FormatError(fmt::format("The \"{}\" chunk has {} bytes, and the most is {}.", name, place.bytes, most_bytes));
+    throw FormatError(fmt::format("The \"{}\" chunk has {} bytes, and the most is {} MiB. Export it in shorter parts.",
+                                  name, place.bytes, most_bytes >> 20));
   }
   return place;
 }
 
 std::vector<ChnaEntry> AdmChunks::read_chna() const {
   constexpr size_t head_bytes = 4;
-  const std::vector<std::byte> chunk = chna_ ? read(whole("chna", *chna_, size_t{16} << 20)) : std::vector<std::byte>();
+  const std::vector<std::byte> chunk = chna_ ? read(whole("chna", *chna_, most_chna_bytes)) : std::vector<std::byte>();
   std::vector<ChnaEntry> entries;
   for (size_t at = head_bytes; at + chna_entry_bytes <= chunk.size(); at += chna_entry_bytes) {
     const Bytes entry = Bytes(chunk).subspan(at, chna_entry_bytes);
@@ -118,10 +118,7 @@ std::string AdmChunks::read_xml() const {
   } else if (bxml_ && bxml_->bytes > 2) {
     const std::vector<std::byte> chunk = read(whole("bxml", *bxml_, max_adm_xml_bytes));
     const Bytes stored = Bytes(chunk).subspan(2);
-    // XML packs about fiftyfold. Far more than that is a file that was made to fill the memory.
-    const size_t most_bytes = std::min(max_adm_xml_bytes, 400 * stored.size() + (size_t{1} << 20));
-    xml = little_endian_at<uint16_t>(chunk, 0) == 0 ? letters_of(stored)
-                                                    : inflated(stored, most_bytes, "The \"bxml\" chunk");
+    xml = little_endian_at<uint16_t>(chunk, 0) == 0 ? letters_of(stored) : unpacked_xml(stored);
   } else if (sxml_) {
     throw UnsupportedError(
         "Its metadata is serial ADM, in an sxml chunk, which this release does not read. Export it with axml.");

@@ -1,14 +1,9 @@
 #pragma once
 
-#include <functional>
-
 #include <objectaudio/error.hpp>
 #include <objectaudio/formats/wav_header.hpp>
 
 namespace oa {
-
-/// Fills as much of the span as a file has from that offset, and says how much that was.
-using ReadAt = std::function<size_t(uint64_t offset, std::span<std::byte> to)>;
 
 inline constexpr size_t max_adm_xml_bytes = size_t{2} << 30;
 
@@ -34,9 +29,8 @@ class AdmChunks {
   static AdmChunks of_file(const std::string& path);
 
   const WavHeader& wav() const { return wav_; }
-  /// As many as are there, whatever the header promises.
-  int64_t frames() const;
-  bool is_cut_short() const { return wav_.data_bytes > present_bytes(); }
+  int64_t frames() const { return wav_.frames(file_bytes_); }
+  bool is_cut_short() const { return wav_.data_bytes > wav_.present_bytes(file_bytes_); }
   bool has_adm() const { return chna_ || axml_ || bxml_; }
   const std::optional<Place>& scene_chunk() const { return scene_; }
 
@@ -48,7 +42,6 @@ class AdmChunks {
   std::optional<double> start_time_s() const;
 
  private:
-  uint64_t present_bytes() const { return std::max(file_bytes_, wav_.data_offset) - wav_.data_offset; }
   void list_chunks(uint64_t offset, uint64_t end);
   Place whole(const char* name, Place place, size_t most_bytes) const;
 
@@ -62,8 +55,5 @@ class AdmChunks {
   std::optional<Place> bext_;
   std::optional<Place> scene_;
 };
-
-/// Reads by a descriptor of its own.
-ReadAt reader_of(const std::string& path);
 
 }  // namespace oa

@@ -1,4 +1,3 @@
-#include <sstream>
 #include <utility>
 
 #include <fmt/core.h>
@@ -45,7 +44,7 @@ class DocumentReader {
       const std::string kind(name_of(node));
       const std::string id =
           upper_case(node.attribute(kind == "audioTrackUID" ? "UID" : (kind + "ID").c_str()).value());
-      const std::string name = node.attribute((kind + "Name").c_str()).value();
+      const std::string name = shortened(node.attribute((kind + "Name").c_str()).value());
       if (kind == "audioProgramme") {
         add(document_.programmes, id) = {name, Values(id).time_s(node.attribute("start")).value_or(0),
                                          references(node, "audioContentIDRef")};
@@ -81,11 +80,12 @@ class DocumentReader {
     object.alternatives = references(node, "audioComplementaryObjectIDRef");
     object.packs = references(node, "audioPackFormatIDRef");
     object.uids = references(node, "audioTrackUIDRef");
+    bool muted = false;
     for (const pugi::xml_node& child : node.children()) {
       if (const std::string_view name = name_of(child); name == "gain") {
-        object.gain *= values.gain(child);
+        object.gain = values.gain(child);
       } else if (name == "mute") {
-        object.gain *= Values::flag(child) ? 0 : 1;
+        muted = Values::flag(child);
       } else if (name == "headLocked") {
         object.head_locked = Values::flag(child);
       } else if (name == "positionOffset") {
@@ -95,6 +95,7 @@ class DocumentReader {
         values.note_unsupported(child, object.unsupported);
       }
     }
+    object.gain = muted ? 0 : object.gain;
   }
 
   static void read_pack(const pugi::xml_node& node, const Values& values, Pack& pack) {
@@ -150,24 +151,25 @@ class DocumentReader {
   Document document_;
 };
 
-void load(std::string_view xml, pugi::xml_encoding encoding, pugi::xml_document& tree) {
-  if (const pugi::xml_parse_result result = tree.load_buffer(xml.data(), xml.size(), pugi::parse_default, encoding);
-      !result) {
-    fail_at(xml, result.offset, result.description());
+/// By the mark at its start, or else by its first "<". Null if it has a byte for each of those.
+const char* wide_encoding_of(std::string_view xml) {
+  using namespace std::string_view_literals;
+  if (xml.starts_with("\xFF\xFE") || xml.starts_with("<\0"sv)) {
+    return "UTF-16LE";
   }
+  return xml.starts_with("\xFE\xFF") || xml.starts_with("\0<"sv) ? "UTF-16BE" : nullptr;
 }
 
 }  // namespace
 
 Document parse(std::string xml) {
-  pugi::xml_document tree;
-  using namespace std::string_view_literals;
-  if (xml.starts_with("\xFF\xFE") || xml.starts_with("\xFE\xFF") || xml.starts_with("<\0"sv) ||
-      xml.starts_with("\0<"sv)) {
-    load(xml, pugi::encoding_auto, tree);
-    std::ostringstream utf8;
-    tree.save(utf8, "", pugi::format_no_declaration | pugi::format_indent);
-    xml = utf8.str();
+  if (const char* encoding = wide_encoding_of(xml)) {
+    std::optional<std::string> narrow = to_utf8(std::string_view(xml).substr(0, xml.size() / 2 * 2), encoding);
+    if (!narrow) {
+      throw FormatError(
+          fmt::format("Its ADM starts as {}, and does not go on so. Export it again, in UTF-8.", encoding));
+    }
+    xml = std::move(*narrow);
   }
   // Writers keep room for edits with zeros.
   xml.resize(std::min(xml.find('\0'), xml.size()));
@@ -180,7 +182,10 @@ Document parse(std::string xml) {
     xml = to_utf8(xml, "WINDOWS-1252").value_or(xml);
   }
   DocumentReader reader(extract_blocks(xml));
-  load(xml, pugi::encoding_auto, tree);
+  pugi::xml_document tree;
+  if (const pugi::xml_parse_result result = tree.load_buffer(xml.data(), xml.size()); !result) {
+    fail_at(xml, result.offset, result.description());
+  }
   // Without it, the XML is some other metadata, which `axml` may hold too.
   return reader.read(tree.find_node([](const pugi::xml_node& node) { return name_of(node) == "audioFormatExtended"; }));
 }

@@ -18,6 +18,9 @@ namespace oa::adm {
 enum class Type : uint8_t { direct_speakers = 1, matrix, objects, hoa, binaural };
 enum class Normalisation : uint8_t { sn3d, n3d, fuma };
 
+/// In a file, and in a programme, where many objects may share one channel's.
+inline constexpr size_t most_blocks = 30'000'000;
+
 /// The names of what is there and cannot be carried, each with the first id that has it.
 using Unsupported = std::map<std::string, std::string>;
 

@@ -17,8 +17,6 @@ using Part = Selected::Part;
 
 /// Blocks that miss each other by less than this were meant to meet: their times are rounded, at worst to milliseconds.
 double rounded_within_s(double duration_s) { return std::clamp(duration_s / 10, 1e-4, 1.5e-3); }
-/// Many objects may share one channel's blocks, so a small file could ask for any number.
-constexpr size_t most_spans = 30'000'000;
 
 AdmState state_in(const Selected& selected, AdmState state) {
   const auto& offset = state.cartesian ? selected.object->cartesian_offset : selected.object->polar_offset;
@@ -143,8 +141,8 @@ class TrackMaker {
     const std::vector<Block>& blocks =
         part.channel->blocks.empty() && part.channel->type == Type::binaural ? steady : part.channel->blocks;
     spans_ += blocks.size();
-    if (spans_ > most_spans) {
-      Values(part.id).fail(fmt::format("brings the programme to over {} blocks", most_spans));
+    if (spans_ > most_blocks) {
+      Values(part.id).fail(fmt::format("brings the programme to over {} blocks", most_blocks));
     }
     AdmLane& lane =
         track.lanes.emplace_back(AdmLane{part.file_channel, track_channel, gain, spans_of(selected, blocks)});

@@ -136,6 +136,7 @@ void Selection::take_tree(const std::string& root, const std::string& referrer, 
     }
     Selected selected = nested(step.id, object, step.parent);
     std::for_each(object.objects.rbegin(), object.objects.rend(), [&](const std::string& inner) {
+      follow(step.id);
       steps.push_back({inner, step.id, selected});
     });
     take_parts(step.id, selected);
@@ -165,6 +166,7 @@ std::optional<Normalisation> Selection::check_packs(const std::string& referrer,
       channel(member, id);
     }
     for (const std::string& inner : pack.packs) {
+      follow(id);
       unread.emplace_back(inner, id);
     }
   }
@@ -191,7 +193,15 @@ std::string Selection::channel_id_of(const std::string& uid, const std::string& 
   return id;
 }
 
+void Selection::follow(const std::string& referrer) {
+  constexpr size_t most_references = 1'000'000;
+  if (++followed_ > most_references) {
+    Values(referrer).fail(fmt::format("brings the programme to over {} references", most_references));
+  }
+}
+
 const Channel& Selection::channel(const std::string& id, const std::string& referrer) {
+  follow(referrer);
   if (const auto common = document_.channels.contains(id) ? std::nullopt : common_channel(id)) {
     document_.channels[id] = *common;
   }
@@ -209,8 +219,9 @@ void Selection::take_parts(const std::string& id, Selected& selected) {
     ChnaEntry entry = listed != chna_.end() ? listed->second : ChnaEntry{-1};
     // Without `chna`, the tracks are in the order of their numbers.
     if (chna_.empty() && described != document_.uids.end() && uid.size() > 4) {
-      std::from_chars(&uid[4], uid.data() + uid.size(), entry.channel, 16);
-      --entry.channel;
+      uint16_t number = 0;
+      std::from_chars(&uid[4], uid.data() + uid.size(), number, 16);
+      entry.channel = number - 1;
     }
     if (entry.channel < 0) {
       Values(id).fail(fmt::format("refers to {:.60}, which the \"chna\" chunk does not list", uid));

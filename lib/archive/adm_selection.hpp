@@ -43,12 +43,15 @@ class Selection {
   /// Returns the first normalisation that these or their packs have.
   std::optional<Normalisation> check_packs(const std::string& referrer, const std::vector<std::string>& roots);
   std::string channel_id_of(const std::string& uid, const std::string& format) const;
+  /// Counts a reference. Objects share packs and tracks, so a small file could have any number followed.
+  void follow(const std::string& referrer);
   const Channel& channel(const std::string& id, const std::string& referrer);
 
   Document& document_;
   int file_channels_;
   double duration_s_;
   double programme_start_s_ = 0;
+  size_t followed_ = 0;
   std::map<std::string, ChnaEntry> chna_;
   std::set<std::string> alternatives_;
   std::set<std::string> taken_;

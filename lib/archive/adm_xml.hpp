@@ -11,6 +11,9 @@ namespace oa::adm {
 /// Without the prefix of its namespace.
 std::string_view name_of(const pugi::xml_node& node);
 
+/// The start of a name or an id. Each is copied to all that refer to it, so a long one could fill the memory.
+std::string shortened(std::string_view text);
+
 /// Reads the values of one element, and names it by its id in every complaint.
 class Values {
  public:
@@ -36,7 +39,8 @@ class Values {
 std::pair<size_t, bool> coordinate_of(const pugi::xml_node& node, const Values& values);
 
 /// Takes the blocks out of the XML, since a tree of them all would be ten times their size. Each run of them leaves an
-/// element `blocks`, whose `run` counts in the result. Lines keep their numbers.
+/// element `blocks`, whose `run` counts in the result. Lines keep their numbers. Throws FormatError if the XML is
+/// beyond the limits in docs/limits.md.
 std::vector<Channel> extract_blocks(std::string& xml);
 
 [[noreturn]] void fail_at(std::string_view xml, size_t offset, std::string_view problem);

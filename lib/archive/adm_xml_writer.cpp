@@ -228,8 +228,8 @@ class XmlWriter {
     for (size_t lane = 0; lane < track.lanes.size(); ++lane) {
       line(
           R"(<audioStreamFormat audioStreamFormatID="AS_{0}" audioStreamFormatName="PCM" formatLabel="0001" formatDefinition="PCM">)"
-          "<audioChannelFormatIDRef>AC_{0}</audioChannelFormatIDRef><audioTrackFormatIDRef>AT_{0}_01</"
-          "audioTrackFormatIDRef></audioStreamFormat>",
+          "<audioChannelFormatIDRef>AC_{0}</audioChannelFormatIDRef>"
+          "<audioTrackFormatIDRef>AT_{0}_01</audioTrackFormatIDRef></audioStreamFormat>",
           numbers.digits.channels[lane]);
     }
   }
@@ -258,6 +258,18 @@ class XmlWriter {
 };
 
 }  // namespace
+
+size_t adm_block_bytes(const AdmSpan& span) {
+  constexpr size_t polar_block_bytes = 255;
+  constexpr size_t third_coordinate_bytes = 60;
+  constexpr size_t value_bytes = 35;
+  constexpr size_t jump_bytes = 70;
+  const AdmState& state = span.state;
+  const std::array values = {state.extent[0] != 0, state.extent[1] != 0, state.extent[2] != 0, state.diffuse != 0,
+                             state.gain != 1,      state.cartesian,      state.head_locked};
+  return polar_block_bytes + (state.cartesian || state.position[2] != 1 ? third_coordinate_bytes : 0) +
+         value_bytes * std::ranges::count(values, true) + (span.fade_samples < span.end - span.begin ? jump_bytes : 0);
+}
 
 void write_adm_xml(const AdmHeading& heading, std::span<const AdmTrack> tracks,
                    const std::function<void(std::string_view)>& write) {

@@ -10,6 +10,11 @@ namespace oa {
 /// The ids of ITU-R BS.2076 run from 0x1001 to 0xFFFF, and a channel format takes one.
 inline constexpr size_t max_adm_lanes = 0xFFFF - 0x1000;
 
+/// The XML's room for blocks. The rest is for all that the most lanes need besides.
+inline constexpr size_t max_adm_block_bytes = max_adm_xml_bytes - (size_t{256} << 20);
+/// The most XML that an object's block takes, with values in their usual ranges.
+size_t adm_block_bytes(const AdmSpan& span);
+
 struct AdmHeading {
   std::string name;
   int rate_hz = 0;

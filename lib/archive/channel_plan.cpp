@@ -12,6 +12,9 @@
 namespace oa {
 namespace {
 
+/// Under a degree.
+constexpr double unturned_cosine = 0.9999;
+
 /// Puts a bed's fades into its audio.
 void store_bed(Track& track, MutableAudioView audio) {
   copy(track.audio, audio);
@@ -175,7 +178,12 @@ void ChannelPlan::record(const Frame& frame, const Track& track, Living& living,
       apply_ramp(channels[lane.file_channel], 1 / scale, 1 / scale);
     }
     if (track.info.kind == TrackKind::object) {
+      // The last one may yet grow, so it is counted once another follows.
+      const size_t counted = std::max<size_t>(lane.spans.size(), 1) - 1;
       record_object(track, frame.position, last_listener_, listener_, scale, lane.spans);
+      for (size_t index = counted; index + 1 < lane.spans.size(); ++index) {
+        block_bytes_ += adm_block_bytes(lane.spans[index]);
+      }
     } else {
       const bool locked = lane.spans.empty() ? std::holds_alternative<HeadLocked>(track.changes.back().to.position)
                                              : lane.spans.back().state.head_locked;
@@ -185,6 +193,12 @@ void ChannelPlan::record(const Frame& frame, const Track& track, Living& living,
 }
 
 void ChannelPlan::add(Frame& frame, MutableAudioView channels, Warnings& warnings) {
+  if (block_bytes_ > max_adm_block_bytes) {
+    throw SettingsError(
+        fmt::format("ADM's XML holds {} GiB, and the scene's moves have filled it by {:.0f} s. The file ends there. "
+                    "Convert the rest into another.",
+                    max_adm_xml_bytes >> 30, to_seconds(frame.position, frame.rate_hz)));
+  }
   const Listener now(frame.viewpoint.value_or(Viewpoint{}));
   last_listener_ = frame.position > 0 ? listener_ : now;
   listener_ = now;
@@ -199,7 +213,7 @@ void ChannelPlan::add(Frame& frame, MutableAudioView channels, Warnings& warning
       store(frame, track, living_[index], channels);
     }
     const Vec3 front = heard_bed_direction({}, track.changes.back().to, listener_);
-    if (track.info.kind == TrackKind::bed && front.y < 0.9999 && !std::exchange(warned_of_beds_, true)) {
+    if (track.info.kind == TrackKind::bed && front.y < unturned_cosine && !std::exchange(warned_of_beds_, true)) {
       warnings.push_back(fmt::format(
           "The bed \"{}\" is turned, which ADM cannot say. Other tools will play it unturned.", track.info.label));
     }

@@ -18,7 +18,8 @@ class ChannelPlan {
   explicit ChannelPlan(int channels) : taken_(channels) {}
 
   /// Frames follow on from position 0. Fields and beds are changed to describe their audio as it is stored, in
-  /// `channels`: ADM can neither turn a field nor fade it. Throws SettingsError once ADM has no more ids.
+  /// `channels`: ADM can neither turn a field nor fade it. Throws SettingsError once ADM has no more ids,
+  /// or its XML no more room.
   void add(Frame& frame, MutableAudioView channels, Warnings& warnings);
 
   /// Of the last frame's tracks.
@@ -47,6 +48,7 @@ class ChannelPlan {
   std::vector<bool> taken_;
   std::vector<AdmTrack> tracks_;
   size_t lanes_ = 0;
+  size_t block_bytes_ = 0;
   size_t homeless_ = 0;
   bool warned_of_beds_ = false;
   std::vector<Living> living_;

@@ -10,7 +10,7 @@
 
 namespace oa {
 
-std::string inflated(Bytes packed, size_t most_bytes, std::string_view what) {
+std::string inflated(Bytes packed, size_t most_bytes) {
   constexpr int either_format = MAX_WBITS + 32;
   constexpr size_t step_bytes = size_t{1} << 18;
   z_stream stream{};
@@ -30,11 +30,10 @@ std::string inflated(Bytes packed, size_t most_bytes, std::string_view what) {
     text.resize(text.size() - stream.avail_out);
   }
   if (text.size() > most_bytes) {
-    throw FormatError(
-        fmt::format("{} unpacks to over {} bytes, which is beyond belief for its size.", what, most_bytes));
+    throw FormatError(fmt::format("it unpacks to over {} bytes, which is the most for it", most_bytes));
   }
   if (result != Z_STREAM_END) {
-    throw FormatError(fmt::format("{} is damaged, and cannot be unpacked. Copy the file again.", what));
+    throw FormatError("it is damaged");
   }
   return text;
 }

@@ -12,8 +12,11 @@ namespace {
 constexpr uint32_t scene_chunk_version = 1;
 constexpr size_t scene_chunk_head_bytes = 8;
 constexpr size_t group_head_bytes = 12;
+constexpr int most_stored_shift = 63;
 /// A seek unpacks this much.
 constexpr size_t group_bytes = size_t{256} << 10;
+/// With its last frame, which has no audio.
+constexpr size_t most_group_bytes = size_t{64} << 20;
 
 }  // namespace
 
@@ -71,7 +74,8 @@ SceneChunkReader::SceneChunkReader(const AdmChunks& chunks) : chunks_(chunks) {
   };
   const std::vector<std::byte> head = head_at(0, scene_chunk_head_bytes);
   if (const auto version = little_endian_at<uint32_t>(head, 0); version != scene_chunk_version) {
-    throw UnsupportedError(fmt::format("it is of version {}, from a later release", version));
+    throw UnsupportedError(
+        fmt::format("it has version {}, and this release reads only {}", version, scene_chunk_version));
   }
   xml_checksum_ = little_endian_at<uint32_t>(head, 4);
   for (uint64_t offset = scene_chunk_head_bytes; offset < chunk.bytes;) {
@@ -87,14 +91,17 @@ SceneChunkReader::SceneChunkReader(const AdmChunks& chunks) : chunks_(chunks) {
   }
 }
 
-void SceneChunkReader::read_next() {
+void SceneChunkReader::read_next(int64_t position) {
   records::Reader in(unread_);
   frame_ = nullptr;
   Frame& frame = reader_.read_description(in.bytes());
+  if (frame.position != position || frame.rate_hz != chunks_.wav().format.rate_hz) {
+    throw FormatError("it does not fit the audio");
+  }
   stored_.clear();
   for (const Track& track : frame.tracks) {
     StoredTrack& stored = stored_.append();
-    stored.shift = in.whole_up_to(64) - 1;
+    stored.shift = in.whole_up_to(most_stored_shift + 1) - 1;
     stored.file_channels.resize(stored.shift < 0 ? 0 : track.info.channels());
     std::ranges::generate(stored.file_channels, [&] { return in.whole_up_to(chunks_.wav().format.channels - 1); });
   }
@@ -109,15 +116,13 @@ Frame& SceneChunkReader::frame_at(int64_t position) try {
   }
   if (const Group* group = &*std::prev(later); group != open_ || frame_ == nullptr || position < frame_->position) {
     open_ = group;
-    unpacked_ = inflated(chunks_.read(group->place), group_bytes + max_packet_bytes, "it");
+    frame_ = nullptr;
+    unpacked_ = inflated(chunks_.read(group->place), most_group_bytes);
     unread_ = std::as_bytes(std::span(unpacked_));
-    read_next();
+    read_next(group->position);
   }
   while (frame_->end() <= position) {
-    read_next();
-  }
-  if (frame_->position > position || frame_->rate_hz != chunks_.wav().format.rate_hz) {
-    throw FormatError("it does not fit the audio");
+    read_next(frame_->end());
   }
   return *frame_;
 } catch (const FormatError& error) {

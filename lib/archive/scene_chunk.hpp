@@ -50,7 +50,8 @@ class SceneChunkReader {
     AdmChunks::Place place;
   };
 
-  void read_next();
+  /// It must start at that position.
+  void read_next(int64_t position);
 
   const AdmChunks& chunks_;
   uint32_t xml_checksum_ = 0;

@@ -1,6 +1,8 @@
 #include <objectaudio/archive/track_player.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/sample_range.hpp>
+#include <objectaudio/error.hpp>
+#include <objectaudio/scene/frame_limits.hpp>
 
 namespace oa {
 namespace {
@@ -67,6 +69,7 @@ AudioView TrackPlayer::audio_of(const AdmTrack& source, AudioView channels, int6
 void TrackPlayer::fill(std::optional<AudioView> channels, Frame& frame) {
   find_alive(frame);
   audio_.clear();
+  FrameSize size{.samples = static_cast<size_t>(frame.samples)};
   for (const AdmTrack* source : alive_) {
     Track& track = frame.tracks.append();
     track.info = source->info;
@@ -79,6 +82,10 @@ void TrackPlayer::fill(std::optional<AudioView> channels, Frame& frame) {
     }
     if (track.changes.empty()) {
       track.changes.push_back(Change::hold({source->head_locked ? Position(HeadLocked{}) : Direction{}}));
+    }
+    size.add(track.info, track.changes.size());
+    if (!size.fits()) {
+      throw UnsupportedError(size.excess());
     }
   }
 }

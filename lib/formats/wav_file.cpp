@@ -13,10 +13,7 @@ WavAudio read_short_wav(const std::string& path, double longest_s) {
   const WavHeader header = read_wav_header(path);
   const WavFormat& format = header.format;
   std::error_code unknown;
-  const uint64_t present =
-      std::max<uint64_t>(std::filesystem::file_size(path, unknown), header.data_offset) - header.data_offset;
-  const auto frames =
-      static_cast<int64_t>(std::min(present, header.data_bytes.value_or(present)) / format.frame_bytes());
+  const int64_t frames = header.frames(std::filesystem::file_size(path, unknown));
   if (frames == 0 || frames > to_samples(longest_s, format.rate_hz) || format.rate_hz < min_rate_hz ||
       format.rate_hz > max_rate_hz) {
     throw FormatError(fmt::format(

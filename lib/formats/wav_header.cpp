@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <array>
-#include <cstring>
 #include <filesystem>
 #include <utility>
 
@@ -8,6 +7,7 @@
 
 #include <objectaudio/error.hpp>
 #include <objectaudio/formats/file.hpp>
+#include <objectaudio/formats/little_endian.hpp>
 #include <objectaudio/formats/text.hpp>
 #include <objectaudio/formats/wav_header.hpp>
 
@@ -22,9 +22,7 @@ Number number_at(Bytes bytes, size_t offset) {
   if (offset + sizeof(Number) > bytes.size()) {
     throw FormatError("The WAV header is cut short. The file holds no audio; copy it again.");
   }
-  Number value = 0;
-  std::memcpy(&value, bytes.data() + offset, sizeof value);
-  return value;
+  return little_endian_at<Number>(bytes, offset);
 }
 
 std::string_view id_at(Bytes bytes, size_t offset) {
@@ -95,19 +93,30 @@ bool looks_like_wav(Bytes start) {
   return (id == "RIFF" || id == "RF64" || id == "BW64") && id_at(start, 8) == "WAVE";
 }
 
-WavHeader read_wav_header(const std::string& path) {
-  File file = File::open(path);
-  std::error_code unknown;
-  const uint64_t file_bytes = std::filesystem::file_size(path, unknown);
-  WavHeaderParser parser(unknown ? std::nullopt : std::optional(file_bytes));
+int64_t WavHeader::frames(uint64_t file_bytes) const {
+  return static_cast<int64_t>(std::min(present_bytes(file_bytes), data_bytes.value_or(UINT64_MAX)) /
+                              format.frame_bytes());
+}
+
+WavHeader read_wav_header(const ReadAt& read_at, std::optional<uint64_t> file_bytes) {
+  WavHeaderParser parser(file_bytes);
   std::array<std::byte, WavHeaderParser::wanted_bytes> bytes{};
   for (uint64_t offset = 0;;) {
-    const size_t size = file.seek(offset) ? file.read(bytes) : 0;
-    offset += naming_the_source(path, [&] { return parser.parse(Bytes(bytes).first(size)); });
+    const size_t size = offset < file_bytes.value_or(UINT64_MAX) ? read_at(offset, bytes) : 0;
+    offset += parser.parse(Bytes(bytes).first(size));
     if (const auto& header = parser.header()) {
       return *header;
     }
   }
+}
+
+WavHeader read_wav_header(const std::string& path) {
+  File file = File::open(path);
+  std::error_code unknown;
+  const uint64_t file_bytes = std::filesystem::file_size(path, unknown);
+  const auto read_at = [&](uint64_t offset, std::span<std::byte> to) { return file.seek(offset) ? file.read(to) : 0; };
+  return naming_the_source(
+      path, [&] { return read_wav_header(read_at, unknown ? std::nullopt : std::optional(file_bytes)); });
 }
 
 uint64_t WavHeaderParser::parse(Bytes bytes) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -24,6 +25,11 @@ struct WavHeader {
   WavFormat format;
   uint64_t data_offset = 0;
   std::optional<uint64_t> data_bytes;  ///< Unknown if the writer never came back to fill it in: read to the end.
+
+  /// The audio that a file of this size has room for.
+  uint64_t present_bytes(uint64_t file_bytes) const { return std::max(file_bytes, data_offset) - data_offset; }
+  /// As many as are there, whatever the header promises.
+  int64_t frames(uint64_t file_bytes) const;
 };
 
 /// Reads a WAV, RF64, BW64 or `.amb` file up to its audio. It only moves forwards, so a pipe will do.
@@ -57,6 +63,11 @@ class WavHeaderParser {
   std::optional<WavHeader> header_;
 };
 
+/// Fills as much of the span as a file has from that offset, and says how much that was.
+using ReadAt = std::function<size_t(uint64_t offset, std::span<std::byte> to)>;
+
+/// Throws FormatError or UnsupportedError.
+WavHeader read_wav_header(const ReadAt& read_at, std::optional<uint64_t> file_bytes);
 /// Of a file that can seek. Throws ReadError too.
 WavHeader read_wav_header(const std::string& path);
 

@@ -221,3 +221,13 @@ def test_a_seek_plays_the_same_as_playing_through():
     command("convert", "in.wav", "--from", "0.205", "--to", "0.411", "-o", "part.oas")
     part = raw_output(f"filesrc location=part.oas ! objectdemux ! {TO_FIVE}", 6)
     assert part == pytest.approx(played()[9840:19728], abs=1e-6)
+
+
+def test_an_apostrophe_in_an_instruction_hides_no_block():
+    save("<?note the mixer's own ?>" + track(1, FRONT))
+    assert played() == pytest.approx(only(CENTRE), abs=1e-6)
+
+
+def test_a_muted_object_is_silent_whatever_its_gains():
+    save(track(1, FRONT, more="<gain>1e9</gain>" * 40 + "<mute>1</mute>"))
+    assert not played().any()

@@ -190,3 +190,15 @@ def test_a_stored_file_of_the_first_version_opens_whole():
         )
         < -80
     )
+
+
+def test_our_chunk_from_a_later_release_is_passed_over_with_a_warning():
+    stored = (Path(__file__).parents[1] / "fixtures" / "archive-v1.adm").read_bytes()
+    at = stored.rindex(b"oasc") + 8
+    assert struct.unpack_from("<I", stored, at) == (1,)
+    Path("later.wav").write_bytes(stored[:at] + b"\2" + stored[at + 1 :])
+    assert "has version 2" in command("render", "later.wav", "-o", "out.wav")
+    np.testing.assert_array_equal(
+        rendered("filesrc location=later.wav ! admdemux"),
+        rendered("filesrc location=later.wav ! admdemux adm-only=true"),
+    )
