@@ -16,6 +16,7 @@ using VenueJson = nlohmann::ordered_json;
 constexpr int venues_version = 1;
 constexpr const char* venues_format = "objectaudio venues";
 constexpr char lowest_ripple_letter = 'a';
+constexpr size_t most_venues_bytes = size_t{256} << 20;
 
 struct BandField {
   const char* key;
@@ -82,8 +83,9 @@ std::string contents_of(const std::string& path) {
   File file = File::open(path);
   std::error_code unknown;
   const uint64_t size = std::filesystem::file_size(path, unknown);
-  if (unknown || size > max_text_file_bytes) {
-    throw ReadError(path + ": is not a file of up to 256 MiB, as a venue database is. Check the path.");
+  if (unknown || size > most_venues_bytes) {
+    throw ReadError(fmt::format("{}: is not a file of up to {} MiB, as a venue database is. Check the path.", path,
+                                most_venues_bytes >> 20));
   }
   std::string text(size, '\0');
   text.resize(file.read(std::as_writable_bytes(std::span(text))));
@@ -95,12 +97,24 @@ std::string contents_of(const std::string& path) {
 VenueDatabase read_venues(const std::string& path) {
   using Event = VenueJson::parse_event_t;
   constexpr int deepest = 8;
+  // In one entry, which has about sixty, or outside them all.
+  constexpr int most_values = 1000;
+  int entry_values = 0;
+  int other_values = 0;
+  bool in_entry = false;
   VenueDatabase venues;
   std::string key;
   // Each entry is taken and dropped as it is read, since a tree of them all would be several times their size.
   const auto take = [&](int depth, Event event, VenueJson& value) {
     if (depth > deepest) {
       throw FormatError("it is nested too deep.");
+    }
+    const bool is_entry_edge =
+        depth == 2 && key == "enrolments" && (event == Event::object_start || event == Event::object_end);
+    in_entry = is_entry_edge ? event == Event::object_start : in_entry;
+    entry_values = is_entry_edge ? 0 : entry_values;
+    if (!is_entry_edge && ++(in_entry ? entry_values : other_values) > most_values) {
+      throw FormatError(fmt::format("it has over {} values in one entry, or outside them.", most_values));
     }
     if (depth == 1 && event == Event::key) {
       key = value;
@@ -109,7 +123,7 @@ VenueDatabase read_venues(const std::string& path) {
       throw UnsupportedError(fmt::format("{}: has version {}, and this release reads up to {}. Install a later one.",
                                          path, value.dump(), venues_version));
     }
-    const bool is_entry = depth == 2 && event == Event::object_end && key == "enrolments";
+    const bool is_entry = is_entry_edge && !in_entry;
     if (is_entry) {
       venues.push_back(enrolment_from(value));
     }
@@ -146,7 +160,12 @@ void change_venues(const std::string& path, const std::function<void(VenueDataba
   for (const Enrolment& enrolment : venues) {
     text += (&enrolment == venues.data() ? "\n" : ",\n") + line_of(enrolment);
   }
-  replace_file(path, text + "\n]}\n", false);
+  text += "\n]}\n";
+  if (text.size() > most_venues_bytes) {
+    throw WriteError(fmt::format("{}: would grow past {} MiB, so it has been left as it is. Enrol in another database.",
+                                 path, most_venues_bytes >> 20));
+  }
+  replace_file(path, text, false);
 }
 
 }  // namespace oa
