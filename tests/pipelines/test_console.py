@@ -55,9 +55,12 @@ def test_bad_messages_get_a_reply_and_a_huge_one_loses_its_connection():
             {"microphone": "99=off"},
             {"save": 3},
             {"what": 1},
+            {"points": [[5, 5]], "what": 1},
         ):
             page.send(bad)
             assert page.next("problem")
+        page.send(b"[" + b"{}," * 80000 + b"{}]")
+        assert "2048 objects" in page.next("problem")
         with contextlib.suppress(ConnectionError):
             page.send(b" " * 300000)
             assert page.next("problem") is None

@@ -1,4 +1,4 @@
-// What the console's pages may ask for, and what they are told. docs/mixing.md lists the messages.
+// Carries out what the console's pages ask for, and tells them what happens.
 
 #include <filesystem>
 #include <set>
@@ -15,6 +15,7 @@
 #include "base/fields.hpp"
 #include "cli/console/mix_pipeline.hpp"
 #include "cli/console/page_server.hpp"
+#include "cli/console/requests.hpp"
 #include "cli/console/rig_keeper.hpp"
 #include "cli/terminal.hpp"
 
@@ -36,10 +37,6 @@ std::string property_text(GstElement* element, const char* name) {
   }
   g_value_unset(&value);
   return text;
-}
-
-std::string number_text(const PageJson& value, double lowest, double highest) {
-  return fmt::format("{}", std::clamp(value.get<double>(), lowest, highest));
 }
 
 class Console {
@@ -101,7 +98,7 @@ class Console {
   }
 
   void set_sensitivity(double sensitivity) {
-    sensitivity_ = std::clamp(sensitivity, 0.0, 1.0);
+    sensitivity_ = sensitivity;
     if (audio_->detector() != nullptr) {
       g_object_set(audio_->detector(), "sensitivity", sensitivity_, nullptr);
     }
@@ -158,63 +155,41 @@ class Console {
     }
   }
 
-  void move_points(const PageJson& given) {
-    const Area reach = rig_.area().grown(100);
-    std::vector<PointOfInterest> points;
-    for (const auto& [x_m, y_m] : given.get<std::vector<std::array<double, 2>>>()) {
-      points.push_back({reach.nearest_to({x_m, y_m, 0})});
-    }
-    if (points.empty() || points.size() > max_points_of_interest) {
-      throw SettingsError(fmt::format("There may be from 1 to {} points.", max_points_of_interest));
-    }
-    g_object_set(audio_->mixer(), "x", points[0].place_m.x, "y", points[0].place_m.y, "more-points",
-                 points_text(std::span(points).subspan(1)).c_str(), nullptr);
-  }
-
-  void carry_out(const std::string& name, const PageJson& value) {
+  void carry_out(const Requests& requests) {
     GstElement* mixer = audio_->mixer();
-    if (name == "points") {
-      move_points(value);
-    } else if (name == "exponent") {
-      set_property(mixer, "exponent", number_text(value, 0, highest_exponent));
-    } else if (name == "sensitivity") {
-      set_sensitivity(value);
-    } else if (name == "follow") {
-      set_property(mixer, "follow", value.get<bool>() && !options_.no_audio ? "events" : "manual");
-    } else if (name == "bypass") {
-      set_property(mixer, "bypass", fmt::format("{}", value.get<bool>()));
-    } else if (name == "microphone") {
-      const std::string all = fmt::format("{},{}", microphones_text(microphones()), value.get<std::string>());
-      set_property(mixer, "microphones", microphones_text(parse_microphones(all, rig_)));
-    } else if (name == "learn") {
-      set_property(mixer, "learn", number_text(std::floor(value.get<double>()), 0, rig_.size()));
-    } else if (name == "save") {
-      save(value);
-    } else {
-      throw SettingsError(fmt::format("The console has no control \"{:.40}\".", name));
-    }
-  }
-
-  void obey(std::string_view text, const PageServer::Reply& reply) {
-    constexpr int deepest = 8;
-    const auto refuse_depth = [](int depth, PageJson::parse_event_t, const PageJson&) {
-      return depth <= deepest ? true : throw SettingsError("A message is nested too deep.");
-    };
-    try {
-      const auto requests = PageJson::parse(text, refuse_depth).get<PageJson::object_t>();
-      for (const auto& [name, value] : requests) {
-        carry_out(name, value);
+    const auto set = [mixer](const char* name, const auto& value) {
+      if (value) {
+        set_property(mixer, name, fmt::format("{}", *value));
       }
-    } catch (const Error& error) {
-      reply(dumped({{"problem", error.what()}}));
-    } catch (const PageJson::exception&) {
-      reply(dumped({{"problem", "A message was not understood."}}));
+    };
+    set("bypass", requests.bypass);
+    set("exponent", requests.exponent);
+    set("learn", requests.learn);
+    if (requests.follow) {
+      set_property(mixer, "follow", *requests.follow && !options_.no_audio ? "events" : "manual");
+    }
+    if (requests.microphones) {
+      set_property(mixer, "microphones", microphones_text(*requests.microphones));
+    }
+    if (const std::span points = requests.points; !points.empty()) {
+      g_object_set(mixer, "x", points[0].place_m.x, "y", points[0].place_m.y, "more-points",
+                   points_text(points.subspan(1)).c_str(), nullptr);
+    }
+    if (requests.sensitivity) {
+      set_sensitivity(*requests.sensitivity);
+    }
+    if (requests.save) {
+      save(*requests.save);
     }
   }
 
-  void save(const PageJson& given) {
-    Warnings warnings;
-    Rig rig = parse_rig("The rig", dumped(given.get<PageJson::object_t>()), warnings);
+  void obey(std::string_view text, const PageServer::Reply& reply) try {
+    carry_out(parse_requests(text, rig_, microphones()));
+  } catch (const Error& error) {
+    reply(dumped({{"problem", error.what()}}));
+  }
+
+  void save(Rig rig) {
     check_fits(rig);
     const auto switches_of = [](const Rig& each) { return parse_microphones("", each); };
     const bool other_switches = switches_of(rig) != switches_of(rig_);

@@ -6,6 +6,7 @@
 
 #include <objectaudio/formats/text.hpp>
 
+#include "cli/console/requests.hpp"
 #include "cli/terminal.hpp"
 
 namespace oa::cli {
@@ -14,8 +15,6 @@ namespace {
 using gst::Owned;
 
 constexpr size_t most_pages = 32;
-/// Enough for a rig of the most microphones.
-constexpr size_t largest_message_bytes = size_t{256} << 10;
 constexpr size_t most_backlog_bytes = size_t{1} << 20;
 
 std::string text_or_empty(const char* text) { return text != nullptr ? text : ""; }
@@ -182,8 +181,7 @@ void PageServer::open(SoupWebsocketConnection* connection) {
           }
         }
       };
-      self.handlers_.on_text({static_cast<const char*>(g_bytes_get_data(bytes, nullptr)),
-                              std::min(g_bytes_get_size(bytes), largest_message_bytes)},
+      self.handlers_.on_text({static_cast<const char*>(g_bytes_get_data(bytes, nullptr)), g_bytes_get_size(bytes)},
                              reply);
     });
   };
