@@ -1,3 +1,8 @@
+if get_option('fuzz')
+  subdir('fuzz')
+  subdir_done()
+endif
+
 gtest_dep = dependency('gtest', required: get_option('tests'), include_type: 'system')
 gmock_dep = dependency('gmock', required: get_option('tests'), include_type: 'system')
 gtest_main_dep = dependency('gtest_main', required: get_option('tests'), include_type: 'system')
@@ -91,6 +96,8 @@ test('allocation',
   protocol: 'gtest',
   timeout: 600,
 )
+
+subdir('fuzz')
 
 executable('guard-accuracy', 'bench/guard_accuracy.cpp', dependencies: [support_dep, fmt_dep])
 executable('frame-times', 'bench/frame_times.cpp', dependencies: gst_deps)

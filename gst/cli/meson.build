@@ -6,6 +6,7 @@ if soup_dep.found()
     'console/console_command.cpp',
     'console/mix_pipeline.cpp',
     'console/page_server.cpp',
+    'console/requests.cpp',
     'console/rig_keeper.cpp',
   )
   console_sources += import('gnome').compile_resources('console-page', 'console/page/page.gresource.xml',

@@ -1,0 +1,82 @@
+// What desks, trackers and the console's pages send.
+
+#include <objectaudio/mix/desk_link.hpp>
+#include <objectaudio/mix/mix_text.hpp>
+#include <objectaudio/simulate/match.hpp>
+
+#include "cli/console/requests.hpp"
+#include "fuzz/targets.hpp"
+
+namespace oa::fuzz {
+namespace {
+
+const Rig& ground_rig() {
+  static const Rig made = football_rig();
+  return made;
+}
+
+void require_finite(const Faders& faders) {
+  require(std::ranges::all_of(faders.powers(), [](float power) { return std::isfinite(power); }), "gains are finite");
+}
+
+}  // namespace
+
+void osc(const Input& input) {
+  const auto messages = read_osc(input.bytes);
+  if (!messages) {
+    throw FormatError("It is not OSC.");
+  }
+  Faders faders(ground_rig(), 1);
+  OscDeskLink desk(ground_rig(), "/ch/##/mix/fader", FaderLaw::console, input.bytes.size() % 8 == 0);
+  for (const OscMessage& message : *messages) {
+    message.matches("/adm/obj/1/xyz");
+    desk.read(message, 1, faders);
+    // Bytes, since NaN is not equal to itself.
+    const std::vector<std::byte> written = write_osc(message);
+    const auto again = read_osc(written);
+    require(again && again->size() == 1 && write_osc(again->front()) == written, "a message comes back");
+  }
+  require_finite(faders);
+}
+
+/// As bytes from a desk, and as a control's name in a rig.
+void midi(const Input& input) {
+  if (const auto control = parse_midi_control(input.text())) {
+    require(parse_midi_control(midi_control_text(*control)) == control, "a control's name comes back");
+  }
+  MidiReader reader;
+  std::vector<uint8_t> bytes;
+  for (const std::byte byte : input.bytes) {
+    for (const auto& move : reader.take(bytes.emplace_back(static_cast<uint8_t>(byte)))) {
+      require(!move || (move->value >= 0 && move->value < 1 << 14), "a value has up to 14 bits");
+    }
+  }
+  Faders faders(ground_rig(), 1);
+  MidiDeskLink desk(ground_rig(), FaderLaw::midi_volume);
+  desk.read(bytes, 1, faders);
+  desk.learn(0);
+  desk.read(bytes, 2, faders);
+  desk.take_learnt(3);
+  desk.read(bytes, 4, faders);
+  desk.write(faders, 5, bytes);
+  require_finite(faders);
+}
+
+void console(const Input& input) {
+  const Rig& ground = ground_rig();
+  const std::vector<MicrophoneSetting> usual = parse_microphones("", ground);
+  const cli::Requests requests = cli::parse_requests(input.text(), ground, usual);
+  // They reach the mixer as the texts of its properties.
+  const auto points = must_succeed(
+      [&] { return parse_points(points_text(std::span(requests.points).subspan(requests.points.empty() ? 0 : 1))); });
+  const auto microphones =
+      must_succeed([&] { return parse_microphones(microphones_text(requests.microphones.value_or(usual)), ground); });
+  if (!points.empty() || requests.microphones) {
+    const std::vector<PointOfInterest> centre(1);
+    Faders faders(ground, 1);
+    faders.steer({points.empty() ? centre : points, microphones, requests.exponent.value_or(default_exponent)}, 0);
+    require_finite(faders);
+  }
+}
+
+}  // namespace oa::fuzz

@@ -1,0 +1,25 @@
+fuzz_sources = files(
+  'control_targets.cpp',
+  'scene_targets.cpp',
+  'take.cpp',
+  'text_targets.cpp',
+  '../../gst/cli/console/requests.cpp',
+)
+fuzz_dep = declare_dependency(
+  include_directories: [gst_includes, include_directories('..')],
+  dependencies: [objectaudio_dep, fmt_dep, json_dep, dependency('zlib')],
+)
+
+if get_option('fuzz')
+  executable('fuzzer', fuzz_sources, 'fuzzer.cpp', dependencies: fuzz_dep, link_args: '-fsanitize=fuzzer')
+else
+  test('corpus',
+    executable('corpus-tests', fuzz_sources, 'replay_test.cpp',
+      cpp_args: '-DOBJECTAUDIO_CORPUS="@0@"'.format(meson.current_source_dir() / 'corpus'),
+      dependencies: [fuzz_dep, support_dep, gtest_main_dep],
+      override_options: ['optimization=0'],
+    ),
+    protocol: 'gtest',
+    timeout: 600,
+  )
+endif

@@ -1,0 +1,174 @@
+// The formats that hold a scene. Their checksums are put right first, or hardly any input would get past them.
+
+#include <zlib.h>
+
+#include <objectaudio/archive/adm_reader.hpp>
+#include <objectaudio/formats/little_endian.hpp>
+#include <objectaudio/formats/wav_writer.hpp>
+#include <objectaudio/scene/scene_scanner.hpp>
+#include <objectaudio/scene/scene_search.hpp>
+#include <objectaudio/transport/klv.hpp>
+#include <objectaudio/transport/slice_receiver.hpp>
+
+#include "fuzz/take.hpp"
+
+namespace oa::fuzz {
+namespace {
+
+using ByteVector = std::vector<std::byte>;
+
+/// By the offsets in docs/scene-format.md. Each of the three lowest flags leaves a checksum as it is, as damage would.
+void repair_packet(std::span<std::byte> packet) {
+  const auto flags = little_endian_at<uint16_t>(packet, 6);
+  const auto seal = [&](unsigned flag, size_t at, size_t begin, size_t end) {
+    if ((flags & flag) == 0 && begin <= end && end <= packet.size()) {
+      const uint32_t checksum = packet_checksum(packet.subspan(begin, end - begin));
+      std::memcpy(&packet[at], &checksum, sizeof checksum);
+    }
+  };
+  const size_t description_end = packet_header_bytes + little_endian_at<uint32_t>(packet, 12);
+  seal(1, 36, packet_header_bytes, description_end);
+  seal(2, 40, aligned_for_packet(description_end), little_endian_at<uint32_t>(packet, 8));
+  seal(4, 44, 0, 44);
+}
+
+ByteVector with_packets_repaired(Bytes bytes) {
+  ByteVector repaired(bytes.begin(), bytes.end());
+  for (std::span rest(repaired); rest.size() >= packet_header_bytes; rest = rest.subspan(1)) {
+    if (rest[0] == packet_sync[0] && std::ranges::equal(rest.first(packet_sync.size()), packet_sync)) {
+      repair_packet(rest);
+    }
+  }
+  return repaired;
+}
+
+void search(Bytes file) {
+  SceneSearch searcher(
+      [&](uint64_t offset, std::span<std::byte> to) {
+        const Bytes part = file.subspan(offset, std::min(file.size() - offset, to.size()));
+        std::ranges::copy(part, to.begin());
+        return part.size();
+      },
+      file.size());
+  const auto last = searcher.last();
+  require(!last || PacketHeader::read(file.subspan(last->offset)), "a search finds a header");
+}
+
+/// A tenth of a second of six channels, and then these chunks.
+ByteVector wav_with(std::initializer_list<std::pair<std::string_view, Bytes>> chunks) {
+  const WavFormat format{SampleFormat::u8, 48000, 6};
+  const size_t audio_bytes = format.frame_bytes() * format.rate_hz / 10;
+  ByteVector file = make_wav_header(format, audio_bytes);
+  file.resize(file.size() + audio_bytes, std::byte{0xA0});
+  for (const auto& [id, contents] : chunks) {
+    const ByteVector chunk = ChunkBytes().id(id).number<uint32_t>(contents.size()).take();
+    file.insert(file.end(), chunk.begin(), chunk.end());
+    file.insert(file.end(), contents.begin(), contents.end());
+    file.resize(file.size() + contents.size() % 2);
+  }
+  return file;
+}
+
+/// Says whether it played by our own chunk.
+bool play_wav(Bytes file, Use use) {
+  Warnings warnings;
+  AdmReader reader(chunks_of(file), {}, ears_bed(), warnings);
+  const WavHeader& header = reader.chunks().wav();
+  const int64_t frames = reader.chunks().frames();
+  Take take;
+  for (int64_t position = 0; position < frames && !take.full();) {
+    const SampleRange range = reader.frame_at(position);
+    require(range.begin <= position && position < range.end && range.end <= frames, "a frame is within the audio");
+    const Frame& frame = reader.read(range, &file[header.data_offset + range.begin * header.format.frame_bytes()]);
+    require(frame.position == range.begin && frame.end() == range.end, "a frame is the one that was asked for");
+    take.add(frame);
+    position = range.end;
+  }
+  if (frames > 0) {
+    reader.describe(reader.frame_at(frames / 2));
+  }
+  take.play(use);
+  return reader.is_our_own();
+}
+
+}  // namespace
+
+void scene(const Input& input) {
+  const ByteVector file = with_packets_repaired(input.bytes);
+  SceneScanner scanner;
+  Take take;
+  for (Bytes rest = file; !take.full();) {
+    const SceneScanner::Step step = scanner.scan(rest, true);
+    if (step.finished) {
+      break;
+    }
+    require(step.consumed <= rest.size() && (step.consumed > 0 || step.frame != nullptr), "a scanner moves on");
+    rest = rest.subspan(step.consumed);
+    if (step.frame != nullptr) {
+      take.add(*step.frame);
+    }
+  }
+  take.play(input.use);
+  search(file);
+  if (scanner.damage().skipped_bytes > 0) {
+    throw FormatError(scanner.damage().describe());
+  }
+}
+
+/// The slices come in KLV units, as from a transport stream.
+void slices(const Input& input) {
+  struct Arrivals : ReceivedFrames {
+    void take(const Frame& frame, std::optional<int64_t> /*time_ns*/) override { start.add(frame); }
+    Take start;
+  } arrivals;
+  SliceReceiver receiver;
+  receiver.set_patience(input.bytes.size() % 3 == 0 ? 0.04 : 0);
+  int64_t time_ns = 0;
+  bool foreign = input.bytes.empty();
+  for (Bytes units = input.bytes; !units.empty() && !arrivals.start.full(); time_ns += 1'000'000) {
+    const Bytes value = take_klv_value(units).value_or(Bytes());
+    ByteVector slice(value.begin(), value.end());
+    if (slice.size() > sizeof(uint32_t)) {
+      SliceHeader::seal(slice);
+    }
+    foreign = foreign || slice.empty();
+    receiver.push(slice, time_ns, arrivals);
+  }
+  receiver.finish(arrivals);
+  arrivals.start.play(input.use);
+  if (foreign || receiver.counts().dropped_slices > 0) {
+    throw FormatError("A slice was dropped.");
+  }
+}
+
+void wav(const Input& input) { play_wav(input.bytes, input.use); }
+
+/// The contents of `axml` and, after a form feed, those of `chna`.
+void adm(const Input& input) {
+  const Bytes xml = input.bytes.first(std::min(input.text().find('\f'), input.bytes.size()));
+  const Bytes chna = input.bytes.subspan(std::min(xml.size() + 1, input.bytes.size()));
+  play_wav(wav_with({{"chna", chna}, {"axml", xml}}), input.use);
+}
+
+/// The groups of `oasc`, as docs/archives.md has them but not packed.
+void own_chunk(const Input& input) {
+  constexpr size_t head_bytes = 12;
+  const ByteVector groups = with_packets_repaired(input.bytes);
+  ChunkBytes chunk;
+  chunk.number<uint32_t>(1).number<uint32_t>(0);
+  for (Bytes rest = groups; rest.size() >= head_bytes;) {
+    const Bytes group =
+        rest.subspan(head_bytes, std::min<size_t>(little_endian_at<uint32_t>(rest, 8), rest.size() - head_bytes));
+    ByteVector packed(compressBound(group.size()));
+    uLongf size = packed.size();
+    compress2(reinterpret_cast<Bytef*>(packed.data()), &size, reinterpret_cast<const Bytef*>(group.data()),
+              group.size(), Z_NO_COMPRESSION);
+    chunk.add(rest.first(sizeof(int64_t))).number<uint32_t>(size).add(Bytes(packed).first(size));
+    rest = rest.subspan(head_bytes + group.size());
+  }
+  if (!play_wav(wav_with({{"oasc", chunk.take()}}), input.use)) {
+    throw FormatError("The chunk was not used.");
+  }
+}
+
+}  // namespace oa::fuzz

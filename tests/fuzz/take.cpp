@@ -1,0 +1,212 @@
+#include "fuzz/take.hpp"
+
+#include <objectaudio/archive/adm_reader.hpp>
+#include <objectaudio/archive/adm_writer.hpp>
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/guard/clip_guard.hpp>
+#include <objectaudio/render/ambisonic_renderer.hpp>
+#include <objectaudio/render/loudspeaker_renderer.hpp>
+#include <objectaudio/render/oars_renderer.hpp>
+#include <objectaudio/render/scene_view.hpp>
+#include <objectaudio/render/wfs_renderer.hpp>
+#include <objectaudio/scene/mux_input.hpp>
+#include <objectaudio/scene/opus_scene_encoder.hpp>
+#include <objectaudio/scene/stem.hpp>
+#include <objectaudio/transport/slice_receiver.hpp>
+#include <objectaudio/transport/slicer.hpp>
+
+namespace oa::fuzz {
+namespace {
+
+using Packet = std::vector<std::byte>;
+using Packets = std::span<const Packet>;
+
+/// Renderers are slow to make, so each is made once, for this rate.
+constexpr int usual_rate_hz = 48000;
+
+/// Gives how many samples there were.
+template <class Action>
+int64_t for_each_frame(Packets packets, Action action) {
+  PacketReader reader;
+  int64_t samples = 0;
+  for (const Packet& packet : packets) {
+    Frame& frame = reader.read(packet);
+    samples += frame.samples;
+    action(frame);
+  }
+  return samples;
+}
+
+template <class Renderer, class... Arguments>
+void render(Packets packets, const Arguments&... arguments) {
+  static Renderer renderer(arguments...);
+  renderer.reset();
+  for_each_frame(packets, [](const Frame& frame) {
+    require(frame.rate_hz != usual_rate_hz || renderer.render(frame).samples == frame.samples,
+            "a render is as long as its frame");
+  });
+}
+
+void view(Packets packets) {
+  SceneView viewer;
+  ViewControls controls{.view = {.x_m = 3, .yaw_deg = 40, .zoom = 2}, .relative = true, .doppler = true};
+  for_each_frame(packets, [&](Frame& frame) {
+    viewer.process(frame, controls);
+    *controls.view.x_m += 1;
+    AudioBuffer stem(2, frame.samples);
+    mix_stem(frame, "", stem.view());
+  });
+}
+
+void guard(Packets packets) {
+  struct Limited : GuardListener {
+    void interval_ended(const LoadReport& /*report*/) override {}
+    void overload_ended(const LoadReport& /*report*/) override {}
+    void frame_limited(const Frame& frame, bool /*changed*/) override { samples += frame.samples; }
+    int64_t samples = 0;
+  } limited;
+  // The search for the worst case would take five times as long as all the other uses together.
+  static ClipGuard limiter(
+      {.worst_case = std::nullopt, .layouts = {named_layout("5.1")}, .true_peak = true, .limit = true}, usual_rate_hz);
+  limiter.reset();
+  int64_t samples = 0;
+  for_each_frame(packets, [&](const Frame& frame) {
+    if (frame.rate_hz == usual_rate_hz) {
+      limiter.push(frame, {}, limited);
+      samples += frame.samples;
+    }
+  });
+  limiter.finish({}, limited);
+  require(limited.samples == samples, "a limiter gives back all that it gets");
+}
+
+void mux(Packets packets) {
+  constexpr int frame_samples = 100;
+  MuxInput input(usual_rate_hz);
+  int64_t position = 0;
+  for_each_frame(packets, [&](const Frame& frame) {
+    input.push_scene(frame, position);
+    position += frame.samples;
+  });
+  input.queue().close_tracks();
+  IdSource ids;
+  Frame frame;
+  for (position = 0; position < input.queue().ready_until(); position += frame_samples) {
+    frame.reset(usual_rate_hz, position, frame_samples);
+    frame.viewpoint = Viewpoint{{1, 2, 3}};
+    input.pull({}, {.placement = {.gain = 0.5}}, frame, ids);
+  }
+}
+
+void code_as_opus([[maybe_unused]] Packets packets) {
+#ifdef OBJECTAUDIO_HAVE_OPUS
+  OpusSceneEncoder encoder;
+  PacketWriter writer(Encoding::opus);
+  PacketReader reader;
+  const auto read_back = [&](const OpusSceneEncoder::Coded& coded) {
+    if (coded.frame != nullptr) {
+      Packet packet(writer.prepare(*coded.frame, coded.blocks));
+      writer.write(*coded.frame, packet);
+      reader.read(packet);
+    }
+  };
+  for_each_frame(packets, [&](const Frame& frame) {
+    if (frame.rate_hz == usual_rate_hz) {
+      read_back(encoder.push(frame, OpusSceneEncoder::default_bitrate));
+    }
+  });
+  read_back(encoder.finish(OpusSceneEncoder::default_bitrate));
+#endif
+}
+
+void send(Packets packets) {
+  struct Arrived : ReceivedFrames {
+    void take(const Frame& /*frame*/, std::optional<int64_t> /*time_ns*/) override { ++frames; }
+    size_t frames = 0;
+  } arrived;
+  Slicer slicer(1);
+  SliceReceiver receiver;
+  for (const Packet& packet : packets) {
+    for (const Packet& slice : slicer.cut(packet, least_slice_bytes)) {
+      require(slice.size() <= least_slice_bytes, "a slice fits its room");
+      receiver.push(slice, std::nullopt, arrived);
+    }
+  }
+  receiver.finish(arrived);
+  require(receiver.counts().dropped_slices == 0 && arrived.frames >= packets.size(), "all that is sent arrives");
+}
+
+void archive(Packets packets, int rate_hz) {
+  struct Memory : ByteSink {
+    void append(Bytes more) override { bytes.insert(bytes.end(), more.begin(), more.end()); }
+    void rewrite(uint64_t offset, Bytes part) override { std::ranges::copy(part, &bytes[offset]); }
+    Packet bytes;
+  } file;
+  Warnings warnings;
+  AdmWriter writer({.slots = 1}, rate_hz, file);
+  const int64_t samples = for_each_frame(packets, [&](const Frame& frame) { writer.write(frame, warnings); });
+  writer.finish(warnings);
+  AdmReader reader(chunks_of(file.bytes), {}, {}, warnings);
+  require(reader.is_our_own() && reader.frame_at(samples - 1).end == samples, "an archive has the whole scene");
+}
+
+}  // namespace
+
+void Take::add(const Frame& frame) {
+  constexpr int most_samples = 1000;
+  constexpr int most_channels = 80;
+  ++seen_;
+  int channels = 0;
+  for (const Track& track : frame.tracks) {
+    channels += track.info.channels();
+  }
+  const bool follows = packets_.empty() || (frame.position == end_ && frame.rate_hz == rate_hz_);
+  if (follows && seen_ <= most_frames && frame.samples <= most_samples && channels <= most_channels &&
+      frame.position <= max_position) {
+    packets_.push_back(must_succeed([&] { return PacketWriter().encode(frame); }));
+    rate_hz_ = frame.rate_hz;
+    end_ = frame.end();
+  }
+}
+
+void Take::play(Use use) const {
+  if (packets_.empty()) {
+    return;
+  }
+  must_succeed([&] {
+    switch (use) {
+      case Use::loudspeakers:
+        return render<LoudspeakerRenderer>(packets_, named_layout("5.1.4"), usual_rate_hz);
+      case Use::ambisonics:
+        return render<AmbisonicRenderer>(packets_, AmbisonicOptions{.order = 2});
+      case Use::wave_field:
+        return render<WfsRenderer>(packets_, named_layout("7.1"), usual_rate_hz);
+      case Use::parametric:
+        return render<OarsRenderer>(packets_, named_layout("5.1"), usual_rate_hz);
+      case Use::view:
+        return view(packets_);
+      case Use::guard:
+        return guard(packets_);
+      case Use::mux:
+        return mux(packets_);
+      case Use::opus:
+        return code_as_opus(packets_);
+      case Use::network:
+        return send(packets_);
+      case Use::archive:
+        return archive(packets_, rate_hz_);
+    }
+  });
+}
+
+AdmChunks chunks_of(Bytes file) {
+  const auto read_at = [file](uint64_t offset, std::span<std::byte> to) {
+    const Bytes rest = file.subspan(std::min<uint64_t>(offset, file.size()));
+    const size_t size = std::min(rest.size(), to.size());
+    std::copy_n(rest.begin(), size, to.begin());
+    return size;
+  };
+  return {read_at, file.size()};
+}
+
+}  // namespace oa::fuzz

@@ -1,0 +1,93 @@
+// The files that people write, and the venue database.
+
+#include <sys/mman.h>
+
+#include <objectaudio/acoustics/venue_matcher.hpp>
+#include <objectaudio/formats/file.hpp>
+#include <objectaudio/formats/layout_file.hpp>
+#include <objectaudio/formats/rig_file.hpp>
+#include <objectaudio/formats/trajectory_file.hpp>
+#include <objectaudio/locate/ground.hpp>
+#include <objectaudio/render/point_panner.hpp>
+#include <objectaudio/search/event_export.hpp>
+#include <objectaudio/space/listener.hpp>
+
+#include "fuzz/targets.hpp"
+
+namespace oa::fuzz {
+namespace {
+
+/// The path of a file in memory, until the next call. It has no ending, so readers go by what it holds.
+std::string path_of(const Input& input) {
+  static const std::string path = "/proc/self/fd/" + std::to_string(memfd_create("input", MFD_CLOEXEC));
+  must_succeed([&] { write_file(path, input.text()); });
+  return path;
+}
+
+void follow_trajectory(const std::string& path) {
+  Warnings warnings;
+  const Trajectory trajectory = read_trajectory(path, warnings);
+  for (const double time_s : {0.0, 0.5, 1e6}) {
+    const std::optional<Position> position = trajectory.at(std::max(trajectory.highest_channel(), 1), time_s);
+    require(position && std::isfinite(length(Listener().hear(*position).direction)), "a trajectory gives a position");
+  }
+}
+
+}  // namespace
+
+void rig(const Input& input) {
+  Warnings warnings;
+  const Rig read = read_rig(path_of(input), warnings);
+  // As the console saves it.
+  const std::string json = rig_to_json(read);
+  require(must_succeed([&] { return rig_to_json(parse_rig("saved.json", json, warnings)); }) == json,
+          "a saved rig is the same rig");
+  weaknesses_of(read);
+}
+
+void layout(const Input& input) {
+  constexpr int most_panned = 24;
+  Warnings warnings;
+  const Layout read = read_layout(path_of(input), warnings);
+  if (read.loudspeakers.size() + read.imaginary.size() <= most_panned) {
+    std::vector<float> gains(read.size());
+    must_succeed([&] { PointPanner(read).pan(unit_vector({40, 20}), gains); });
+    require(std::ranges::all_of(gains, [](float gain) { return std::isfinite(gain); }), "a layout pans");
+  }
+}
+
+/// A view path, or else a trajectory. A table of places is both.
+void paths(const Input& input) {
+  const std::string path = path_of(input);
+  try {
+    Warnings warnings;
+    const Viewpoint view = read_view_path(path, warnings).at(0.5).replacing({});
+    require(std::isfinite(length(Listener(view).hear(Vec3{0, 1, 0}))), "a view path gives a viewpoint");
+  } catch (const Error&) {
+    follow_trajectory(path);
+    return;
+  }
+  try {
+    follow_trajectory(path);
+  } catch (const Error&) {
+    // It is only a view path.
+  }
+}
+
+void events(const Input& input) {
+  Warnings warnings;
+  const EventList list = read_event_log(path_of(input), warnings);
+  for (const auto write : {events_as_csv, events_as_log, events_as_audacity_labels, events_as_webvtt}) {
+    must_succeed([&] { write(list); });
+  }
+}
+
+void venues(const Input& input) {
+  const VenueDatabase database = read_venues(path_of(input));
+  if (!database.empty()) {
+    const double confidence = match_venue(database.back().profile, database).confidence();
+    require(confidence >= 0 && confidence <= 1, "a confidence is from 0 to 1");
+  }
+}
+
+}  // namespace oa::fuzz
