@@ -1,9 +1,8 @@
-#include "transport/klv.hpp"
-
 #include <algorithm>
-#include <array>
 
-namespace oa::gst {
+#include <objectaudio/transport/klv.hpp>
+
+namespace oa {
 namespace {
 
 /// In the class for experimental use, since it is not registered.
@@ -13,14 +12,12 @@ constexpr uint8_t long_form = 0x80;
 
 }  // namespace
 
-Owned<GstBuffer> klv_unit(Bytes value) {
-  const std::array<uint8_t, 3> length = {long_form + 2, static_cast<uint8_t>(value.size() >> 8),
-                                         static_cast<uint8_t>(value.size())};
-  Owned<GstBuffer> unit(gst_buffer_new_allocate(nullptr, scene_key.size() + length.size() + value.size(), nullptr));
-  gst_buffer_fill(unit.get(), 0, scene_key.data(), scene_key.size());
-  gst_buffer_fill(unit.get(), scene_key.size(), length.data(), length.size());
-  gst_buffer_fill(unit.get(), scene_key.size() + length.size(), value.data(), value.size());
-  return unit;
+KlvHead klv_head(size_t value_bytes) {
+  const std::array<uint8_t, 3> length = {long_form + 2, static_cast<uint8_t>(value_bytes >> 8),
+                                         static_cast<uint8_t>(value_bytes)};
+  KlvHead head{};
+  std::ranges::copy(length, std::ranges::copy(scene_key, head.begin()).out);
+  return head;
 }
 
 std::optional<Bytes> take_klv_value(Bytes& units) {
@@ -43,4 +40,4 @@ std::optional<Bytes> take_klv_value(Bytes& units) {
   return ours && value.size() == size ? std::optional(value) : std::nullopt;
 }
 
-}  // namespace oa::gst
+}  // namespace oa
