@@ -1,0 +1,205 @@
+"""Provokes every bus message, tag, meta and caps field of the plugin, and notes the names and types of their fields."""
+
+import os
+import re
+import subprocess
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import gi  # type: ignore[import]
+import numpy as np
+import soundfile  # type: ignore[import]
+
+import adm_writer
+from features import PLUGIN, type_name
+
+gi.require_version("Gst", "1.0")
+from gi.repository import Gst  # type: ignore[import]  # noqa: E402
+
+RATE_HZ = 16000
+META = "OpaeCandidates"
+STOCK_CAPS_FIELDS = {"format", "layout", "rate", "channels", "channel-mask"}
+PASSING_THROUGH = {"ambimeter", "opaedetect", "venueid"}
+PATIENCE_S = 60
+ITEM_TYPES = {float: "doubles", int: "ints", bool: "booleans", str: "strings"}
+
+
+class Message(NamedTuple):
+    element: str
+    kind: str  # message, warning (its details), tags, meta, or caps (fields of our own on raw audio)
+    name: str
+
+
+# A field of an array's items is named as in `tracks[].id`.
+Fields = dict[str, str]
+
+
+def fields_of(structure: Any, prefix: str = "") -> Fields:
+    fields: Fields = {}
+    for name in map(structure.nth_field_name, range(structure.n_fields())):
+        path, kind = prefix + re.sub(r"-\d+$", "-N", name), type_name(structure.get_field_type(name))
+        if kind == "GstStructure":
+            fields |= {path: "structure"} | fields_of(structure.get_value(name), path + ".")
+        elif kind == "GstValueArray":
+            # An empty one says nothing of its items, so each array must be seen with some.
+            array = structure.get_array(name)[1]
+            for item in map(array.get_nth, range(array.n_values)):
+                if isinstance(item, Gst.Structure):
+                    fields |= {path: "array of structures"} | fields_of(item, path + "[].")
+                else:
+                    fields[path] = f"array of {ITEM_TYPES[type(item)]}"
+        else:
+            fields[path] = kind
+    return fields
+
+
+class Witness:
+    def __init__(self) -> None:
+        self.seen: dict[Message, Fields] = defaultdict(dict)
+
+    def play(self, line: str, done: Callable[[], bool] = lambda: False) -> None:
+        """To its end, or until `done`. Metas are taken from `opaedetect-sink`, and tags from `venueid-sink`."""
+        pipeline = Gst.parse_launch(f"pipeline.( {line} )")
+        if sink := pipeline.get_by_name("opaedetect-sink"):
+            sink.get_static_pad("sink").add_probe(Gst.PadProbeType.BUFFER, self.note_meta)
+        pipeline.set_state(Gst.State.PLAYING)
+        deadline_s = time.monotonic() + PATIENCE_S
+        try:
+            while not done():
+                message = pipeline.get_bus().timed_pop(PATIENCE_S * Gst.SECOND)
+                if message is None or time.monotonic() > deadline_s:
+                    raise TimeoutError(line)
+                if message.type == Gst.MessageType.ERROR:
+                    raise RuntimeError(f"{line}: {message.parse_error()[0].message}")
+                if message.type == Gst.MessageType.EOS:
+                    self.note_caps(pipeline)
+                    return
+                self.note(message)
+        finally:
+            pipeline.set_state(Gst.State.NULL)
+
+    def note(self, message: Any) -> None:
+        factory = message.src.get_factory() if isinstance(message.src, Gst.Element) else None
+        if message.type == Gst.MessageType.TAG and message.src.name == "venueid-sink":
+            tags = message.parse_tag()
+            for name in map(tags.nth_tag_name, range(tags.n_tags())):
+                self.seen[Message("venueid", "tags", "")][name] = type_name(Gst.tag_get_type(name))
+        elif factory and factory.get_plugin_name() == PLUGIN:
+            structure = message.get_structure()  # Its details live only as long as it does.
+            if message.type == Gst.MessageType.ELEMENT:
+                self.add(factory.get_name(), "message", structure)
+            elif message.type == Gst.MessageType.WARNING and structure.has_field("details"):
+                self.add(factory.get_name(), "warning", structure.get_value("details"))
+
+    def note_caps(self, pipeline: Any) -> None:
+        for element in pipeline.children:
+            factory, pad = element.get_factory(), element.get_static_pad("src")
+            caps = pad.get_current_caps() if pad and factory.get_plugin_name() == PLUGIN else None
+            if caps and caps.get_structure(0).has_name("audio/x-raw") and factory.get_name() not in PASSING_THROUGH:
+                for name, kind in fields_of(caps.get_structure(0)).items():
+                    if name not in STOCK_CAPS_FIELDS:
+                        self.seen[Message(factory.get_name(), "caps", "")][name] = kind
+
+    def note_meta(self, _pad: Any, probed: Any) -> Any:
+        if meta := probed.get_buffer().get_custom_meta(META):
+            self.add("opaedetect", "meta", meta.get_structure())
+        return Gst.PadProbeReturn.OK
+
+    def add(self, element: str, kind: str, structure: Any) -> None:
+        self.seen[Message(element, kind, structure.get_name())] |= fields_of(structure)
+
+
+def command(*arguments: str) -> None:
+    subprocess.run(["objectaudio", *arguments], check=True, stdout=subprocess.DEVNULL)
+
+
+def reading(path: str) -> str:
+    return f"filesrc location={path} ! bw64parse"
+
+
+def play_match(witness: Witness) -> None:
+    """With a dead microphone, and a ceiling that everything is above."""
+    command("simulate", "-o", "match.wav", "--seconds", "5", "--rate", str(RATE_HZ))
+    audio = soundfile.read("match.wav")[0]
+    audio[:, 0] = 0
+    soundfile.write("match.wav", audio, RATE_HZ, "FLOAT")
+    detecting = f"{reading('match.wav')} ! opaedetect"
+    guard = "clipguard mode=limit ceiling=-90 layouts=stereo worst-case=none"
+    witness.play(f"{detecting} ! fakesink name=opaedetect-sink")
+    witness.play(f"{detecting} ! tdoalocate rig=match.rig.json ! objectdemux ! {guard} ! fakesink")
+    witness.play(f"{detecting} ! poimix rig=match.rig.json follow=events ! fakesink")
+
+
+def teach_fader(witness: Witness) -> None:
+    near, far = os.openpty()
+
+    def learnt() -> bool:
+        os.write(near, bytes.fromhex("b4 0b 10 b4 0b 11"))
+        return Message("poimix", "message", "poimix-learnt") in witness.seen
+
+    try:
+        witness.play(f"poimix rig=match.rig.json learn=2 midi-port={os.ttyname(far)}", learnt)
+    finally:
+        os.close(near)
+        os.close(far)
+
+
+def write_room(wav: str) -> None:
+    """Half a second of noise in free air, between four AmbiX microphones. `simulate --room` takes far longer."""
+    places_m = np.array([[-1, -1, 1.5], [1, -1, 1.5], [1, 1, 1.5], [-1, 1, 1.5]])
+    microphones = ", ".join(f'{{"position": {place}}}' for place in places_m.tolist())
+    Path(wav).with_suffix(".rig.json").write_text(f'{{"format": "ambix", "microphones": [{microphones}]}}')
+    random = np.random.default_rng(0)
+    sound = np.pad(random.normal(0, 0.05, RATE_HZ // 2), RATE_HZ // 2)
+    # AmbiX is W, left, up and front.
+    gains = [gain for x, y, _ in places_m / 2**0.5 for gain in (1, x, 0, -y)]
+    soundfile.write(wav, np.outer(sound, gains) + random.normal(0, 1e-4, (len(sound), len(gains))), RATE_HZ, "FLOAT")
+
+
+def play_fields(witness: Witness) -> None:
+    write_room("room.wav")
+    witness.play(f"{reading('room.wav')} ! ambitrack rig=room.rig.json ! fakesink")
+    witness.play("audiotestsrc num-buffers=5 ! ambiencode order=1 ! ambiconvert to=n3d ! ambimeter ! fakesink")
+    soundfile.write("field.wav", np.zeros((RATE_HZ // 10, 4)), RATE_HZ)
+    command("convert", "field.wav", "-o", "field.amb")
+    witness.play(f"{reading('field.amb')} ! fakesink")
+
+
+def write_hall(path: str) -> None:
+    """Eight claps in a hall that rings for a second."""
+    times_s = np.arange(RATE_HZ) / RATE_HZ
+    clap = np.random.default_rng(0).normal(0, 0.2, RATE_HZ) * 10 ** (-3 * times_s)
+    soundfile.write(path, np.tile(clap, 8), RATE_HZ)
+
+
+def play_venues(witness: Witness) -> None:
+    """A hall that it knows, and silence, which has only a reason."""
+    write_hall("hall.wav")
+    command("venue", "enrol", "Hall", "hall.wav", "--database", "venues.json")
+    witness.play(f"{reading('hall.wav')} ! venueid database=venues.json ! fakesink name=venueid-sink")
+    witness.play("audiotestsrc num-buffers=5 wave=silence ! venueid ! fakesink")
+
+
+def write_master(path: str) -> None:
+    """ADM with the programmes English and French."""
+    tracks = "".join(adm_writer.track(number, adm_writer.block(azimuth=0, elevation=0)) for number in (1, 2))
+    xml = adm_writer.document(adm_writer.programme(1, "English", [1]) + adm_writer.programme(2, "French", [2]) + tracks)
+    chunks = adm_writer.chna(adm_writer.entries_for(2)) + adm_writer.chunk("axml", xml)
+    adm_writer.write(path, np.random.default_rng(0).normal(0, 0.05, (24000, 2)), chunks)
+
+
+def play_master(witness: Witness) -> None:
+    write_master("master.wav")
+    witness.play("filesrc location=master.wav ! admdemux ! fakesink")
+
+
+def provoke_all() -> dict[Message, Fields]:
+    """It leaves its material in the working folder."""
+    Gst.init(None)
+    witness = Witness()
+    for provoke in (play_match, teach_fader, play_fields, play_venues, play_master):
+        provoke(witness)
+    return dict(witness.seen)
