@@ -1,0 +1,79 @@
+"""The files that the manual's lines read: short, simulated, and each made when it is first asked for."""
+
+import json
+import re
+import shutil
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+
+from messages import write_hall, write_master, write_room
+from sources import ROOT
+
+LAUNCH = "gst-launch-1.0 -fq"
+MATCH = "objectaudio simulate -o match.wav --seconds 3 --crowd-field crowd.wav"
+SHOW = f"""{LAUNCH} objectmux name=mux sink_1::group=commentary sink_2::group=crowd sink_2::kind=field \
+    ! filesink location=show.oas  filesrc location=match.oas ! objectdemux ! mux.sink_0 \
+    filesrc location=commentary.wav ! bw64parse ! mux.sink_1  filesrc location=crowd.wav ! bw64parse ! mux.sink_2"""
+
+
+def write_studio(path: str) -> None:
+    directions = [(30, 0), (-30, 0), (110, 0), (-110, 0), (0, 90)]
+    entries = [
+        {"Azimuth": azimuth, "Elevation": elevation, "Radius": 2, "Channel": channel, "Gain": 1, "IsImaginary": False}
+        for channel, (azimuth, elevation) in enumerate(directions, 1)
+    ]
+    Path(path).write_text(json.dumps({"LoudspeakerLayout": {"Loudspeakers": entries}}))
+
+
+# Names with spaces between them, and a shell line or a function that makes one. $1 is the one that is asked for.
+MATERIAL: dict[str, str | Callable[[str], None]] = {
+    "match.wav match.rig.json crowd.wav": MATCH,
+    "rig.json": "cp match.rig.json $1",
+    "match.oas events.jsonl": "objectaudio extract match.wav --rig match.rig.json -o match.oas --events events.jsonl",
+    "match.mxf": "ffmpeg -v error -f lavfi -i color=s=64x64:d=3 -i match.wav -c:a pcm_s24le $1",
+    "match.ts": f"{LAUNCH} filesrc location=match.oas ! objectdemux ! klvobjectpay ! mpegtsmux ! filesink location=$1",
+    "match-adm.wav": "objectaudio convert match.oas -o $1",
+    "commentary.wav": f"{LAUNCH} audiotestsrc num-buffers=100 volume=0.02 ! wavenc ! filesink location=$1",
+    "show.oas": SHOW,
+    "a-format.wav ambix.wav field.wav": "cp crowd.wav $1",
+    "field.amb": "objectaudio convert crowd.wav -o $1",
+    "room.wav room.rig.json": lambda path: write_room(str(Path(path).with_name("room.wav"))),
+    "master.wav": write_master,
+    "hall.wav": write_hall,
+    "live.flac live-album.flac speech-day.flac tape-114.mp3": "ffmpeg -v error -i hall.wav $1",
+    "sweep-result.wav": "ffmpeg -v error -i hall.wav -t 1 $1",
+    "venues.json": "objectaudio venue enrol Hall hall.wav --database $1",
+    "studio.json": write_studio,
+    "array.asd": f"cp '{ROOT}/examples/array.asd' .",
+    "my-ears.sofa": "cp /usr/share/libmysofa/default.sofa $1",
+}
+RECIPES = {name: recipe for names, recipe in MATERIAL.items() for name in names.split()}
+
+
+def names_read_by(line: str) -> list[str]:
+    reading = re.sub(r"(filesink location=|-location=| -o | --events | --crowd-field )\S+", " ", line)
+    return [name for name in re.findall(r"[\w./-]+", reading) if name in RECIPES]
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def make(self, name: str) -> Path:
+        path, recipe = self.folder / name, RECIPES[name]
+        if path.exists():
+            return path
+        if isinstance(recipe, str):
+            for needed in names_read_by(recipe):
+                self.make(needed)
+            subprocess.run(["bash", "-ec", recipe, "recipe", name], cwd=self.folder, check=True)
+        else:
+            recipe(str(path))
+        return path
+
+    def supply(self, line: str, folder: Path) -> None:
+        """Copies, since a line may write over what another reads."""
+        for name in names_read_by(line):
+            if not (folder / name).exists():
+                shutil.copy(self.make(name), folder)
