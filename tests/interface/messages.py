@@ -130,6 +130,8 @@ def play_match(witness: Witness) -> None:
     guard = "clipguard mode=limit ceiling=-90 layouts=stereo worst-case=none"
     witness.play(f"{detecting} ! fakesink name=opaedetect-sink")
     witness.play(f"{detecting} ! tdoalocate rig=match.rig.json ! objectdemux ! {guard} ! fakesink")
+    witness.play(f"{detecting} ! tdoalocate rig=match.rig.json ! admmux ! filesink location=match-adm.wav")
+    witness.play("filesrc location=match-adm.wav ! admdemux ! fakesink")
     witness.play(f"{detecting} ! poimix rig=match.rig.json follow=events ! fakesink")
 
 

@@ -68,8 +68,8 @@ elements:
     properties:
       rig: It needs one. See [rigs](files.md#rigs).
       events-location: See [event logs](files.md#event-logs).
-      enhance: It gains up to 6 dB.
-      hint-radius: That holds 95 times in 100.
+      enhance: The attack is raised by up to 6 dB.
+      hint-radius: It should hold play 95 times in 100.
     text: |
       It confirms or drops the candidates, and locates them ([method](locating.md#locating)). Each event becomes an object
       in the group `pitch`, labelled with its type. It plays at the time when the sound was made, and at the level that it
@@ -82,9 +82,8 @@ elements:
   poimix:
     properties:
       rig: It needs one. Microphones that are `off` in the [rig](files.md#rigs), or `behind` another, start off.
-      more-points: There may be seven.
-      pair-width: They lie along x.
-      look-ahead: That is 0.75 s on a football pitch. Without it, the point comes after its event.
+      pair-width: The two lie along x.
+      look-ahead: It holds back 0.75 s on a football pitch. Without it, the point comes after its event.
       trajectory: See [trajectories](files.md#trajectories).
       microphones: The rest make up for one that is `off`, but not for one that is `manual`. A level in dB is manual too.
       bypass: Nothing goes to a desk.
@@ -118,7 +117,7 @@ elements:
       osc-port: See [OSC](osc.md#objects-on-objectmux).
       label: Several objects get their channel number after it.
       trajectory: Its [rows](files.md#trajectories) are on the output's clock. While playing, a bad one is only a warning.
-      radius: For a crowd, that is the distance to the stands.
+      radius: For a crowd, give the distance to the stands.
     text: |
       `kind=auto` takes mono as an object, marked Ambisonics as a field, and positioned channels as a bed. It stops and asks
       for `kind` if the channels have no positions, or if there are 4, 9 or 16 of them, since parsers invent positions for
@@ -146,7 +145,7 @@ elements:
 
   sceneview:
     properties:
-      relative: That is what a head tracker gives.
+      relative: A head tracker needs it.
       trajectory: See [view paths](files.md#view-paths).
       gains: A group that never turns up gets a warning at the end.
       doppler: See [Doppler](renderers.md#doppler).
@@ -166,7 +165,7 @@ elements:
 
   vbapdecode:
     properties:
-      layout: See the table below, and [layout files](files.md#layouts). With no preference there, it is `stereo`.
+      layout: If downstream takes anything, it is `stereo`. See the table below, and [layout files](files.md#layouts).
       channel-order: A file always gives its own order, unpositioned.
       compensate-distance: Turn it off if the room's processor does that.
     text: |
@@ -190,7 +189,7 @@ elements:
 
   binauraldecode:
     properties:
-      sofa: They may have any rate, and be up to 10 s long.
+      sofa: The responses may have any rate, and be up to 10 s long.
       order: Higher is sharper, and costs more.
       equalize: "KEMAR needs it to sound neutral: its ear canals ring at 2.5 kHz."
     text: |
@@ -320,7 +319,7 @@ messages:
     when: comes every `interval`. With no audio, it has only the first five fields.
     fields:
       time: The interval's start, in seconds of the stream; with no audio, the running time
-      x: The main point, in metres to the right
+      x: The point with the most weight, in metres to the right
       y: And to the front
       gains: Each microphone's, as a factor
       driven: For each microphone, 1 if the law moves it, and 0 if the engineer has it
@@ -350,7 +349,7 @@ messages:
       azimuth: Where the sound comes from, in degrees to the left
       elevation: And upwards
       radiation-index: 1 for a plane wave; 0 for a diffuse field or a standing wave
-      level: In dB, against an RMS of 1
+      level: Of the field's energy, in dBFS
       energy-density: In J/m³, by `full-scale`
       intensity: The active intensity, in W/m²
       intensity-x: Its flow to the right
@@ -369,7 +368,10 @@ messages:
       bands[].intensity-z: *in-band
 
   ambitrack:
-    when: comes as each source's life begins, and again as it ends. That is an event of the type `source`.
+    when: |
+      comes as each source's life begins, and again as it ends. Its `type` is always `source`, its `fix` `bearings`
+      and its `confidence` 1. Its `id` is the source's track, its place is where it began, and its `channel` is the rig's
+      nearest microphone.
     like: tdoalocate
 
   venueid:
@@ -434,6 +436,10 @@ messages:
       comes as each overload ends. Excesses less than 0.1 s apart are one overload, which starts at its first sample and
       ends with the frame of its last.
     like: clipguard
+
+  admdemux:
+    when: comes as each event of a file from `admmux` begins, and again as it ends.
+    like: tdoalocate
 
   admdemux-programmes:
     when: comes for a file with several programmes.

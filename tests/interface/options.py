@@ -4,63 +4,60 @@ import re
 import subprocess
 from collections.abc import Iterator
 
-# Where CLI11 starts a description. One that does not fit beside its option is on the next line.
-DESCRIPTION_COLUMN = 30
-OPTION = re.compile(
-    r"(?P<names>[\w,-]+)(?: (?P<type>[A-Z]+)(?::(?P<check>\{.*?\}|\S+ to [^\s=]+))?(?:=(?P<default>\S+))?)?"
-    r"(?P<several> \.\.\.)?(?P<required> REQUIRED)?(?P<ties>(?: (?:Excludes|Needs):(?: [\w-]+)+)*)"
-)
+# A label, and a description that is two spaces after it or on the rows below.
+ENTRY = re.compile(r"^  (?P<label>\S+(?: \S+)*)(?P<text>(?:  .*)?(?:\n   .*)*)", re.M)
+RANGE = re.compile(r"[(;] ?(-?[\d.e+]+ to -?[\d.e+]+)(?:;[^()]*)?\)$")
+# Only one that is a value, and not one that is put in words, which may be bettered.
+DEFAULT = re.compile(r"[Uu]nless set, ([\w.,+/-]+?)\.?(?:\)$|;| \(|$)")
 
 
-def entries_of(help_text: str) -> Iterator[tuple[str, str]]:
-    """Each one's heading, and what stands left of its description."""
-    heading = ""
-    lines = help_text.split("\nUsage:")[1].splitlines()[1:]
-    for line in lines:
-        if re.fullmatch(r"\S.*:", line):
-            heading = line[:-1]
-        elif not line.strip() or line.startswith(" " * DESCRIPTION_COLUMN):
-            continue
-        elif not line.startswith("  "):
-            heading = ""  # A footer, such as examples.
-        elif heading and not heading.startswith(("Example", "Exit")):
-            has_description = line[DESCRIPTION_COLUMN - 1 : DESCRIPTION_COLUMN] == " " and not OPTION.fullmatch(
-                line[2:]
+def entries_of(help_text: str) -> Iterator[tuple[str, str, str]]:
+    """Each one's heading, label and description."""
+    for paragraph in help_text.split("\n\n"):
+        heading = paragraph.split("\n")[0]
+        if heading.endswith(":") and heading not in ("Arguments:", "For example:"):
+            yield from (
+                (heading, entry["label"], " ".join(entry["text"].split())) for entry in ENTRY.finditer(paragraph)
             )
-            yield heading, (line[:DESCRIPTION_COLUMN] if has_description else line).strip()
 
 
-def facts_of_option(text: str, position: int | None) -> Iterator[str]:
-    option = OPTION.fullmatch(text)
-    if not option:
-        raise ValueError(f"options.py cannot read this line of --help: {text}")
-    names, check = option["names"].split(","), option["check"] or ""
+def argument_facts(command: str, help_text: str) -> Iterator[str]:
+    usage = re.search(rf"^Usage: {command} (.*?) ?(-|COMMAND|\[OPTIONS\])", help_text, re.M)
+    if not usage:
+        raise ValueError(f"{command} --help has no line of usage.")
+    for position, word in enumerate(usage[1].split(), 1):
+        count, need = "several" if "..." in word else "one", "optional" if "[" in word else "required"
+        yield f"argument {position}: {count}, {need}"
+
+
+def option_facts(label: str, text: str) -> Iterator[str]:
+    if not label.startswith("-"):
+        raise ValueError(f"This line of --help is no option: {label}")
+    spellings, _, value = label.partition(" ")
+    names = spellings.split(",")
     main_name = next((name for name in names if name.startswith("--")), names[0])
-    subject = f"option {main_name}" if position is None else f"argument {position}"
-    takes = [
-        (option["type"] or "flag").lower(),
-        "" if check.startswith("{") else check,
-        f"default {option['default']}" if option["default"] else "",
-        "several" if option["several"] else "",
-        "required" if option["required"] else "",
+    choices = value.split("|") if "|" in value else []
+    limits, default = RANGE.search(text), DEFAULT.search(text)
+    words = [
+        "choice" if choices else value.lower() or "flag",
+        limits[1] if limits else "",
+        f"default {default[1]}" if default else "",
+        "required" if "(required" in text else "",
     ]
-    yield f"{subject}: {', '.join(filter(None, takes))}"
-    yield from (f"{subject} value {value}" for value in check[1:-1].split(",") if check.startswith("{"))
+    yield f"option {main_name}: {', '.join(filter(None, words))}"
+    yield from (f"option {main_name} value {choice}" for choice in choices)
     yield from (f"option {name}: another name for {main_name}" for name in names if name != main_name)
 
 
-def command_facts(*words: str) -> Iterator[str]:
-    """Of the subcommand with these words, and all below it."""
-    name = " ".join(["objectaudio", *words])
-    yield f"{name}: command"
-    position = 0
-    for heading, text in entries_of(subprocess.check_output(["objectaudio", *words, "--help"], text=True)):
-        if heading == "Subcommands":
-            first, *others = text.split(", ")
-            yield from command_facts(*words, first)
-            yield from (f"{name} {other}: another name for {first}" for other in others)
+def command_facts(command: str = "objectaudio") -> Iterator[str]:
+    """Of it, and of all below it."""
+    help_text = subprocess.check_output([*command.split(), "--help"], text=True)
+    yield f"{command}: command"
+    yield from (f"{command} {fact}" for fact in argument_facts(command, help_text))
+    for heading, label, text in entries_of(help_text):
+        if heading == "Subcommands:":
+            first, *others = label.split(", ")
+            yield from command_facts(f"{command} {first}")
+            yield from (f"{command} {other}: another name for {first}" for other in others)
         else:
-            position += heading == "Positionals"
-            yield from (
-                f"{name} {fact}" for fact in facts_of_option(text, position if heading == "Positionals" else None)
-            )
+            yield from (f"{command} {fact}" for fact in option_facts(label, text))
