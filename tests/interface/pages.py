@@ -10,8 +10,10 @@ from sources import ROOT, opening_of
 FENCE = re.compile(r"^ *```(?P<info>[^\n]*)\n(?P<text>.*?)^ *```$", re.M | re.S)
 INDENTED = re.compile(r"(?<=\n\n)(?:    .*\n)+")
 # Where a line runs one of our programs or GStreamer's, and does not just name a package or a folder.
+# `objectaudio format 1` is a CSV file's version.
 OURS = re.compile(
-    r"(?<![\w/.-])(gst-(launch|play|inspect)-1\.0 \S|examples/(send|receive) \S)|(^|[|;&(] *|sudo )objectaudio \S"
+    r"(?<![\w/.-])(gst-(launch|play|inspect)-1\.0 \S|examples/(send|receive) \S)"
+    r"|(^|[|;&(] *|sudo )objectaudio (?!format )\S"
 )
 
 

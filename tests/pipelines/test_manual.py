@@ -130,7 +130,7 @@ def test_commands_that_are_only_mentioned_exist():
     listing = (ROOT / "tests" / "interface" / "interface.txt").read_text()
     for page in pages.pages():
         for span in pages.spans_of(page):
-            if mention := re.match(r"objectaudio( venue)? [a-z]+", span):
+            if pages.OURS.match(span) and (mention := re.match(r"objectaudio( venue)? [a-z]+", span)):
                 assert f"\n{mention[0]}: " in listing, f"{page}: {span}"
                 for option in re.findall(r" (--[\w-]+)", span.split("|")[0]):
                     assert f"\n{mention[0]} option {option}: " in listing, f"{page}: {span}"
