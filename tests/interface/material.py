@@ -45,7 +45,7 @@ MATERIAL: dict[str, str | Callable[[str], None]] = {
     "sweep-result.wav": "ffmpeg -v error -i hall.wav -t 1 $1",
     "venues.json": "objectaudio venue enrol Hall hall.wav --database $1",
     "studio.json": write_studio,
-    "array.asd": f"cp '{ROOT}/examples/array.asd' .",
+    "array.csv": f"cp '{ROOT}/examples/array.csv' .",
     "my-ears.sofa": "cp /usr/share/libmysofa/default.sofa $1",
 }
 RECIPES = {name: recipe for names, recipe in MATERIAL.items() for name in names.split()}
