@@ -1,12 +1,12 @@
 # shellcheck shell=bash
-# Sourced by examples/demo, tests/run and .ci/run: installs what is missing on Debian, and builds.
+# Sourced by the scripts that build: installs what is missing on Debian, and builds.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${OBJECTAUDIO_BUILD:-$root/build}
 
 # shellcheck disable=SC2034 # The scripts that source this choose among them.
 product_packages=(
-  g++ meson ninja-build pkg-config libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev gstreamer1.0-tools
+  dpkg-dev g++ meson ninja-build pkg-config libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev gstreamer1.0-tools
   gstreamer1.0-plugins-base gstreamer1.0-plugins-good libcli11-dev libebur128-dev libeigen3-dev libfftw3-dev libfmt-dev
   libhwy-dev libmysofa-dev libqhull-dev libsoxr-dev libxxhash-dev libyaml-cpp-dev nlohmann-json3-dev
   fonts-dejavu-core libcairo2-dev liblo-dev libopus-dev libpugixml-dev zlib1g-dev librtmidi-dev libsoup-3.0-dev
@@ -16,7 +16,7 @@ video_packages=(gstreamer1.0-libav gstreamer1.0-plugins-bad gstreamer1.0-plugins
 # shellcheck disable=SC2034
 test_packages=(
   gstreamer1.0-plugins-base-apps libgmock-dev libgtest-dev python3-h5py python3-netcdf4 python3-numpy python3-pytest
-  python3-soundfile chromium chromium-driver python3-selenium
+  python3-soundfile chromium chromium-driver python3-selenium groff-base locales
   ffmpeg mediainfo python3-scipy python3-xxhash python3-yaml python3-gi gir1.2-gstreamer-1.0 "${video_packages[@]}"
 )
 

@@ -38,18 +38,18 @@ inline constexpr const char* plugin_description = "Object-based broadcast audio"
 
 inline gboolean register_all(GstPlugin* plugin) noexcept {
   constexpr std::array parts = {
-      register_admdemux,       register_admmux,      register_ambiencode,
+      register_admdemux,       register_admmux,       register_ambiconvert,  register_ambiencode,
+      register_ambimeter,      register_ambitrack,    register_bw64parse,    register_clipguard,
+      register_klvobjectdepay, register_klvobjectpay, register_oarsdecode,   register_objectdemux,
+      register_objectmux,      register_opaedetect,   register_poimix,       register_rtpobjectdepay,
+      register_rtpobjectpay,   register_sceneview,    register_tdoalocate,   register_vbapdecode,
+      register_venueid,        register_wfsdecode,    register_type_finders,
 #ifdef OBJECTAUDIO_HAVE_MYSOFA
       register_binauraldecode,
 #endif
 #ifdef OBJECTAUDIO_HAVE_CAIRO
       register_scenescope,
 #endif
-      register_bw64parse,      register_clipguard,   register_klvobjectdepay, register_klvobjectpay,
-      register_objectdemux,    register_objectmux,   register_opaedetect,     register_rtpobjectdepay,
-      register_rtpobjectpay,   register_sceneview,   register_tdoalocate,     register_vbapdecode,
-      register_poimix,         register_ambiconvert, register_ambimeter,      register_ambitrack,
-      register_venueid,        register_oarsdecode,  register_wfsdecode,      register_type_finders,
   };
   return std::ranges::all_of(parts, [plugin](auto register_part) { return register_part(plugin); });
 }

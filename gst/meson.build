@@ -30,14 +30,14 @@ gst_base = static_library('objectaudio-gst-base',
     'base/scene_buffers.cpp',
     'base/timeline.cpp',
   ),
-  dependencies: [gst_deps, objectaudio_dep, fmt_dep],
+  dependencies: [gst_deps, lib_dep, fmt_dep],
   gnu_symbol_visibility: 'hidden',
   pic: true,
 )
 gst_base_dep = declare_dependency(
   link_with: gst_base,
   include_directories: gst_includes,
-  dependencies: [gst_deps, objectaudio_dep, fmt_dep],
+  dependencies: [gst_deps, lib_dep, fmt_dep],
 )
 
 element_sources = []
@@ -51,16 +51,23 @@ gst_elements = static_library('objectaudio-elements', element_sources,
   pic: true,
 )
 
+plugin_exports = meson.current_source_dir() / 'exports.map'
 plugin = shared_module('gstobjectaudio', 'plugin.cpp',
   cpp_args: gst_args,
   link_with: gst_elements,
   dependencies: gst_base_dep,
   gnu_symbol_visibility: 'hidden',
+  link_args: '-Wl,--version-script=' + plugin_exports,
+  link_depends: plugin_exports,
   install: true,
   install_dir: get_option('libdir') / 'gstreamer-1.0',
-  install_rpath: '$ORIGIN/..',
 )
 
+meson.add_install_script('after-install',
+  gst_deps[0].get_variable('pluginsdir', default_value: 'its own folder'),
+  get_option('prefix') / get_option('libdir'),
+  get_option('prefix') / get_option('bindir'),
+)
 meson.add_devenv({'GST_PLUGIN_PATH': meson.current_build_dir()}, method: 'prepend')
 
 subdir('cli')

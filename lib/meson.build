@@ -34,13 +34,12 @@ lib_deps = [
 ]
 lib_settings = {'include_directories': lib_includes, 'cpp_args': lib_args, 'dependencies': lib_deps, 'pic': true}
 
-install_headers('error.hpp', subdir: 'objectaudio')
 # A target for each folder, so that a unity build compiles each as one.
 lib_parts = []
 lib_kernels = []
 foreach folder : [
   'dsp', 'space', 'scene', 'detect', 'locate', 'mix', 'capture', 'acoustics', 'render', 'guard', 'transport', 'scope',
-  'formats', 'archive', 'search', 'simulate',
+  'formats', 'archive', 'search', 'simulate', 'embed',
 ]
   lib_sources = []
   subdir(folder)
@@ -51,20 +50,50 @@ endforeach
 # Highway includes each of these again for every instruction set.
 lib_parts += static_library('kernels', lib_kernels, override_options: ['unity=off'], kwargs: lib_settings)
 
+# The plugin, the command and the tests use all of it, so they take it in whole. Only the public part is shared.
+lib_dep = declare_dependency(link_with: lib_parts, include_directories: lib_includes)
+
+lib_exports = meson.current_source_dir() / 'exports.map'
 libobjectaudio = shared_library('objectaudio',
   version: meson.project_version(),
   link_whole: lib_parts,
+  include_directories: lib_includes,
   dependencies: lib_deps,
+  link_args: ['-Wl,--version-script=' + lib_exports, '-Wl,--gc-sections'],
+  link_depends: lib_exports,
   install: true,
+)
+install_headers(
+  'detect/sound_type.hpp',
+  'dsp/aligned_vector.hpp',
+  'dsp/audio_view.hpp',
+  'dsp/recycling_vector.hpp',
+  'embed/extraction.hpp',
+  'embed/packets.hpp',
+  'embed/rendering.hpp',
+  'embed/scene_reader.hpp',
+  'error.hpp',
+  'formats/layout_file.hpp',
+  'formats/rig_file.hpp',
+  'objectaudio.hpp',
+  'render/scene_renderer.hpp',
+  'scene/encoding.hpp',
+  'scene/event.hpp',
+  'scene/frame.hpp',
+  'scene/track.hpp',
+  'space/ambisonics.hpp',
+  'space/coordinates.hpp',
+  'space/layout.hpp',
+  'space/midi_control.hpp',
+  'space/rig.hpp',
+  subdir: 'objectaudio',
+  preserve_path: true,
 )
 
 objectaudio_dep = declare_dependency(link_with: libobjectaudio, include_directories: lib_includes)
 meson.override_dependency('objectaudio', objectaudio_dep)
 
-import('pkgconfig').generate(
-  name: 'objectaudio',
+import('pkgconfig').generate(libobjectaudio,
   description: 'Object-based audio: scenes, detection, location and rendering',
-  # By name, so that users need not have our own dependencies' development files.
-  libraries: ['-L${libdir}', '-lobjectaudio'],
   version: meson.project_version(),
 )

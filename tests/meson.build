@@ -14,10 +14,10 @@ endif
 support_dep = declare_dependency(
   link_with: static_library('test-support',
     files('support/files.cpp', 'support/random_scene.cpp', 'support/signals.cpp'),
-    dependencies: objectaudio_dep,
+    dependencies: lib_dep,
   ),
   include_directories: '.',
-  dependencies: [objectaudio_dep, gtest_dep, gmock_dep],
+  dependencies: [lib_dep, gtest_dep, gmock_dep],
 )
 # Optimising the tests themselves would only slow the build.
 test_options = ['optimization=1']
@@ -29,6 +29,7 @@ test('lib',
       'lib/delay_test.cpp',
       'lib/detect_test.cpp',
       'lib/dsp_test.cpp',
+      'lib/embed_test.cpp',
       'lib/guard_test.cpp',
       'lib/locate_test.cpp',
       'lib/object_test.cpp',
@@ -53,17 +54,22 @@ test_env = environment({
   'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
 })
 
+under_tsan = get_option('b_sanitize') == 'thread'
 test('elements',
   executable('element-tests',
+    under_tsan ? files('sanitize/glib_locks.cpp') : [],
     files(
       'elements/analysis_test.cpp',
       'elements/guard_test.cpp',
       'elements/harness.cpp',
       'elements/life_cycle_test.cpp',
+      'elements/live_change_test.cpp',
       'elements/mux_test.cpp',
+      'elements/pool_test.cpp',
       'elements/view_test.cpp',
     ),
     dependencies: [support_dep, gst_base_dep, gst_check_dep, dependency('gstreamer-controller-1.0', include_type: 'system')],
+    export_dynamic: under_tsan,
     override_options: test_options,
   ),
   env: test_env,
@@ -82,7 +88,7 @@ if pytest.found()
       '--shared-material=' + get_option('shared-material'),
     ],
     env: {'PYTHONDONTWRITEBYTECODE': '1'},
-    depends: [plugin, command],
+    depends: [plugin, command, command_documents, libobjectaudio],
     priority: 1,
     timeout: 900,
   )

@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include <fmt/format.h>
-
 #include <objectaudio/formats/rig_file.hpp>
 
 #include "analysis/candidate_meta.hpp"
@@ -52,7 +50,7 @@ void LocatingFilter::warn_of_fault(const char* details_name, int channel, Fault 
   if (named_faults_.emplace(channel, fault).second) {
     const std::string& name = rig_.microphones[channel].name;
     post_warning(
-        element(), fmt::format("Microphone {} (\"{}\") is {}: {}", channel + 1, name, name_of(fault), advice),
+        element(), fault_warning(rig_, channel, fault, advice),
         Fields(details_name).set("channel", channel + 1).set("microphone", name).set("fault", name_of(fault)).take());
   }
 }

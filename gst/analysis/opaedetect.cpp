@@ -54,14 +54,14 @@ class OpaeDetect : public RawFilter, private DetectorListener {
                  {Sport::tennis, "tennis", "Strokes and bounces, as impacts"},
                  {Sport::basketball, "basketball", "Bounces, as impacts, and whistles"}},
                 When::stopped)
-        .number("sensitivity", "Higher finds more, and is wrong more often", &Settings::sensitivity, 0, 1,
-                When::playing)
+        .number("sensitivity", "How faint a sound may be, from 0 to 1: higher finds more, and is wrong more often",
+                &Settings::sensitivity, 0, 1, When::playing)
         .flag("inhibit", "Find nothing for now, as during an announcement", &Settings::inhibit, When::playing)
         .number("cheer-gate",
                 "While the crowd is this many dB above its usual level, one microphone's word is not enough (0 = off)",
                 &Settings::cheer_gate_db, 0, 60, When::playing)
-        .text("rig", "A rig file, for microphones that are off or have their own sensitivity", &Settings::rig,
-              When::stopped)
+        .text("rig", "Optionally, a rig file (JSON or CSV), for microphones that are off or have their own sensitivity",
+              &Settings::rig, When::stopped)
         .text("events-location", "Where to write the events, as JSON Lines", &Settings::events_location, When::stopped);
   }
 

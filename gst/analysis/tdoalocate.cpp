@@ -43,7 +43,9 @@ class TdoaLocate : public LocatingFilter, private ExtractorListener {
 
   static void declare(PropertyTable<Settings>& table) {
     constexpr double farthest_m = 1e4;
-    table.text("rig", "The file that says where the microphones stand (JSON or CSV)", &Settings::rig, When::stopped)
+    table
+        .text("rig", "The file that says where the microphones stand (JSON or CSV); it must be set", &Settings::rig,
+              When::stopped)
         .text("events-location", "Where to write the events, as JSON Lines", &Settings::events_location, When::stopped)
         .flag("enhance", "Sharpen the attack of kicks and impacts", &Settings::enhance, When::playing)
         .number("hint-x", "Where a camera or tracker has play, in metres to the right", &Settings::hint_x_m,

@@ -47,11 +47,6 @@ const std::vector<Choice>& convention_choices();
 
 Owned<GstBuffer> interleaved_buffer(BufferPool& pool, AudioView audio, SampleFormat format);
 
-inline Owned<GstBuffer> interleaved_buffer(AudioView audio, SampleFormat format) {
-  BufferPool once;
-  return interleaved_buffer(once, audio, format);
-}
-
 /// The samples of a stamped buffer that lie in the segment, to the nearest one. Null if there are none.
 Owned<GstBuffer> clip_to_segment(Owned<GstBuffer> buffer, const GstSegment& segment, const RawFormat& format);
 

@@ -42,9 +42,4 @@ class Packer {
   BufferPool pool_;
 };
 
-inline Owned<GstBuffer> packet_buffer(PacketWriter& /*writer*/, const Frame& frame) { return Packer().pack(frame, 0); }
-inline Owned<GstBuffer> rewritten_packet(PacketWriter& /*writer*/, const Frame& frame, GstBuffer* original) {
-  return Packer().repack(frame, original);
-}
-
 }  // namespace oa::gst

@@ -134,15 +134,13 @@ class AmbiTrack : public RawFilter, private FrameSink {
     for (const Event& event : frame.events) {
       reporter_.report(event, frame.rate_hz, segment(), timeline().origin());
     }
-    Owned<GstBuffer> packet = packet_buffer(writer_, frame);
-    stamp(packet.get(), frame.position, frame.samples, frame.rate_hz, timeline().origin());
-    push(std::move(packet));
+    push(packer_.pack(frame, timeline().origin()));
   }
 
   Rig rig_;
   std::optional<RoomExtractor> extractor_;
   std::optional<File> paths_;
-  PacketWriter writer_;
+  Packer packer_;
   EventReporter reporter_{element(), "ambitrack"};
 };
 

@@ -75,7 +75,7 @@ void add_writer(Pipeline& pipeline, const ExtractOptions& options, const std::st
       time_s > 0) {
     set_property(mux, "time-of-day", fmt::format("{}", time_s.value_or(0)));
   }
-  set_property(pipeline.add("filesink"), "location", scene_path);
+  pipeline.add_file_sink(scene_path);
 }
 
 }  // namespace

@@ -11,7 +11,7 @@
 #include <objectaudio/formats/wav_header.hpp>
 #include <objectaudio/locate/extractor.hpp>
 #include <objectaudio/scene/packet_header.hpp>
-#include <objectaudio/search/event_export.hpp>
+#include <objectaudio/search/event_import.hpp>
 #include <objectaudio/space/layout.hpp>
 
 #include "cli/command.hpp"

@@ -6,7 +6,7 @@
 
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/formats/rig_file.hpp>
-#include <objectaudio/search/event_export.hpp>
+#include <objectaudio/search/event_import.hpp>
 #include <objectaudio/search/pitch_areas.hpp>
 
 #include "cli/paths.hpp"

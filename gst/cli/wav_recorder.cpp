@@ -4,7 +4,7 @@
 
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/units.hpp>
-#include <objectaudio/scene/encoding.hpp>
+#include <objectaudio/scene/audio_block.hpp>
 
 #include "base/channel_positions.hpp"
 #include "cli/paths.hpp"

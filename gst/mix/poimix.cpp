@@ -150,7 +150,7 @@ class PoiMix : public LocatingFilter, private MixListener {
         end - reported_until_ >= to_samples(interval_s_, output_.rate_hz) - step_samples() / 2) {
       report(end);
     }
-    Owned<GstBuffer> buffer = interleaved_buffer(mix, output_.sample_format);
+    Owned<GstBuffer> buffer = interleaved_buffer(pool(), mix, output_.sample_format);
     stamp(buffer.get(), position, mix.samples, output_.rate_hz, timeline().origin());
     if (Owned<GstBuffer> inside = clip_to_segment(std::move(buffer), segment(), output_)) {
       push(std::move(inside));

@@ -133,8 +133,7 @@ class SceneScope : public Filter {
   }
 
   void show(uint64_t picture) {
-    Owned<GstBuffer> pixels(
-        gst_buffer_new_allocate(nullptr, size_t{4} * format_.width_px * format_.height_px, nullptr));
+    Owned<GstBuffer> pixels = pool().take(size_t{4} * format_.width_px * format_.height_px);
     painter_->paint(state_, Mapped(pixels.get(), GST_MAP_WRITE).bytes());
     GST_BUFFER_PTS(pixels.get()) = format_.time_of(picture);
     GST_BUFFER_DURATION(pixels.get()) = format_.time_of(picture + 1) - format_.time_of(picture);

@@ -168,7 +168,7 @@ class ClipGuardElement : public Filter, private GuardListener {
   void frame_limited(const Frame& frame, bool changed) override {
     Owned<GstBuffer> buffer = std::move(held_.front());
     held_.pop_front();
-    push(changed ? rewritten_packet(writer_, frame, buffer.get()) : std::move(buffer));
+    push(changed ? packer_.repack(frame, buffer.get()) : std::move(buffer));
   }
 
   void interval_ended(const LoadReport& report) override { post("clipguard", report); }
@@ -182,7 +182,7 @@ class ClipGuardElement : public Filter, private GuardListener {
   Limiter::Settings limiting_;
   std::optional<ClipGuard> guard_;
   PacketReader reader_;
-  PacketWriter writer_;
+  Packer packer_;
   std::deque<Owned<GstBuffer>> held_;
   int rate_hz_ = 0;
   double longest_frame_s_ = 0;

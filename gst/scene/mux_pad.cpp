@@ -29,8 +29,8 @@ void MuxPad::declare(PropertyTable<Settings>& table) {
                {Kind::field, "field", "An Ambisonic sound field"},
                {Kind::bed, "bed", "Channels for loudspeakers"}},
               When::stopped)
-      .choice("convention", "Of a field; once set, it overrides the caps", &Settings::convention,
-              "OaAmbisonicConvention", convention_choices(), When::stopped)
+      .choice("convention", "The channel order and scale of a raw field; once set, it overrides the caps",
+              &Settings::convention, "OaAmbisonicConvention", convention_choices(), When::stopped)
       .text("layout",
             "The layout that a bed's channels are for, in the order of BS.2051; once set, it overrides the caps",
             &Settings::layout, When::stopped)
@@ -38,17 +38,20 @@ void MuxPad::declare(PropertyTable<Settings>& table) {
             When::playing)
       .text("group", "What these tracks are mixed and split off with; unless set, a scene keeps its own",
             &Settings::group, When::playing)
-      .number("gain", "In dB; the lowest is silence", &Settings::gain_db, Settings::silent_db, Settings::most_db,
-              When::playing)
+      .number("gain", "The gain of this input's tracks, in dB; the lowest is silence", &Settings::gain_db,
+              Settings::silent_db, Settings::most_db, When::playing)
       .flag("mute", "Silence, whatever the gain", &Settings::mute, When::playing)
-      .number("azimuth", "In degrees, positive to the left; it turns a field or a bed", &Settings::azimuth_deg, -3600,
-              3600, When::playing)
+      .number("azimuth",
+              "An object's direction, in degrees from the front, positive to the left; it turns a field or a bed",
+              &Settings::azimuth_deg, -3600, 3600, When::playing)
       .then(as_direction)
-      .number("elevation", "In degrees, positive upwards; it tilts a field or a bed", &Settings::elevation_deg, -90, 90,
-              When::playing)
+      .number("elevation", "An object's direction, in degrees above the horizon; it tilts a field or a bed",
+              &Settings::elevation_deg, -90, 90, When::playing)
       .then(as_direction)
-      .number("distance", "Of a direction, with the loudspeakers at 1; a nearer object spreads, as in ADM",
-              &Settings::distance, 0, 1, When::playing)
+      .number(
+          "distance",
+          "How far away a direction is, as a share of the loudspeakers' distance; a nearer object spreads, as in ADM",
+          &Settings::distance, 0, 1, When::playing)
       .number("x", "A place in the world, in metres to the right", &Settings::x_m, -farthest_m, farthest_m,
               When::playing)
       .then(as_place)

@@ -23,8 +23,7 @@ TrackKind guess_kind(const MuxPadSettings& settings, const RawFormat& format) {
   if (format.channel_mask == 0 || could_be_ambisonic) {
     throw SettingsError(fmt::format(
         "{} channels {}. Set this pad's kind: kind=object makes each channel an object, kind=field takes them as "
-        "Ambisonics, and kind=bed as "
-        "loudspeakers.",
+        "Ambisonics, and kind=bed as loudspeakers.",
         format.channels,
         could_be_ambisonic ? "could be Ambisonics, whatever positions they have been given" : "have no positions"));
   }

@@ -52,7 +52,8 @@ class ObjectMux : public Aggregator {
                  {Encoding::s16, "s16", "16-bit integers"},
                  {Encoding::opus, "opus", "Opus, each channel by itself"}},
                 When::stopped)
-        .whole_number("bitrate", "Of Opus, in bits per second for each channel", &Settings::bitrate, 6000, 256000,
+        .whole_number("bitrate", "With encoding=opus, the bits per second for each channel of each track",
+                      &Settings::bitrate, OpusSceneEncoder::least_bitrate, OpusSceneEncoder::most_bitrate,
                       When::playing)
         .number("frame-duration", "The length of each packet, in seconds", &Settings::frame_s, 0.001, 1, When::stopped)
         .number("time-of-day",

@@ -139,7 +139,7 @@ class SceneViewElement : public Filter {
         groups_.insert(track.info.group);
       }
     }
-    return view_.process(frame, controls_) ? rewritten_packet(writer_, frame, buffer) : nullptr;
+    return view_.process(frame, controls_) ? packer_.repack(frame, buffer) : nullptr;
   }
 
   /// Tracks come and go, so a misspelt group shows only at the end.
@@ -156,7 +156,7 @@ class SceneViewElement : public Filter {
   }
 
   PacketReader reader_;
-  PacketWriter writer_;
+  Packer packer_;
   SceneView view_;
   ViewControls controls_;
   LiveSetting<GroupGains> gains_;

@@ -113,9 +113,7 @@ class AdmDemux : public Parser {
       return {.wanted = bytes, .finished = block.at_end};
     }
     const Frame& frame = reader_->read(range, block.bytes.data());
-    Owned<GstBuffer> packet = packet_buffer(writer_, frame);
-    stamp(packet.get(), frame.position, frame.samples, frame.rate_hz);
-    push(main_outlet(), std::move(packet));
+    push(main_outlet(), packer_.pack(frame, 0));
     for (const Event& event : frame.events) {
       events_.report(event, frame.rate_hz, segment(), 0);
     }
@@ -136,7 +134,7 @@ class AdmDemux : public Parser {
   }
 
   std::optional<AdmReader> reader_;
-  PacketWriter writer_;
+  Packer packer_;
   EventReporter events_{element(), "admdemux"};
   std::atomic<GstClockTime> duration_ = GST_CLOCK_TIME_NONE;
 };

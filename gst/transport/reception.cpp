@@ -88,8 +88,7 @@ void Reception::take(const Frame& frame, std::optional<int64_t> time_ns) {
   origin_ = follows && std::abs(origin - origin_) <= steady_within ? origin_ : origin;
   next_position_ = frame.end();
 
-  Owned<GstBuffer> packet = packet_buffer(writer_, frame);
-  stamp(packet.get(), frame.position, frame.samples, rate_hz_, origin_);
+  Owned<GstBuffer> packet = packer_.pack(frame, origin_);
   if (!follows) {
     GST_BUFFER_FLAG_SET(packet.get(), GST_BUFFER_FLAG_DISCONT);
   }

@@ -58,7 +58,7 @@ class Reception : private ReceivedFrames {
   std::atomic<GstClockTime> longest_frame_ = seconds_to_time(default_frame_s);
   SliceReceiver receiver_;
   Destination& destination_;
-  PacketWriter writer_;
+  Packer packer_;
   uint64_t dropped_ = 0;
   bool warned_ = false;
   int rate_hz_ = 0;

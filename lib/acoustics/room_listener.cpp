@@ -1,5 +1,6 @@
 #include <objectaudio/acoustics/free_decays.hpp>
 #include <objectaudio/acoustics/room_listener.hpp>
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/pcm.hpp>
@@ -39,6 +40,7 @@ void RoomListener::add_frame(std::span<const float> samples) {
 }
 
 void RoomListener::process(AudioView audio) {
+  const FlushedDenormals flushed;
   const MutableAudioView mono = mono_.resize(1, audio.samples);
   copy(audio.select(0, 1), mono);
   if (audio.channels == 2) {

@@ -10,7 +10,7 @@
 #include <objectaudio/archive/adm_tracks.hpp>
 #include <objectaudio/space/layout.hpp>
 
-/// What ITU-R BS.2076's XML says, as far as playing it needs. Private to the library.
+/// What ITU-R BS.2076's XML says, as far as playing it needs.
 /// Ids are in upper case, since their hexadecimal digits come in either.
 
 namespace oa::adm {

@@ -3,7 +3,7 @@
 #include <objectaudio/archive/adm_chunks.hpp>
 #include <objectaudio/archive/adm_document.hpp>
 
-/// Follows the references from a programme down to the file's channels. Private to the library.
+/// Follows the references from a programme down to the file's channels.
 
 namespace oa::adm {
 

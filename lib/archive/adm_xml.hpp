@@ -4,7 +4,7 @@
 
 #include <objectaudio/archive/adm_document.hpp>
 
-/// What the readers of ADM's elements share. Private to the library.
+/// What the readers of ADM's elements share.
 
 namespace oa::adm {
 

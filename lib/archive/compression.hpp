@@ -5,7 +5,7 @@
 
 #include <objectaudio/dsp/pcm.hpp>
 
-/// By zlib. Private to the library.
+/// By zlib.
 
 namespace oa {
 

@@ -1,6 +1,7 @@
 #include <functional>
 
 #include <objectaudio/capture/bearings.hpp>
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/units.hpp>
 
 namespace oa {
@@ -32,6 +33,7 @@ BearingFinder::BearingFinder(int microphones, int rate_hz, double highest_hz)
 }
 
 void BearingFinder::measure(AudioView field) {
+  const FlushedDenormals flushed;
   // Where Y, Z and X go among the world's x, y and z.
   constexpr std::array<int, 4> axis_of = {0, 0, 2, 1};
   for (int channel = 0; channel < field.channels; ++channel) {

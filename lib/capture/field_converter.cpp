@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <objectaudio/capture/field_converter.hpp>
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/error.hpp>
 #include <objectaudio/space/harmonics.hpp>
@@ -151,6 +152,7 @@ void FieldConverter::add_conventions(AmbisonicConvention from, const FieldConver
 }
 
 MutableAudioView FieldConverter::process(AudioView input) {
+  const FlushedDenormals flushed;
   MutableAudioView output;
   for (Step& step : steps_) {
     output = step.output.resize(step.outputs, input.samples);

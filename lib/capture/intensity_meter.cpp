@@ -1,4 +1,5 @@
 #include <objectaudio/capture/intensity_meter.hpp>
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/kernels.hpp>
 
 namespace oa {
@@ -20,6 +21,7 @@ void IntensityMeter::add(AudioView field, Intensity& sum) {
 }
 
 void IntensityMeter::process(AudioView field) {
+  const FlushedDenormals flushed;
   samples_ += field.samples;
   add(field, sums_.front());
   const MutableAudioView filtered = filtered_.resize(field.channels, field.samples);

@@ -2,6 +2,7 @@
 #include <objectaudio/detect/detector.hpp>
 #include <objectaudio/detect/sustained_finder.hpp>
 #include <objectaudio/detect/transient_finder.hpp>
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 
 namespace oa {
@@ -85,6 +86,7 @@ int64_t Detector::next_frame_due() const {
 }
 
 void Detector::process(AudioView audio, const DetectorControls& controls, DetectorListener& listener) {
+  const FlushedDenormals flushed;
   for (int done = 0; done < audio.samples;) {
     const auto samples =
         static_cast<int>(std::min<int64_t>(audio.samples - done, next_frame_due() - audio_.full().end()));

@@ -2,7 +2,7 @@
 
 #include <objectaudio/dsp/audio_view.hpp>
 
-/// The Interpolator's inner loop. Private to the library.
+/// The Interpolator's inner loop.
 
 namespace oa {
 

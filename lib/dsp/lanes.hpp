@@ -1,4 +1,4 @@
-// What the kernels share. Private to the library. It has no include guard, since Highway includes each kernel's file,
+// What the kernels share. It has no include guard, since Highway includes each kernel's file,
 // and so this one, once for each instruction set.
 
 #include <hwy/highway.h>

@@ -2,7 +2,7 @@
 
 #include <objectaudio/dsp/pcm.hpp>
 
-/// The bulk of interleaving, four channels by four samples at a time. Private to the library.
+/// The bulk of interleaving, four channels by four samples at a time.
 
 namespace oa {
 

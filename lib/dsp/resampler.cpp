@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <soxr.h>
 
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/resampler.hpp>
 #include <objectaudio/dsp/units.hpp>
@@ -27,6 +28,7 @@ Resampler::Resampler(int channels, int from_hz, int to_hz)
 }
 
 void Resampler::process(AudioView input, AudioFifo& output) {
+  const FlushedDenormals flushed;
   if (input.samples > 0) {
     run(&input, output);
   }

@@ -9,7 +9,7 @@ namespace oa {
 
 inline constexpr size_t bext_chunk_bytes = 610;
 
-/// The whole chunk of EBU Tech 3285. `created` is as in 2026-12-31T23:59:59, or empty. Private to the library.
+/// The whole chunk of EBU Tech 3285. `created` is as in 2026-12-31T23:59:59, or empty.
 inline std::vector<std::byte> make_bext(std::string description, std::string_view created,
                                         int64_t samples_since_midnight) {
   std::ranges::replace_if(

@@ -19,7 +19,7 @@ nlohmann::json parse_json(const std::string& path, const std::string& text);
 /// For files from other tools, some of which leave a word after the closing brace. It gets a warning.
 std::string without_text_after_json(const std::string& path, const std::string& text, Warnings& warnings);
 
-/// Reads the members of an object that a person wrote, and says where any is wrong. Private to the library.
+/// Reads the members of an object that a person wrote, and says where any is wrong.
 class JsonObject {
  public:
   /// `place` starts every complaint. Keys may be in any case. Those that are not among the known ones get a warning.

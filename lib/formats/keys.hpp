@@ -8,7 +8,7 @@
 
 #include <objectaudio/error.hpp>
 
-/// How every format treats the names that people type: of keys, columns and attributes. Private to the library.
+/// How every format treats the names that people type: of keys, columns and attributes.
 namespace oa {
 
 /// The known name that this one may be a slip of the hand for, or the start of.

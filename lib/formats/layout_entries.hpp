@@ -7,7 +7,7 @@
 #include <objectaudio/error.hpp>
 #include <objectaudio/space/layout.hpp>
 
-/// What the readers of each kind of layout file have in common. Private to the library.
+/// What the readers of each kind of layout file have in common.
 namespace oa {
 
 /// A loudspeaker as its file gives it, unchecked.

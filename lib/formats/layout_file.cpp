@@ -14,7 +14,6 @@ namespace {
 /// Nearer than this, two loudspeakers cannot be told apart.
 constexpr double same_direction_deg = 0.05;
 constexpr double nearest_m = 0.05;
-constexpr double farthest_loudspeaker_m = 200;
 
 void check_entry(const LayoutEntry& entry) {
   require_between(entry.place, "the azimuth", entry.azimuth_deg, -720, 720, " degrees");

@@ -7,7 +7,7 @@
 
 #include <objectaudio/dsp/pcm.hpp>
 
-/// The fixed fields of RIFF chunks. Private to the library.
+/// The fixed fields of RIFF chunks.
 
 namespace oa {
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-/// Numbers and units as people and spreadsheets write them, in any country. Private to the library.
+/// Numbers and units as people and spreadsheets write them, in any country.
 namespace oa {
 
 enum class Quantity : uint8_t { plain, length, angle, time, level };

@@ -9,7 +9,7 @@
 
 namespace oa {
 
-/// A dark picture with a title, as all our plots are. Private to the library.
+/// A dark picture with a title, as all our plots are.
 class Svg {
  public:
   static constexpr double width_px = 1000;

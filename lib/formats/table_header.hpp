@@ -6,7 +6,7 @@
 #include <objectaudio/formats/csv_rows.hpp>
 #include <objectaudio/formats/quantity.hpp>
 
-/// Finds where a table begins, below whatever stands above it. Private to the library.
+/// Finds where a table begins, below whatever stands above it.
 namespace oa {
 
 struct Column {

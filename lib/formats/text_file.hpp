@@ -5,7 +5,7 @@
 
 #include <objectaudio/error.hpp>
 
-/// The one way in for files that people type or save. Private to the library.
+/// The one way in for files that people type or save.
 namespace oa {
 
 /// Of a rig, a layout or any JSON. IEM's largest decoders have under 1 MiB.

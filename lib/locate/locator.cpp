@@ -1,6 +1,7 @@
 #include <limits>
 #include <utility>
 
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 #include <objectaudio/locate/capsule_pair.hpp>
 #include <objectaudio/locate/locator.hpp>
@@ -78,12 +79,19 @@ Locator::Locator(const Rig& rig, int rate_hz, int64_t start)
 double Locator::delay_s(const Ground& ground) { return wait_s(ground) + ground.third_nearest_m / ground.air.speed_m_s; }
 
 void Locator::add_candidate(const Candidate& candidate) {
-  if (candidate.channel >= 0 && candidate.channel < ground_.size() && candidate.time_s > now_s() - delay_s(ground_)) {
+  // An application may have made it. A whistle's frequency sets the size of its search.
+  constexpr double lowest_whistle_hz = 1000;
+  constexpr double highest_sound_m = 100;
+  const bool audible = candidate.type != SoundType::whistle || (candidate.frequency_hz >= lowest_whistle_hz &&
+                                                                candidate.frequency_hz <= audio_.reduced_rate_hz() / 2);
+  if (audible && std::abs(candidate.height_m) <= highest_sound_m && candidate.channel >= 0 &&
+      candidate.channel < ground_.size() && candidate.time_s > now_s() - delay_s(ground_)) {
     candidates_.add(candidate);
   }
 }
 
 void Locator::process(AudioView audio, const std::optional<Hint>& hint, LocatorListener& listener) {
+  const FlushedDenormals flushed;
   hint_ = hint;
   audio_.append(audio);
   backgrounds_.update();

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 #include <objectaudio/locate/microphone_watch.hpp>
@@ -22,6 +24,11 @@ constexpr double far_under = nepers(-45);
 int count_up(int count, bool seen) { return seen ? std::min(count + 1, checks_to_name) : 0; }
 
 }  // namespace
+
+std::string fault_warning(const Rig& rig, int channel, Fault fault, std::string_view advice) {
+  return fmt::format("Microphone {} (\"{}\") is {}: {}", channel + 1, rig.microphones[channel].name, name_of(fault),
+                     advice);
+}
 
 MicrophoneWatch::MicrophoneWatch(Ground& ground, const AnalysisAudio& audio, const Backgrounds& backgrounds)
     : ground_(ground),

@@ -25,6 +25,9 @@ constexpr std::string_view treatment_of(Fault fault) {
                     "its level is corrected. Turn its gain down to match the others."}[static_cast<size_t>(fault)];
 }
 
+/// For the operator. The channel counts from 0.
+std::string fault_warning(const Rig& rig, int channel, Fault fault, std::string_view advice);
+
 /// A sample this large is taken to have been clipped.
 inline constexpr float clipping_level = 0.98F;
 

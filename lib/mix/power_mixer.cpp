@@ -1,5 +1,6 @@
 #include <utility>
 
+#include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/mix/power_mixer.hpp>
@@ -25,6 +26,7 @@ void PowerMixer::aim(std::span<const float> powers) {
 }
 
 void PowerMixer::mix(AudioView input, int offset, MutableAudioView output) const {
+  const FlushedDenormals flushed;
   silence(output);
   const AudioView weights = weights_.view().slice(offset, input.samples);
   for (size_t index = 0; index < aims_[0].size(); ++index) {

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <objectaudio/scene/encoding.hpp>
+#include <objectaudio/scene/audio_block.hpp>
 #include <objectaudio/scene/frame.hpp>
 #include <objectaudio/scene/frame_limits.hpp>
 #include <objectaudio/scene/records.hpp>
 
-/// The parts of a frame's description, which packets and slices share. Private to the library.
+/// The parts of a frame's description, which packets and slices share.
 
 namespace oa::records {
 

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <objectaudio/error.hpp>
 #include <objectaudio/scene/frame_limits.hpp>
 
 namespace oa {
@@ -23,6 +24,28 @@ std::string FrameSize::excess() const {
     }
   }
   return "";
+}
+
+void check_limits(const Frame& frame) {
+  FrameSize size{.samples = static_cast<size_t>(frame.samples), .events = frame.events.size()};
+  for (const Track& track : frame.tracks) {
+    if (track.audio.channels != track.info.channels() || track.audio.samples != frame.samples) {
+      throw SettingsError(fmt::format("Track {} has {} channels of {} samples, where its frame needs {} of {}.",
+                                      track.info.id, track.audio.channels, track.audio.samples, track.info.channels(),
+                                      frame.samples));
+    }
+    size.add(track.info, track.changes.size());
+  }
+  if (frame.rate_hz < min_rate_hz || frame.rate_hz > max_rate_hz || frame.samples < 1 ||
+      frame.samples > frame.rate_hz || frame.position < 0 || frame.position > max_position) {
+    throw SettingsError(
+        fmt::format("A frame of {} samples at {} Hz and position {} is out of range. Frames last up to a second, at "
+                    "8 to 192 kHz, from position 0 to 2^46.",
+                    frame.samples, frame.rate_hz, frame.position));
+  }
+  if (!size.fits()) {
+    throw SettingsError(size.excess());
+  }
 }
 
 }  // namespace oa

@@ -2,10 +2,10 @@
 
 #include <string>
 
+#include <objectaudio/scene/frame.hpp>
 #include <objectaudio/scene/packet_header.hpp>
-#include <objectaudio/scene/track.hpp>
 
-/// What a frame may hold, beyond what its header limits. Private to the library.
+/// What a frame may hold, beyond what its header limits.
 
 namespace oa {
 
@@ -39,5 +39,8 @@ struct FrameSize {
   /// Why it does not fit, for the user.
   std::string excess() const;
 };
+
+/// Throws SettingsError if the frame is past a limit, or a track's audio does not fit it.
+void check_limits(const Frame& frame);
 
 }  // namespace oa

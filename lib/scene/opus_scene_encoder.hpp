@@ -9,6 +9,8 @@ namespace oa {
 class OpusSceneEncoder {
  public:
   static constexpr int default_bitrate = 48000;
+  static constexpr int least_bitrate = 6000;
+  static constexpr int most_bitrate = 256000;
 
   struct Coded {
     const Frame* frame = nullptr;  ///< Null if none is ready. All this lasts until the next call.

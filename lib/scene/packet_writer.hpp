@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include <objectaudio/scene/encoding.hpp>
+#include <objectaudio/scene/audio_block.hpp>
 #include <objectaudio/scene/frame.hpp>
 #include <objectaudio/scene/packet_header.hpp>
 

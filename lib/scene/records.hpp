@@ -9,7 +9,7 @@
 #include <objectaudio/dsp/pcm.hpp>
 #include <objectaudio/error.hpp>
 
-/// The tag-length-value records of a packet's description. Private to the library.
+/// The tag-length-value records of a packet's description.
 namespace oa::records {
 
 enum class FrameTag : uint8_t { viewpoint = 1, track, event, room, start_time };

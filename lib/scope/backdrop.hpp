@@ -4,7 +4,7 @@
 #include <objectaudio/scope/scope_state.hpp>
 #include <objectaudio/space/rig.hpp>
 
-/// What lies under a scope's marks. Private to the library.
+/// What lies under a scope's marks.
 
 namespace oa {
 

@@ -6,7 +6,7 @@
 
 #include <cairo.h>
 
-/// What the scope draws with. Private to the library.
+/// What the scope draws with.
 
 namespace oa {
 

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <objectaudio/error.hpp>
 #include <objectaudio/search/event_search.hpp>
 
-/// Lists of events for other programs, and from our own logs.
+/// Lists of events for other programs.
 
 namespace oa {
 
@@ -15,10 +14,5 @@ std::string events_as_log(const EventList& list);
 std::string events_as_audacity_labels(const EventList& list);
 /// A cue lasts at least a second, so that it can be read.
 std::string events_as_webvtt(const EventList& list);
-
-/// By its ending, .jsonl or .json, or because it is a regular file that starts as JSON does.
-bool is_event_log(const std::string& path);
-/// Throws ReadError, or FormatError with the line. A last line that was cut off gets a warning.
-EventList read_event_log(const std::string& path, Warnings& warnings);
 
 }  // namespace oa

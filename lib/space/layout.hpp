@@ -11,6 +11,7 @@
 namespace oa {
 
 inline constexpr int max_layout_channels = 512;
+inline constexpr double farthest_loudspeaker_m = 200;
 
 /// From the least azimuth leftwards to the most.
 struct DirectionRange {

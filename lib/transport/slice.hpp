@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include <objectaudio/scene/encoding.hpp>
+#include <objectaudio/scene/audio_block.hpp>
 
 namespace oa {
 

@@ -1,4 +1,4 @@
-// The tables of docs/clipping.md: clipguard against the loudspeaker renderer, on random scenes.
+// The tables of docs/accuracy.md: clipguard against the loudspeaker renderer, on random scenes.
 
 #include <fmt/core.h>
 

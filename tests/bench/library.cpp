@@ -3,10 +3,10 @@
 #include <benchmark/benchmark.h>
 #include <cblas.h>
 
+#include <objectaudio/dsp/random.hpp>
 #include <objectaudio/formats/sofa_file.hpp>
 #include <objectaudio/render/binaural_renderer.hpp>
 #include <objectaudio/render/loudspeaker_renderer.hpp>
-#include <objectaudio/simulate/random.hpp>
 
 #include "support/signals.hpp"
 

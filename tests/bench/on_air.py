@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The live figures of docs/transport.md, over loopback sockets. The soak takes most of its time."""
+"""The live figures of docs/accuracy.md, over loopback sockets. The soak takes most of its time."""
 
 import argparse
 import os

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The accuracy of the renderers, as the tables of docs/rendering.md.
+"""The accuracy of the renderers, as the tables of docs/accuracy.md.
 
 With the EBU's renderer on PYTHONPATH, extents, Cartesian positions, beds and decorrelators are compared with it.
 """

@@ -162,17 +162,13 @@ Output Player::play() {
 Owned<GstBuffer> buffer_of(Bytes bytes) { return Owned<GstBuffer>(gst_buffer_new_memdup(bytes.data(), bytes.size())); }
 
 Owned<GstBuffer> raw_buffer(AudioView audio, int64_t position, int rate_hz) {
-  Owned<GstBuffer> buffer = gst::interleaved_buffer(audio, SampleFormat::f32);
+  gst::BufferPool pool;
+  Owned<GstBuffer> buffer = gst::interleaved_buffer(pool, audio, SampleFormat::f32);
   gst::stamp(buffer.get(), position, audio.samples, rate_hz);
   return buffer;
 }
 
-Owned<GstBuffer> scene_buffer(const Frame& frame) {
-  PacketWriter writer;
-  Owned<GstBuffer> buffer = gst::packet_buffer(writer, frame);
-  gst::stamp(buffer.get(), frame.position, frame.samples, frame.rate_hz);
-  return buffer;
-}
+Owned<GstBuffer> scene_buffer(const Frame& frame) { return gst::Packer().pack(frame, 0); }
 
 std::string raw_caps_text(int channels, int rate_hz) {
   return gst::to_text(gst::RawFormat{SampleFormat::f32, rate_hz, channels}.to_caps().get());

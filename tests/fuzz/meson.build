@@ -7,7 +7,7 @@ fuzz_sources = files(
 )
 fuzz_dep = declare_dependency(
   include_directories: [gst_includes, include_directories('..')],
-  dependencies: [objectaudio_dep, fmt_dep, json_dep, dependency('zlib')],
+  dependencies: [lib_dep, fmt_dep, json_dep, dependency('zlib')],
 )
 
 if get_option('fuzz')

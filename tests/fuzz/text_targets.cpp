@@ -10,6 +10,7 @@
 #include <objectaudio/locate/ground.hpp>
 #include <objectaudio/render/point_panner.hpp>
 #include <objectaudio/search/event_export.hpp>
+#include <objectaudio/search/event_import.hpp>
 #include <objectaudio/space/listener.hpp>
 
 #include "fuzz/targets.hpp"

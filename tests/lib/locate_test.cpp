@@ -336,5 +336,18 @@ TEST(Rigs, OneInCentimetresIsRefused) {
               testing::AllOf(HasSubstr("cm.csv"), HasSubstr("in metres")));
 }
 
+TEST(Locate, ACandidateWithWildValuesIsIgnored) {
+  const AudioBuffer audio = record(open_field(), {whistle_at(1, 10, 10)}, 2.5);
+  Extraction result(AudioBuffer(12, 0));
+  Extractor extractor(football_rig(), 48000, 0);
+  for (Candidate candidate : Detection(audio.view()).candidates) {
+    candidate.frequency_hz = -candidate.frequency_hz;
+    extractor.add_candidate(candidate);
+  }
+  extractor.process(audio.view(), {}, result);
+  extractor.finish({}, result);
+  EXPECT_TRUE(result.events.empty());
+}
+
 }  // namespace
 }  // namespace oa::test

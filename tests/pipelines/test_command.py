@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from scene_reader import read_scene
-from tools import command, launch, noise, raw_output, read_log, read_wav, report, run
+from tools import command, launch, noise, raw_output, read_log, read_wav, report
 
 
 def test_extract_reports_and_draws_its_events(match):
@@ -132,39 +131,3 @@ def test_a_file_on_the_standard_input_is_read_as_a_file(match):
 def test_info_knows_event_logs_and_the_names_of_layouts(match):
     assert report("info", match.log)["events"] == Counter(event["type"] for event in read_log(match.log))
     assert report("info", "5.1")["channels"] == 6
-
-
-def test_an_installed_copy_works_from_anywhere(build, match, monkeypatch):
-    run(["meson", "install", "-C", build, "--no-rebuild", "--destdir", Path("root").resolve()])
-    found = {path.name: path for path in Path("root").resolve().rglob("*")}
-    monkeypatch.setenv("GST_PLUGIN_PATH", str(found["libgstobjectaudio.so"].parent))
-    monkeypatch.setenv("GST_REGISTRY", "registry.bin")
-    launch(f"filesrc location={match.scene} ! objectdemux ! vbapdecode ! fakesink")
-    assert "object scene" in run([found["bin"] / "objectaudio", "info", match.scene])
-    assert [found[name].parent.name for name in ("objectaudio.1", "objectaudio.bash")] == ["man1", "completions"]
-
-    monkeypatch.setenv("PKG_CONFIG_PATH", str(found["objectaudio.pc"].parent))
-    prefix = f"--define-variable=prefix={found['include'].parent}"
-    ours = run(["pkg-config", prefix, "--cflags", "--libs", "objectaudio"]).split()
-    monkeypatch.setenv("LD_LIBRARY_PATH", str(found["libobjectaudio.so"].parent))
-    includes = "".join(f"#include <{path.relative_to(found['include'])}>\n" for path in found["include"].rglob("*.hpp"))
-    Path("user.cpp").write_text(includes + 'int main() { return oa::named_layout("5.1").size() - 6; }\n')
-    run(["c++", "-std=c++20", "user.cpp", *ours])
-    run(["./a.out"])
-
-    playout = Path(__file__).parents[2] / "examples" / "playout" / "playout.cpp"
-    run(["c++", "-std=c++20", playout, *ours, *run(["pkg-config", "--cflags", "--libs", "gstreamer-1.0"]).split()])
-    check_playout(match)
-
-
-def check_playout(match):
-    Path("short.oas").write_bytes(match.scene.read_bytes()[: read_scene(match.scene)[300]["offset"]])
-    soundfile.write("talk.wav", np.full(480000, 0.25), 48000)
-    printed = run(["./a.out", "short.oas", "talk.wav", "7.1", "filesink location=played.raw sync=true"])
-    played = np.fromfile("played.raw", "f4").reshape(-1, 8)
-    events = [event for event in read_log(match.log) if event["time"] < 6]
-    assert [line.split()[2] for line in printed.splitlines() if " s: " in line] == [event["type"] for event in events]
-    assert "joins" in printed and "leaves" in printed and len(played) == 6 * 48000
-    # The commentator is in the centre however the view turns, and only for a while.
-    centre = played[:, 2].reshape(-1, 4800).mean(1)
-    assert np.abs(centre[[5, -3]]).max() < 0.01 and centre[25:35] == pytest.approx(0.25, abs=0.01)

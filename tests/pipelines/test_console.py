@@ -101,3 +101,10 @@ def test_what_cannot_start_says_why(match):
     assert "never replaces" in command("console", "-o", "two.csv", "--port", "0", fails=True)
     with console("--no-audio") as url:
         assert "--port" in command("console", "--no-audio", "--port", urlsplit(url).port, fails=True)
+
+
+def test_the_points_way_is_not_written_over_the_rig(match):
+    Path("rig.json").write_text(match.rig.read_text())
+    arguments = ["--rig", "rig.json", "--trajectory-location", "./rig.json", "--no-audio", "--port", "0"]
+    assert "rig.json" in command("console", *arguments, fails=True)
+    assert Path("rig.json").read_text() == match.rig.read_text()

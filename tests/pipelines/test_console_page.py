@@ -1,6 +1,7 @@
 """The console's page, in headless Chromium. Screenshots are left in the build folder."""
 
 import json
+import os
 import shutil
 from pathlib import Path
 
@@ -71,14 +72,16 @@ def chromium():
     options = webdriver.ChromeOptions()
     for argument in (
         "--headless",
-        "--no-sandbox",
+        *(["--no-sandbox"] if os.geteuid() == 0 else []),
         "--disable-gpu",
         "--disable-dev-shm-usage",
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     ):
         options.add_argument(argument)
     options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
+    # A sanitizer's runtime is for our own programs.
+    service = Service(shutil.which("chromedriver"), env={**os.environ, "LD_PRELOAD": ""})
+    with webdriver.Chrome(service=service, options=options) as driver:
         yield driver
 
 

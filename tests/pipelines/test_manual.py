@@ -39,7 +39,7 @@ def follow(guide, rehearsal, build):
         if block.file_name:
             (rehearsal.folder / block.file_name).write_text("\n".join(block.lines))
             continue
-        # test_command.py compiles the example against an installed copy, which is too slow to do twice.
+        # test_installing.py compiles the example against an installed copy, which is too slow to do twice.
         built = f"ln -s {shlex.quote(str(build / 'examples' / 'playout'))} playout"
         lines = (built if line.startswith("c++ ") else line for line in block.lines)
         printed |= {run.line: run.printed() for run in rehearsal.run_block(lines)}

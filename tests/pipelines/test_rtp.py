@@ -208,8 +208,15 @@ def test_too_small_an_mtu_is_an_error(sixteen):
 def test_sdpdemux_opens_the_example(sixteen):
     port = free_ports(2)
     Path("scene.sdp").write_text((EXAMPLES / "scene.sdp").read_text().replace("5004", str(port)))
-    line = "filesrc location=scene.sdp ! sdpdemux ! rtpobjectdepay ! vbapdecode ! appsink name=end sync=false"
-    with Running(line) as receiver, started(
+    line = "filesrc location=scene.sdp ! sdpdemux name=sdp ! rtpobjectdepay ! vbapdecode ! appsink name=end sync=false"
+    receiver = Running(line)
+
+    def keep_to_loopback(_, added):
+        if added.get_factory().get_name() == "udpsrc":
+            added.set_property("address", HOST)
+
+    receiver["sdp"].connect("element-added", keep_to_loopback)
+    with receiver, started(
         f"audiotestsrc is-live=true ! objectmux encoding=opus ! rtpobjectpay ! udpsink host={HOST} port={port}"
     ):
         heard = []

@@ -139,3 +139,11 @@ def test_the_edl_counts_from_the_recordings_timecode(cup_tie, fps, nominal, rate
         )
         assert (record_in, record_out) == (record, record + source_out - source_in)
         record = record_out
+
+
+def test_a_logs_misspelt_field_is_named_once_and_a_later_version_refused():
+    Path("log.jsonl").write_text('{"type":"kick","time":1,"confidance":0.6,"camera":2}\n' * 3)
+    printed = command("events", "log.jsonl")
+    assert printed.count("confidance") == 1 and '"confidence"' in printed and "camera" not in printed
+    Path("log.jsonl").write_text('{"version":2,"type":"kick","time":1}\n')
+    assert "later release" in command("events", "log.jsonl", fails=True)

@@ -17,6 +17,7 @@
 #include "cli/console/page_server.hpp"
 #include "cli/console/requests.hpp"
 #include "cli/console/rig_keeper.hpp"
+#include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 
 namespace oa::cli {
@@ -298,6 +299,9 @@ class Console {
 }  // namespace
 
 Report console(const ConsoleOptions& options) {
+  if (const auto& path = options.mix.at("trajectory-location")) {
+    Outputs({options.rig.value_or(""), options.input.value_or(""), options.output.value_or("")}).refuse_input(*path);
+  }
   start_gstreamer();
   // A recording goes straight to its name, since it should survive whatever ends the programme.
   std::optional<WavRecorder> recorder;

@@ -118,7 +118,7 @@ void MixPipeline::simulate_more(GstElement* source) {
     simulator_.emplace(Venue{.rig = rig_}, script_match(rig_, match_s, true, seed), simulated_rate_hz, seed);
   }
   simulator_->render(audio_.resize(rig_.size(), block_samples));
-  const gst::Owned<GstBuffer> buffer = gst::interleaved_buffer(audio_.view(), SampleFormat::f32);
+  const gst::Owned<GstBuffer> buffer = gst::interleaved_buffer(pool_, audio_.view(), SampleFormat::f32);
   gst::stamp(buffer.get(), simulated_, block_samples, simulated_rate_hz);
   simulated_ += block_samples;
   GstFlowReturn ignored = GST_FLOW_OK;

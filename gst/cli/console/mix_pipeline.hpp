@@ -2,6 +2,7 @@
 
 #include <objectaudio/simulate/simulator.hpp>
 
+#include "base/buffer_pool.hpp"
 #include "cli/command.hpp"
 #include "cli/pipeline.hpp"
 #include "cli/wav_recorder.hpp"
@@ -39,6 +40,7 @@ class MixPipeline {
   std::optional<Simulator> simulator_;
   int64_t simulated_ = 0;
   AudioBuffer audio_;
+  gst::BufferPool pool_;
   std::optional<AudioTap> tap_;
   gst::Owned<GstElement> pipeline_;
   GstElement* last_ = nullptr;

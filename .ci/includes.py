@@ -1,0 +1,50 @@
+#!/usr/bin/python3
+"""Checks that includes run one way: a folder includes only itself and the layers below it, and lib/ no GStreamer."""
+
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+# From the bottom up. The folders of one layer know nothing of each other.
+LAYERS = [
+    "lib/dsp",
+    "lib/space",
+    "lib/scene",
+    "lib/capture lib/detect lib/formats lib/render lib/transport",
+    "lib/acoustics lib/archive lib/guard lib/locate lib/scope lib/search lib/simulate",
+    "lib/embed lib/mix",
+    "gst/base",
+    "gst/analysis gst/capture gst/render gst/scene gst/transport",
+    "gst/mix",
+    "gst/cli",
+]
+HEIGHTS = {folder: height for height, layer in enumerate(LAYERS) for folder in layer.split()}
+INCLUDE = re.compile(r'^\s*#\s*include\s*([<"])([^>"]+)', re.M)
+GSTREAMER = re.compile(r"(gst|gio|glib|gobject)\b")
+
+
+def faults_of(path: Path) -> Iterator[str]:
+    folder = "/".join(path.parts[:2])
+    if folder not in HEIGHTS and len(path.parts) > 2:
+        yield f"{folder} is in no layer. Add it to LAYERS in .ci/includes.py"
+        return
+    for quote, name in INCLUDE.findall((ROOT / path).read_text()):
+        ours = f"gst/{name}" if quote == '"' else re.sub("^objectaudio/", "lib/", name)
+        other = "/".join(ours.split("/")[:2])
+        if ".." in name or (path.parts[0] == "lib" and (quote == '"' or GSTREAMER.match(name))):
+            yield f"{name} is outside what it may include"
+        elif other != folder and (ROOT / ours).exists() and HEIGHTS.get(other, -1) >= HEIGHTS.get(folder, len(LAYERS)):
+            yield f"{name} is in {other}, which is not below {folder}"
+
+
+def main() -> int:
+    paths = sorted(path.relative_to(ROOT) for top in ("lib", "gst") for path in (ROOT / top).rglob("*.[ch]pp"))
+    faults = [f"{path}: {fault}." for path in paths for fault in faults_of(path)]
+    print("\n".join(faults) or f"The includes of {len(paths)} files run one way.")
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

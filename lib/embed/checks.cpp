@@ -1,0 +1,115 @@
+#include <limits>
+
+#include <fmt/core.h>
+
+#include <objectaudio/embed/checks.hpp>
+#include <objectaudio/error.hpp>
+#include <objectaudio/scene/frame_limits.hpp>
+
+namespace oa {
+namespace {
+
+/// A packet holds single precision.
+template <class... Numbers>
+bool storable(Numbers... numbers) {
+  return ((std::abs(numbers) <= std::numeric_limits<float>::max()) && ...);
+}
+
+bool is_sound(Vec3 vector) { return storable(vector.x, vector.y, vector.z); }
+bool is_sound(const Direction& to) { return storable(to.azimuth_deg, to.elevation_deg, to.distance); }
+bool is_sound(const WorldPosition& position) { return is_sound(position.place_m); }
+bool is_sound(const RoomPosition& position) { return is_sound(position.cube); }
+bool is_sound(const HeadLocked& position) { return is_sound(position.direction); }
+bool is_sound(const Orientation& turn) { return storable(turn.yaw_deg, turn.pitch_deg, turn.roll_deg); }
+
+bool is_sound(const Placement& placement) {
+  const auto& [width, height, depth] = placement.extent;
+  return std::visit([](const auto& position) { return is_sound(position); }, placement.position) &&
+         storable(placement.gain, width, height, depth) && is_sound(placement.orientation) && placement.diffuse >= 0 &&
+         placement.diffuse <= 1;
+}
+
+const char* fault_of(const TrackInfo& info) {
+  if (info.field.order < 0 || info.field.order > max_ambisonic_order ||
+      std::ssize(info.directivity) > FieldFormat{max_ambisonic_order}.channels()) {
+    return "its field or its directivity must have an order from 0 to 7";
+  }
+  if (info.kind == TrackKind::bed && info.bed.empty()) {
+    return "a bed needs a loudspeaker";
+  }
+  const VirtualLoudspeaker stands_for = info.virtual_loudspeaker.value_or(VirtualLoudspeaker{});
+  if (!(info.field_radius_m > 0) || !storable(info.field_radius_m, stands_for.radius_m) || !is_sound(stands_for.axis) ||
+      !std::ranges::all_of(info.bed, [](const Loudspeaker& channel) { return is_sound(channel.direction); }) ||
+      !std::ranges::all_of(info.directivity, [](float weight) { return storable(weight); })) {
+    return "its directions, radii and directivity must be finite, and its field's radius above 0";
+  }
+  return nullptr;
+}
+
+const char* fault_of(const std::vector<Change>& changes, int samples) {
+  if (changes.empty() || changes.front().offset != 0 || changes.back().offset >= samples ||
+      std::ranges::adjacent_find(changes, std::greater_equal(), &Change::offset) != changes.end()) {
+    return "its changes must start at offset 0, and rise within the frame. Change::hold makes the first";
+  }
+  for (const Change& change : changes) {
+    if (change.elapsed_samples < 0 || change.samples_left() < 0 || change.fade_samples > max_position) {
+      return "a fade must have from none to all of its samples behind it";
+    }
+    if (!is_sound(change.from) || !is_sound(change.to)) {
+      return "its places, gains and extents must be finite, and its diffuse share from 0 to 1";
+    }
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+void check_frame(const Frame& frame) {
+  for (const Track& track : frame.tracks) {
+    for (const char* fault : {fault_of(track.info), fault_of(track.changes, frame.samples)}) {
+      if (fault != nullptr) {
+        throw SettingsError(
+            fmt::format("Track {} of the frame at {} is not valid: {}.", track.info.id, frame.position, fault));
+      }
+    }
+  }
+  check_limits(frame);
+  if (frame.viewpoint) {
+    check_viewpoint(*frame.viewpoint);
+  }
+  if (frame.room && frame.room->bands > Room::max_bands) {
+    throw SettingsError(fmt::format("A room has {} bands, and the most is {}.", frame.room->bands, Room::max_bands));
+  }
+}
+
+void check_viewpoint(const Viewpoint& view) {
+  if (!is_sound(view.place_m) || !is_sound(view.orientation) || std::isnan(view.zoom) || view.zoom < least_zoom ||
+      view.zoom > most_zoom) {
+    throw SettingsError(fmt::format("A viewpoint must be finite, with a zoom from {} to {}.", least_zoom, most_zoom));
+  }
+}
+
+void check_layout(const Layout& layout) {
+  const auto placed = [](const Loudspeaker& loudspeaker) {
+    const Direction& direction = loudspeaker.direction;
+    return is_sound(direction) && storable(loudspeaker.gain) && direction.distance > 0 &&
+           direction.distance <= farthest_loudspeaker_m;
+  };
+  if (layout.size() > max_layout_channels || std::ranges::none_of(layout.loudspeakers, &Loudspeaker::full_range) ||
+      !std::ranges::all_of(layout.loudspeakers, placed) || !std::ranges::all_of(layout.imaginary, placed)) {
+    throw SettingsError(
+        fmt::format("The layout \"{}\" is not valid. It needs from 1 to {} loudspeakers, not all for LFE, each with a "
+                    "finite direction "
+                    "and gain, and a distance above 0 and up to {} m.",
+                    layout.name, max_layout_channels, farthest_loudspeaker_m));
+  }
+}
+
+void check_rate(int rate_hz) {
+  if (rate_hz < min_rate_hz || rate_hz > max_rate_hz) {
+    throw SettingsError(
+        fmt::format("A rate of {} Hz is out of range. Use one from {} to {}.", rate_hz, min_rate_hz, max_rate_hz));
+  }
+}
+
+}  // namespace oa

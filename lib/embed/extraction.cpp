@@ -1,0 +1,91 @@
+#include <fmt/core.h>
+
+#include <objectaudio/detect/detector.hpp>
+#include <objectaudio/dsp/pcm.hpp>
+#include <objectaudio/embed/checks.hpp>
+#include <objectaudio/embed/extraction.hpp>
+#include <objectaudio/formats/rig_file.hpp>
+#include <objectaudio/locate/extractor.hpp>
+
+namespace oa {
+
+struct SceneExtractor::State : DetectorListener, ExtractorListener {
+  State(const DetectorSettings& settings, int rate_hz)
+      : rig(*settings.rig),
+        step_samples(static_cast<int>(to_samples(default_frame_s, rate_hz))),
+        detector(settings, rate_hz, rig.size(), 0),
+        extractor(rig, rate_hz, 0),
+        warnings(weaknesses_of(rig)) {}
+
+  void on_candidate(const Candidate& candidate) override { extractor.add_candidate(candidate); }
+  void on_event(const Event& /*event*/) override {}
+  void on_air(const Air& /*air*/) override {}
+  void take(const Frame& frame) override { sink->take(frame); }
+  void on_fault(int channel, Fault fault) override {
+    warnings.push_back(fault_warning(rig, channel, fault, treatment_of(fault)));
+  }
+
+  void begin_call(FrameSink& its_sink) {
+    if (finished) {
+      throw SettingsError("This extractor has finished. Make another for the next recording.");
+    }
+    sink = &its_sink;
+  }
+
+  Rig rig;
+  int step_samples;
+  Detector detector;
+  Extractor extractor;
+  Warnings warnings;
+  DetectorControls controls;
+  AudioBuffer step;
+  FrameSink* sink = nullptr;
+  bool finished = false;
+};
+
+SceneExtractor::SceneExtractor(const Rig& rig, int rate_hz, Sport sport, std::optional<SoundTypes> types) {
+  check_rate(rate_hz);
+  // A program may have made the rig, so it must pass what a file does.
+  Warnings unused;
+  parse_rig(rig.path.empty() ? "The rig" : rig.path, rig_to_json(rig), unused);
+  state_ = std::make_unique<State>(DetectorSettings{sport, types, rig}, rate_hz);
+}
+
+SceneExtractor::SceneExtractor(SceneExtractor&& other) noexcept = default;
+SceneExtractor& SceneExtractor::operator=(SceneExtractor&& other) noexcept = default;
+SceneExtractor::~SceneExtractor() = default;
+
+void SceneExtractor::set_sensitivity(double sensitivity) {
+  if (std::isnan(sensitivity) || sensitivity < 0 || sensitivity > 1) {
+    throw SettingsError(fmt::format("A sensitivity of {} is out of range. Use one from 0 to 1.", sensitivity));
+  }
+  state_->controls.sensitivity = sensitivity;
+}
+
+double SceneExtractor::latency_s() const { return Extractor::latency_s(state_->rig); }
+
+void SceneExtractor::process(AudioView audio, FrameSink& sink) {
+  State& state = *state_;
+  state.begin_call(sink);
+  state.rig.require_channels(audio.channels);
+  // In steps, so that the candidates of a long block do not pile up.
+  for (int done = 0; done < audio.samples; done += state.step_samples) {
+    const MutableAudioView step = state.step.resize(audio.channels, std::min(state.step_samples, audio.samples - done));
+    copy(audio.slice(done, step.samples), step);
+    silence_invalid_samples(step);
+    state.detector.process(step, state.controls, state);
+    state.extractor.process(step, {}, state);
+  }
+}
+
+void SceneExtractor::finish(FrameSink& sink) {
+  State& state = *state_;
+  state.begin_call(sink);
+  state.finished = true;
+  state.detector.finish(state.controls, state);
+  state.extractor.finish({}, state);
+}
+
+const Warnings& SceneExtractor::warnings() const { return state_->warnings; }
+
+}  // namespace oa

@@ -1,0 +1,7 @@
+lib_sources += files(
+  'checks.cpp',
+  'extraction.cpp',
+  'packets.cpp',
+  'rendering.cpp',
+  'scene_reader.cpp',
+)

@@ -1,0 +1,94 @@
+#include <fmt/core.h>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/embed/checks.hpp>
+#include <objectaudio/embed/packets.hpp>
+#include <objectaudio/error.hpp>
+#include <objectaudio/scene/opus_scene_encoder.hpp>
+#include <objectaudio/scene/packet_reader.hpp>
+#include <objectaudio/scene/packet_writer.hpp>
+
+namespace oa {
+
+struct PacketDecoder::State {
+  PacketReader reader;
+};
+
+PacketDecoder::PacketDecoder() : state_(std::make_unique<State>()) {}
+PacketDecoder::PacketDecoder(PacketDecoder&& other) noexcept = default;
+PacketDecoder& PacketDecoder::operator=(PacketDecoder&& other) noexcept = default;
+PacketDecoder::~PacketDecoder() = default;
+
+const Frame& PacketDecoder::decode(std::span<const std::byte> packet) {
+  try {
+    const auto header = PacketHeader::read(packet);
+    if (!header || !header->intact(packet)) {
+      throw FormatError("it is cut short or damaged");
+    }
+    return state_->reader.read(packet);
+  } catch (const FormatError& error) {
+    throw FormatError(fmt::format("These {} bytes are not a scene packet: {}.", packet.size(), error.what()));
+  }
+}
+
+struct PacketEncoder::State {
+  PacketWriter writer;
+  int bitrate;
+  std::optional<OpusSceneEncoder> opus;
+  std::optional<std::pair<int64_t, int>> due;  ///< The position and rate of the frame that Opus needs next.
+  AlignedVector<std::byte> packet;
+
+  Bytes write(const OpusSceneEncoder::Coded& coded) {
+    if (coded.frame == nullptr) {
+      return {};
+    }
+    packet.resize(writer.prepare(*coded.frame, coded.blocks));
+    writer.write(*coded.frame, packet);
+    return packet;
+  }
+
+  void check_for_opus(const Frame& frame) const {
+    if (frame.samples > to_samples(opus_frames_s.back(), frame.rate_hz)) {
+      throw SettingsError(fmt::format("A frame of {} samples is too long for Opus. Use frames of up to {} s.",
+                                      frame.samples, opus_frames_s.back()));
+    }
+    if (due && *due != std::pair(frame.position, frame.rate_hz)) {
+      throw SettingsError(
+          fmt::format("Opus needs the frame at {} and {} Hz next, not at {} and {} Hz. Call finish first.", due->first,
+                      due->second, frame.position, frame.rate_hz));
+    }
+  }
+};
+
+PacketEncoder::PacketEncoder(Encoding encoding, int opus_bitrate)
+    : state_(std::make_unique<State>(State{PacketWriter(encoding), opus_bitrate})) {
+  if (encoding == Encoding::opus) {
+    require_opus();
+    if (opus_bitrate < OpusSceneEncoder::least_bitrate || opus_bitrate > OpusSceneEncoder::most_bitrate) {
+      throw SettingsError(fmt::format("A bitrate of {} bit/s is out of range. Use one from {} to {}.", opus_bitrate,
+                                      OpusSceneEncoder::least_bitrate, OpusSceneEncoder::most_bitrate));
+    }
+    state_->opus.emplace();
+  }
+}
+
+PacketEncoder::PacketEncoder(PacketEncoder&& other) noexcept = default;
+PacketEncoder& PacketEncoder::operator=(PacketEncoder&& other) noexcept = default;
+PacketEncoder::~PacketEncoder() = default;
+
+std::span<const std::byte> PacketEncoder::encode(const Frame& frame) {
+  check_frame(frame);
+  if (!state_->opus) {
+    return state_->write({&frame});
+  }
+  state_->check_for_opus(frame);
+  state_->due = {frame.end(), frame.rate_hz};
+  return state_->write(state_->opus->push(frame, state_->bitrate));
+}
+
+std::span<const std::byte> PacketEncoder::finish() {
+  state_->due.reset();
+  return state_->opus ? state_->write(state_->opus->finish(state_->bitrate)) : Bytes();
+}
+
+}  // namespace oa

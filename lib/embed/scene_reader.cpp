@@ -1,0 +1,20 @@
+#include <objectaudio/archive/scene_source.hpp>
+#include <objectaudio/embed/scene_reader.hpp>
+
+namespace oa {
+
+struct SceneReader::State : SceneSource {
+  using SceneSource::SceneSource;
+};
+
+SceneReader::SceneReader(const std::string& path, const std::string& programme)
+    : state_(std::make_unique<State>(path, Reading::everything, programme)) {}
+SceneReader::SceneReader(SceneReader&& other) noexcept = default;
+SceneReader& SceneReader::operator=(SceneReader&& other) noexcept = default;
+SceneReader::~SceneReader() = default;
+
+const Frame* SceneReader::next() { return state_->next(); }
+
+const Warnings& SceneReader::warnings() const { return state_->warnings(); }
+
+}  // namespace oa

@@ -1,0 +1,97 @@
+#include <filesystem>
+#include <set>
+
+#include <fmt/core.h>
+
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/formats/file.hpp>
+#include <objectaudio/formats/json_object.hpp>
+#include <objectaudio/formats/text.hpp>
+#include <objectaudio/formats/text_file.hpp>
+#include <objectaudio/search/event_import.hpp>
+#include <objectaudio/space/rig.hpp>
+
+namespace oa {
+namespace {
+
+constexpr int event_log_version = 1;
+
+/// Other programs add fields of their own, so only a near miss gets a warning, and only once.
+void warn_of_misspelling(const nlohmann::json& line, const std::string& place, std::span<const std::string_view> known,
+                         std::set<std::string>& met, Warnings& warnings) {
+  constexpr size_t most_names = 100;
+  for (const auto& [name, value] : line.items()) {
+    if (met.size() < most_names && met.insert(name).second &&
+        std::ranges::count(known, lower_case(trimmed(name))) == 0 && nearest_name(trimmed(name), known)) {
+      Keys(place, "field", known, warnings).take(name);
+    }
+  }
+}
+
+Event event_of_line(const JsonObject& line, int rate_hz) {
+  require_version(line.place(), line.number("version").value_or(event_log_version), event_log_version);
+  constexpr double latest_s = 1e8;
+  const auto number = [&](std::string_view key, double low, double high) {
+    const double value = line.number(key).value_or(0);
+    require_between(line.place(), key, value, low, high);
+    return value;
+  };
+  static_cast<void>(line.required("time", line.number("time")));
+  Event event{.type = std::string(trimmed(line.required("type", line.text("type")))),
+              .start = to_samples(number("time", -latest_s, latest_s), rate_hz),
+              .duration_samples = to_samples(number("duration", 0, latest_s), rate_hz),
+              .confidence = line.number("confidence") ? number("confidence", 0, 1) : 1,
+              .channel = static_cast<int>(number("channel", 0, max_microphones))};
+  if (line.number("x") && line.number("y")) {
+    constexpr double farthest_m = 1e6;
+    const auto coordinate = [&](std::string_view key) { return number(key, -farthest_m, farthest_m); };
+    Location& at = event.location.emplace(
+        Location{{coordinate("x"), coordinate("y"), coordinate("z")}, number("error", 0, farthest_m)});
+    const std::string fix = lower_case(trimmed(line.text("fix").value_or("tdoa")));
+    at.fix = fix_named(fix);
+    if (name_of(at.fix) != fix) {
+      line.fail(fmt::format(R"("fix" is "{:.40}", but must be tdoa, hyperbola, zone or bearings.)", printable(fix)));
+    }
+    at.microphones = static_cast<int>(number("microphones", 0, max_microphones));
+  }
+  return event;
+}
+
+}  // namespace
+
+bool is_event_log(const std::string& path) {
+  if (const std::string name = lower_case(path); name.ends_with(".jsonl") || name.ends_with(".json")) {
+    return true;
+  }
+  std::array<char, 2> start{};
+  if (std::error_code unknown; std::filesystem::is_regular_file(path, unknown)) {
+    File::open(path).read(std::as_writable_bytes(std::span(start)));
+  }
+  return start == std::array{'{', '"'};
+}
+
+EventList read_event_log(const std::string& path, Warnings& warnings) {
+  const std::string text = read_text_file(path, warnings);
+  const std::initializer_list<std::string_view> fields = {
+      "version", "type", "time", "duration", "confidence", "channel", "x", "y", "z", "error", "fix", "microphones"};
+  std::set<std::string> fields_met;
+  EventList list;
+  size_t number = 1;
+  for (size_t begin = 0, end = 0; end != std::string::npos; begin = end + 1, ++number) {
+    end = text.find('\n', begin);
+    const std::string line(trimmed(std::string_view(text).substr(begin, end - begin)));
+    const std::string place = fmt::format("{}, line {}", path, number);
+    if (end == std::string::npos && !line.empty() && !line.ends_with('}') && !list.events.empty()) {
+      warnings.push_back(place + ": is cut off, and is left out.");
+    } else if (!line.empty()) {
+      const nlohmann::json value = parse_json(place, line);
+      Warnings of_other_fields;
+      list.events.push_back(event_of_line(JsonObject(value, place, fields, of_other_fields), list.rate_hz));
+      warn_of_misspelling(value, place, fields, fields_met, warnings);
+    }
+  }
+  std::ranges::stable_sort(list.events, {}, &Event::start);
+  return list;
+}
+
+}  // namespace oa

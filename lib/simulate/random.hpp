@@ -1,3 +1,0 @@
-#pragma once
-
-#include <objectaudio/dsp/random.hpp>

@@ -1,0 +1,101 @@
+"""What `meson install` leaves, and programs that are built against it."""
+
+import re
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+
+from scene_reader import read_scene
+from tools import launch, raw_output, read_log, run
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(scope="module")
+def installed(build, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("root")
+    run(["meson", "install", "-C", build, "--no-rebuild", "--destdir", folder])
+    return {path.name: path for path in sorted(folder.rglob("*"))}
+
+
+@pytest.fixture
+def compile_with(installed, monkeypatch):
+    monkeypatch.setenv("GST_PLUGIN_PATH", str(installed["libgstobjectaudio.so"].parent))
+    monkeypatch.setenv("GST_REGISTRY", "registry.bin")
+    monkeypatch.setenv("PKG_CONFIG_PATH", str(installed["objectaudio.pc"].parent))
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(installed["libobjectaudio.so"].parent))
+    prefix = f"--define-variable=prefix={installed['include'].parent}"
+    ours = shlex.split(run(["pkg-config", prefix, "--cflags", "--libs", "objectaudio"]))
+    return lambda source, *more: run(["c++", "-std=c++20", source, *ours, *more])
+
+
+def exported_by(path):
+    return [line.split(" ", 2)[2] for line in run(["nm", "-DC", "--defined-only", path]).splitlines()]
+
+
+def test_an_installed_copy_works_from_anywhere(installed, compile_with, match):
+    launch(f"filesrc location={match.scene} ! objectdemux ! vbapdecode ! fakesink")
+    assert "object scene" in run([installed["bin"] / "objectaudio", "info", match.scene])
+    assert [installed[name].parent.name for name in ("objectaudio.1", "objectaudio.bash")] == ["man1", "completions"]
+
+
+def test_the_install_says_what_to_set_unless_the_prefix_is_the_systems():
+    def said(prefix):
+        return run([ROOT / "gst" / "after-install", "/usr/lib/gstreamer-1.0", f"{prefix}/lib", f"{prefix}/bin"])
+
+    assert said("/usr") == ""
+    assert "GST_PLUGIN_PATH='/usr/local/lib/gstreamer-1.0'" in said("/usr/local")
+    exports = "\n".join(re.findall("export .*", said("/opt/on air")))
+    values = run(["sh", "-c", exports + '\nprintf "%s\\n" "$GST_PLUGIN_PATH" "${PATH%%:*}" "$LD_LIBRARY_PATH"'])
+    assert values.splitlines() == [f"/opt/on air/{name}" for name in ("lib/gstreamer-1.0", "bin", "lib")]
+
+
+def test_only_what_is_public_is_exported(installed):
+    assert sorted(exported_by(installed["libgstobjectaudio.so"])) == [
+        "gst_plugin_objectaudio_get_desc",
+        "gst_plugin_objectaudio_register",
+    ]
+    library = installed["libobjectaudio.so"]
+    assert "soname: [libobjectaudio.so.1]" in run(["readelf", "-d", library])
+    headers = "".join(path.read_text() for path in installed["include"].rglob("*.hpp"))
+    names = {re.sub(r"\[abi:\w+\]|\(.*|@.*|^typeinfo (name )?for ", "", name) for name in exported_by(library)}
+    names -= {"OBJECTAUDIO_1"}
+    assert all(name.startswith("oa::") and name.rpartition("::")[2] in headers for name in names)
+    assert names == set((ROOT / "tests" / "interface" / "exports.txt").read_text().split())
+
+
+def test_the_public_headers_need_no_others(installed):
+    for path in installed["include"].rglob("*.hpp"):
+        for name in re.findall(r"#include <(.*\..*)>", path.read_text()):
+            assert (installed["include"] / name).exists(), f"{path.name} includes {name}"
+
+
+def test_the_librarys_example_renders_as_the_elements_do(compile_with, match):
+    Path("user.cpp").write_text(re.search(r"```cpp\n(.*?)```", (ROOT / "docs" / "library.md").read_text(), re.S)[1])
+    compile_with("user.cpp")
+    printed = run(["./a.out", match.scene, "played.raw"])
+    assert re.findall(r"s: (\w+)", printed) == [event["type"] for event in read_log(match.log)]
+    line = f"filesrc location={match.scene} ! objectdemux ! sceneview x=0 y=-20 z=1.7 yaw=30 pitch=0 roll=0"
+    expected = raw_output(f"{line} ! vbapdecode layout=5.1 channel-order=bs2051", 6)
+    played = np.fromfile("played.raw", "f4").reshape(-1, 6)
+    late = int(re.search(r"(\d+) samples late", printed)[1])
+    assert np.abs(expected).max() > 0.001 and np.abs(played[late:] - expected[: len(played) - late]).max() < 1e-6
+    assert "missing.oas" in run(["./a.out", "missing.oas", "played.raw"], fails=True)
+
+
+def test_the_playout_example(compile_with, match):
+    gstreamer = run(["pkg-config", "--cflags", "--libs", "gstreamer-1.0"]).split()
+    compile_with(ROOT / "examples" / "playout" / "playout.cpp", *gstreamer)
+    Path("short.oas").write_bytes(match.scene.read_bytes()[: read_scene(match.scene)[300]["offset"]])
+    soundfile.write("talk.wav", np.full(480000, 0.25), 48000)
+    printed = run(["./a.out", "short.oas", "talk.wav", "7.1", "filesink location=played.raw sync=true"])
+    played = np.fromfile("played.raw", "f4").reshape(-1, 8)
+    events = [event for event in read_log(match.log) if event["time"] < 6]
+    assert [line.split()[2] for line in printed.splitlines() if " s: " in line] == [event["type"] for event in events]
+    assert "joins" in printed and "leaves" in printed and len(played) == 6 * 48000
+    # The commentator is in the centre however the view turns, and only for a while.
+    centre = played[:, 2].reshape(-1, 4800).mean(1)
+    assert np.abs(centre[[5, -3]]).max() < 0.01 and centre[25:35] == pytest.approx(0.25, abs=0.01)
