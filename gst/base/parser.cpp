@@ -211,6 +211,12 @@ void Parser::pull_block() {
   GstBuffer* to_fill = block.get();
   const GstFlowReturn flow = gst_pad_pull_range(sink_, offset_, size, &to_fill);
   if (flow == GST_FLOW_OK) {
+    // At the end of a file, GstBaseSrc fills less of the buffer but leaves it as large.
+    const uint64_t end = GST_BUFFER_OFFSET_END_IS_VALID(block.get()) ? GST_BUFFER_OFFSET_END(block.get())
+                                                                     : file_bytes().value_or(UINT64_MAX);
+    if (end > offset_ && end - offset_ < gst_buffer_get_size(block.get())) {
+      gst_buffer_set_size(block.get(), static_cast<gssize>(end - offset_));
+    }
     parse_buffer(block.get(), gst_buffer_get_size(block.get()) < size);
   } else if (flow == GST_FLOW_EOS && !stopped_early(offset_)) {
     parse_buffer(Owned<GstBuffer>(gst_buffer_new()).get(), true);
