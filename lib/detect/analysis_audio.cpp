@@ -28,7 +28,10 @@ AnalysisAudio::AnalysisAudio(int channels, int rate_hz, int64_t start, double me
       memory_samples_(static_cast<int>(to_samples(memory_s, rate_hz)) + 3 * filter_multiple * factor_),
       taps_(reduction_filter(factor_)) {
   full_.reset(channels, start - reach());
-  full_.reserve(memory_samples_ + block_samples);
+  // With room to spare, what is held moves to the front less often. A large rig would need too much for that.
+  constexpr int most_spare_samples = 1 << 20;
+  full_.reserve(memory_samples_ + block_samples +
+                std::min(memory_samples_, most_spare_samples / std::max(channels, 1)));
   silence(full_.extend(reach()));
   reduced_.reset(channels, 0);
   reduced_.reserve((memory_samples_ + block_samples) / factor_ + 2 * filter_multiple);

@@ -16,7 +16,8 @@ class HumMeter {
   bool hums(std::span<const float> audio);
 
  private:
-  double line_power(double frequency_hz) const;
+  std::span<const float> bins_round(double frequency_hz, size_t side) const;
+  bool stands_out(double frequency_hz, double power) const;
 
   PowerSpectrum spectrum_;
   std::vector<float> power_;

@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 #include <objectaudio/locate/waveform_matcher.hpp>
@@ -30,10 +32,16 @@ WaveformMatcher::WaveformMatcher(const Ground& ground, const AnalysisAudio& audi
       shape_(audio, backgrounds, filter_.size()),
       tempering_(filter_.bins()),
       background_(filter_.bins()),
+      matched_(filter_.bins()),
+      noise_(filter_.bins()),
+      bin_powers_(2, filter_.bins()),
       response_(filter_.bins()),
       correlation_((longest_search() + audio.reduced_samples(least_search_s)) / step + 4),
       power_(correlation_.size()),
-      sorted_(correlation_.size()) {}
+      sorted_(correlation_.size()) {
+  std::iota(bin_powers_[0].begin(), bin_powers_[0].end(), 0.0F);
+  std::ranges::transform(bin_powers_[0], bin_powers_[1].begin(), square<float>);
+}
 
 bool WaveformMatcher::study_seed(Evidence& evidence) {
   if (!shape_.measure(evidence.seed, length_s_)) {
@@ -67,21 +75,18 @@ bool WaveformMatcher::study_seed(Evidence& evidence) {
 WaveformMatcher::Response WaveformMatcher::design_response(int channel) {
   backgrounds().interpolate(Backgrounds::Kind::recent, channel, filter_.bin_hz(), background_);
   const std::span<const Complex> spectrum = shape_.spectrum();
-  double gain = 0;
-  std::array<double, 3> moments{};
   for (size_t bin = 0; bin < spectrum.size(); ++bin) {
-    const double weight = 1.0 / (background_[bin] + tempering_[bin]);
-    const double matched = power_of(spectrum[bin]) * weight;
-    const double noise = matched * weight * background_[bin];
-    gain += matched;
-    moments[0] += noise;
-    moments[1] += noise * static_cast<double>(bin);
-    moments[2] += noise * square(static_cast<double>(bin));
+    const float weight = 1 / (background_[bin] + tempering_[bin]);
+    response_[bin] = std::conj(spectrum[bin]) * weight;
+    matched_[bin] = power_of(spectrum[bin]) * weight;
+    noise_[bin] = matched_[bin] * (weight * background_[bin]);
   }
+  const double gain = sum_of(matched_);
+  const std::array<double, 3> moments = {sum_of(noise_), dot(noise_, bin_powers_[0]), dot(noise_, bin_powers_[1])};
   // The seed's own waveform comes out as 1.
   const auto scale = static_cast<float>(1 / gain);
-  for (size_t bin = 0; bin < spectrum.size(); ++bin) {
-    response_[bin] = std::conj(spectrum[bin]) * (scale / (background_[bin] + tempering_[bin]));
+  for (Complex& bin : response_) {
+    bin *= scale;
   }
   return {filter_.bin_hz() * std::sqrt(std::max(moments[2] / moments[0] - square(moments[1] / moments[0]), 1.0)),
           std::sqrt(moments[0] * filter_.size() / 2) / gain};

@@ -33,6 +33,9 @@ class WaveformMatcher : public ArrivalFinder {
   SeedShape shape_;
   std::vector<float> tempering_;
   std::vector<float> background_;
+  std::vector<float> matched_;
+  std::vector<float> noise_;
+  AudioBuffer bin_powers_;  ///< Each bin's number, and its square.
   std::vector<Complex> response_;
   std::vector<Complex> correlation_;
   std::vector<float> power_;

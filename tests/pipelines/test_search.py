@@ -146,4 +146,4 @@ def test_a_logs_misspelt_field_is_named_once_and_a_later_version_refused():
     printed = command("events", "log.jsonl")
     assert printed.count("confidance") == 1 and '"confidence"' in printed and "camera" not in printed
     Path("log.jsonl").write_text('{"version":2,"type":"kick","time":1}\n')
-    assert "later release" in command("events", "log.jsonl", fails=True)
+    assert "has version 2" in command("events", "log.jsonl", fails=True)
