@@ -19,7 +19,7 @@ constexpr size_t trend_bins = 12;
 
 RippleMeter::RippleMeter(bool of_impulse_response)
     : of_impulse_response_(of_impulse_response),
-      fft_(ripple_fft_size),
+      fft_(ripple_fft_size, FftUse::forward_only),
       window_(ripple_window),
       recent_(ripple_window),
       filled_(ripple_window - ripple_hop),

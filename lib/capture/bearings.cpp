@@ -16,7 +16,7 @@ constexpr float bearing_memory = 0.15F;
 }  // namespace
 
 BearingFinder::BearingFinder(int microphones, int rate_hz, double highest_hz)
-    : fft_(fast_fft_size(static_cast<int>(window_s * rate_hz))),
+    : fft_(fast_fft_size(static_cast<int>(window_s * rate_hz)), FftUse::forward_only),
       window_(fft_.size()),
       first_bin_(static_cast<int>(std::ceil(lowest_bearing_hz * fft_.size() / rate_hz))),
       bins_(static_cast<int>(std::min(highest_hz, 0.45 * rate_hz) * fft_.size() / rate_hz) - first_bin_),

@@ -4,7 +4,9 @@
 namespace oa {
 
 PowerSpectrum::PowerSpectrum(double rate_hz, double window_s)
-    : fft_(fast_fft_size(static_cast<int>(window_s * rate_hz))), bin_hz_(rate_hz / size()), window_(size()) {
+    : fft_(fast_fft_size(static_cast<int>(window_s * rate_hz)), FftUse::forward_only),
+      bin_hz_(rate_hz / size()),
+      window_(size()) {
   const double scale = 1 / std::sqrt(0.375 * size());
   for (int index = 0; index < size(); ++index) {
     window_[index] = static_cast<float>(scale * square(std::sin(pi * index / size())));

@@ -25,7 +25,7 @@ fftwf_complex* as_fftw(Complex* values) { return reinterpret_cast<fftwf_complex*
 }  // namespace
 
 template <class Sample>
-Fft<Sample>::Fft(int size)
+Fft<Sample>::Fft(int size, FftUse use)
     : size_(size),
       bins_(std::is_same_v<Sample, float> ? size / 2 + 1 : size),
       signal_(allocate<Sample>(size)),
@@ -33,12 +33,14 @@ Fft<Sample>::Fft(int size)
   static std::once_flag planner_made_safe;
   std::call_once(planner_made_safe, fftwf_make_planner_thread_safe);
   fftwf_complex* bins = as_fftw(spectrum_.get());
+  const bool inverts = use == FftUse::both_ways;
   if constexpr (std::is_same_v<Sample, float>) {
     forward_.reset(fftwf_plan_dft_r2c_1d(size, signal_.get(), bins, FFTW_ESTIMATE));
-    inverse_.reset(fftwf_plan_dft_c2r_1d(size, bins, signal_.get(), FFTW_ESTIMATE));
+    inverse_.reset(inverts ? fftwf_plan_dft_c2r_1d(size, bins, signal_.get(), FFTW_ESTIMATE) : nullptr);
   } else {
     forward_.reset(fftwf_plan_dft_1d(size, as_fftw(signal_.get()), bins, FFTW_FORWARD, FFTW_ESTIMATE));
-    inverse_.reset(fftwf_plan_dft_1d(size, bins, as_fftw(signal_.get()), FFTW_BACKWARD, FFTW_ESTIMATE));
+    inverse_.reset(inverts ? fftwf_plan_dft_1d(size, bins, as_fftw(signal_.get()), FFTW_BACKWARD, FFTW_ESTIMATE)
+                           : nullptr);
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <cstdint>
 #include <memory>
 #include <span>
 
@@ -18,12 +19,15 @@ inline Complex times(Complex left, Complex right) {
 
 inline float power_of(Complex value) { return value.real() * value.real() + value.imag() * value.imag(); }
 
+/// Planning a direction takes milliseconds.
+enum class FftUse : uint8_t { both_ways, forward_only };
+
 /// A transform that owns its two arrays. Neither direction scales: there and back multiplies by the size.
 /// Plans are estimated, not measured, so that every run gives the same bits.
 template <class Sample>
 class Fft {
  public:
-  explicit Fft(int size);
+  explicit Fft(int size, FftUse use = FftUse::both_ways);
 
   int size() const { return size_; }
   std::span<Sample> signal() { return {signal_.get(), static_cast<size_t>(size_)}; }

@@ -21,7 +21,7 @@ Combiner::Combiner(int rate_hz, int lead_samples, int length_samples)
     : lead_samples_(lead_samples),
       attack_lead_samples_(static_cast<int>(to_samples(attack_lead_s, rate_hz))),
       margin_samples_(static_cast<int>(to_samples(margin_s, rate_hz))),
-      attack_(fast_fft_size(static_cast<int>(to_samples(attack_s, rate_hz)))),
+      attack_(fast_fft_size(static_cast<int>(to_samples(attack_s, rate_hz))), FftUse::forward_only),
       whole_(fast_fft_size(length_samples + 2 * margin_samples_)),
       window_(to_samples(attack_s, rate_hz)),
       attack_blends_(blends_for(attack_, rate_hz)),

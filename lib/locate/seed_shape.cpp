@@ -16,7 +16,7 @@ constexpr double chance_clarity = 12;
 SeedShape::SeedShape(const AnalysisAudio& audio, const Backgrounds& backgrounds, int fft_size)
     : audio_(audio),
       backgrounds_(backgrounds),
-      whole_(fft_size),
+      whole_(fft_size, FftUse::forward_only),
       octave_(fft_size / 2),
       octave_gains_(octaves, fft_size / 2),
       power_(fft_size / 2),

@@ -46,7 +46,7 @@ ToneMatcher::ToneMatcher(const Ground& ground, const AnalysisAudio& audio, const
       seed_energies_(seed_.size() + 1),
       matches_(2 * samples(largest_lag_s) + 1),
       rises_(samples(rise_span_s), samples(rise_span_s), static_cast<int>(envelope_.size())),
-      shifts_(128),
+      shifts_(128, FftUse::forward_only),
       shift_powers_(shifts_.size()) {}
 
 double ToneMatcher::needed_s() const { return match_after_s; }
