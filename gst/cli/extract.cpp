@@ -62,7 +62,7 @@ void add_locator(Pipeline& pipeline, const ExtractOptions& options) {
   GstElement* queue = pipeline.add("queue");
   set_property(queue, "max-size-time", "0");
   set_property(queue, "max-size-buffers", "0");
-  set_property(queue, "max-size-bytes", std::to_string(32 << 20));
+  set_property(queue, "max-size-bytes", std::to_string(8 << 20));
   set_property(pipeline.add("tdoalocate"), "enhance", fmt::format("{}", options.enhance));
 }
 

@@ -7,65 +7,89 @@
 
 namespace {
 
-template <class Function>
-Function* next_named(const char* name) {
-  return reinterpret_cast<Function*>(dlsym(RTLD_NEXT, name));
+/// The function that ours stands in front of.
+template <auto Function>
+auto real(const char* name) {
+  static const auto next = reinterpret_cast<decltype(Function)>(dlsym(RTLD_NEXT, name));
+  return next;
+}
+
+/// Passes on whether the attempt succeeded.
+template <class Result>
+Result acquired_if(Result succeeded, void* lock) {
+  if (succeeded) {
+    __tsan_acquire(lock);
+  }
+  return succeeded;
 }
 
 }  // namespace
 
+#define REAL(function) real<function>(#function)
+
 extern "C" {
 
 void g_mutex_lock(GMutex* mutex) {
-  static auto* const next = next_named<decltype(g_mutex_lock)>("g_mutex_lock");
-  next(mutex);
+  REAL(g_mutex_lock)(mutex);
   __tsan_acquire(mutex);
 }
 
-gboolean g_mutex_trylock(GMutex* mutex) {
-  static auto* const next = next_named<decltype(g_mutex_trylock)>("g_mutex_trylock");
-  const gboolean locked = next(mutex);
-  if (locked != FALSE) {
-    __tsan_acquire(mutex);
-  }
-  return locked;
-}
+gboolean g_mutex_trylock(GMutex* mutex) { return acquired_if(REAL(g_mutex_trylock)(mutex), mutex); }
 
 void g_mutex_unlock(GMutex* mutex) {
-  static auto* const next = next_named<decltype(g_mutex_unlock)>("g_mutex_unlock");
   __tsan_release(mutex);
-  next(mutex);
+  REAL(g_mutex_unlock)(mutex);
+}
+
+void g_rec_mutex_lock(GRecMutex* rec_mutex) {
+  REAL(g_rec_mutex_lock)(rec_mutex);
+  __tsan_acquire(rec_mutex);
+}
+
+gboolean g_rec_mutex_trylock(GRecMutex* rec_mutex) {
+  return acquired_if(REAL(g_rec_mutex_trylock)(rec_mutex), rec_mutex);
+}
+
+void g_rec_mutex_unlock(GRecMutex* rec_mutex) {
+  __tsan_release(rec_mutex);
+  REAL(g_rec_mutex_unlock)(rec_mutex);
 }
 
 void g_cond_wait(GCond* cond, GMutex* mutex) {
-  static auto* const next = next_named<decltype(g_cond_wait)>("g_cond_wait");
   __tsan_release(mutex);
-  next(cond, mutex);
+  REAL(g_cond_wait)(cond, mutex);
   __tsan_acquire(mutex);
 }
 
 gboolean g_cond_wait_until(GCond* cond, GMutex* mutex, gint64 end_time) {
-  static auto* const next = next_named<decltype(g_cond_wait_until)>("g_cond_wait_until");
   __tsan_release(mutex);
-  const gboolean signalled = next(cond, mutex, end_time);
+  const gboolean signalled = REAL(g_cond_wait_until)(cond, mutex, end_time);
   __tsan_acquire(mutex);
   return signalled;
 }
 
+/// GstHarness hands buffers over with these three.
+void g_async_queue_push(GAsyncQueue* queue, gpointer data) {
+  __tsan_release(queue);
+  REAL(g_async_queue_push)(queue, data);
+}
+
+gpointer g_async_queue_try_pop(GAsyncQueue* queue) { return acquired_if(REAL(g_async_queue_try_pop)(queue), queue); }
+
+gpointer g_async_queue_timeout_pop(GAsyncQueue* queue, guint64 timeout) {
+  return acquired_if(REAL(g_async_queue_timeout_pop)(queue, timeout), queue);
+}
+
 /// Whoever drops the last reference comes after all who have dropped one.
 void gst_mini_object_unref(GstMiniObject* mini_object) {
-  static auto* const next = next_named<decltype(gst_mini_object_unref)>("gst_mini_object_unref");
   __tsan_release(mini_object);
-  __tsan_acquire(mini_object);
-  next(mini_object);
+  acquired_if(g_atomic_int_get(&mini_object->refcount) == 1, mini_object);
+  REAL(gst_mini_object_unref)(mini_object);
 }
 
 void g_object_unref(gpointer object) {
-  static auto* const next = next_named<decltype(g_object_unref)>("g_object_unref");
   __tsan_release(object);
-  if (g_atomic_int_get(&G_OBJECT(object)->ref_count) == 1) {
-    __tsan_acquire(object);
-  }
-  next(object);
+  acquired_if(g_atomic_int_get(&G_OBJECT(object)->ref_count) == 1, object);
+  REAL(g_object_unref)(object);
 }
 }
