@@ -5,6 +5,15 @@ namespace {
 
 constexpr size_t block_bytes = size_t{256} << 10;
 
+/// No Error, since a reader would take that for the file's fault.
+struct Flushed : std::exception {};
+
+std::pair<GstFlowReturn, size_t> pull_into(GstPad* pad, uint64_t offset, std::span<std::byte> to) {
+  GstBuffer* pulled = nullptr;
+  const GstFlowReturn flow = gst_pad_pull_range(pad, offset, to.size(), &pulled);
+  return {flow, flow == GST_FLOW_OK ? gst_buffer_extract(Owned<GstBuffer>(pulled).get(), 0, to.data(), to.size()) : 0};
+}
+
 }  // namespace
 
 Owned<GstBuffer> Parser::Block::first(size_t size, size_t alignment) const {
@@ -128,12 +137,14 @@ std::optional<uint64_t> Parser::file_bytes() const {
 
 bool Parser::stopped_early(uint64_t offset) const { return offset < file_bytes().value_or(0); }
 
-size_t Parser::read_at(uint64_t offset, std::span<std::byte> to) const {
-  GstBuffer* pulled = nullptr;
-  if (gst_pad_pull_range(sink_, offset, to.size(), &pulled) != GST_FLOW_OK) {
-    return 0;
+size_t Parser::read_at(uint64_t offset, std::span<std::byte> to) const { return pull_into(sink_, offset, to).second; }
+
+size_t Parser::read_while_parsing(uint64_t offset, std::span<std::byte> to) const {
+  const auto [flow, size] = pull_into(sink_, offset, to);
+  if (flow == GST_FLOW_FLUSHING) {
+    throw Flushed();
   }
-  return gst_buffer_extract(Owned<GstBuffer>(pulled).get(), 0, to.data(), to.size());
+  return size;
 }
 
 std::string Parser::ask_source_name() const {
@@ -165,7 +176,11 @@ bool Parser::start_pulling() {
   const GstTaskFunction loop = [](gpointer data) {
     auto& parser = *static_cast<Parser*>(data);
     const bool pulled = guarded(parser.element(), false, [&] {
-      parser.pull_block();
+      try {
+        parser.pull_block();
+      } catch (const Flushed&) {
+        gst_pad_pause_task(parser.sink_);
+      }
       return true;
     });
     if (!pulled) {
@@ -200,7 +215,8 @@ uint64_t Parser::parse_buffer(GstBuffer* buffer, bool at_end) {
 }
 
 void Parser::pull_block() {
-  if (const auto offset = must_locate_ ? offset_for(segment().start) : std::nullopt) {
+  const auto locate = [this] { return offset_for(segment().start); };
+  if (const auto offset = must_locate_ ? naming_the_source(source_name_, locate) : std::nullopt) {
     must_locate_ = false;
     restart_at(*offset);
   }

@@ -73,6 +73,8 @@ class Parser : public Element {
   std::optional<uint64_t> file_bytes() const;
   /// Only when pulling. Short at the end of the file.
   size_t read_at(uint64_t offset, std::span<std::byte> to) const;
+  /// The same for `parse`, which a flush abandons, so that nothing takes a read that it has cut off for damage.
+  size_t read_while_parsing(uint64_t offset, std::span<std::byte> to) const;
   /// For messages: the file's path, if upstream knows it.
   const std::string& source_name() const { return source_name_; }
 

@@ -4,6 +4,7 @@
 
 #include <objectaudio/archive/adm_writer.hpp>
 #include <objectaudio/archive/scene_source.hpp>
+#include <objectaudio/archive/slot_counter.hpp>
 #include <objectaudio/dsp/resampler.hpp>
 #include <objectaudio/dsp/units.hpp>
 

@@ -16,6 +16,7 @@
 /// - `limited`: those tracks, with `id`, `label`, `group` and `reduction`.
 
 #include <deque>
+#include <utility>
 
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/formats/layout_file.hpp>
@@ -104,7 +105,8 @@ class ClipGuardElement : public Filter, private GuardListener {
       layout = in_gstreamer_order(layout).layout;
     }
     rate_hz_ = 0;
-    longest_frame_s_ = 0;
+    last_frame_samples_ = 0;
+    latency_samples_ = 0;
     set_latency(options_.limit ? default_frame_s : 0);
   }
 
@@ -156,10 +158,10 @@ class ClipGuardElement : public Filter, private GuardListener {
     });
     if (options_.limit) {
       held_.emplace_back(gst_buffer_ref(buffer));
-      // A stream's last frame is short, and says nothing of the others.
-      if (const double frame_s = to_seconds(frame.samples, rate_hz_); frame_s > longest_frame_s_) {
-        longest_frame_s_ = frame_s;
-        set_latency(to_seconds(ClipGuard::latency_samples(frame.samples, rate_hz_), rate_hz_));
+      // A stream's last frame is short, and says nothing of the others. So a shorter length counts once it repeats.
+      if (const int last = std::exchange(last_frame_samples_, frame.samples); frame.samples >= last) {
+        latency_samples_ = std::max(latency_samples_, ClipGuard::latency_samples(frame.samples, rate_hz_));
+        set_latency(to_seconds(latency_samples_, rate_hz_));
       }
     }
     guard_->push(frame, limiting_, *this);
@@ -185,7 +187,8 @@ class ClipGuardElement : public Filter, private GuardListener {
   Packer packer_;
   std::deque<Owned<GstBuffer>> held_;
   int rate_hz_ = 0;
-  double longest_frame_s_ = 0;
+  int last_frame_samples_ = 0;
+  int latency_samples_ = 0;
   std::optional<int64_t> next_position_;
   GstClockTimeDiff origin_ = 0;
 };

@@ -3,7 +3,8 @@
 ///     gst-launch-1.0 filesrc location=match.oas ! objectdemux ! sceneview x=40 yaw=-90 ! vbapdecode ! fakesink
 ///     gst-launch-1.0 filesrc location=show.oas ! objectdemux ! sceneview gains=commentary=6 ! vbapdecode ! fakesink
 ///
-/// Whatever is not set stays as the scene has it. It adds no latency, and a change takes one frame.
+/// Whatever is not set stays as the scene has it. It adds no latency, and a change takes one frame, or 20 ms if
+/// that is longer.
 
 #include <set>
 

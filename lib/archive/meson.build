@@ -14,6 +14,7 @@ lib_sources += files(
   'compression.cpp',
   'scene_chunk.cpp',
   'scene_source.cpp',
+  'slot_counter.cpp',
   'span_recorder.cpp',
   'track_player.cpp',
 )

@@ -10,8 +10,6 @@ class TrackPlayer {
  public:
   explicit TrackPlayer(std::vector<AdmTrack> tracks);
 
-  const std::vector<AdmTrack>& tracks() const { return tracks_; }
-
   /// Adds to an empty frame the tracks that are alive in it. Their audio lasts until the next call. Without the
   /// file's channels, they have none. Throws UnsupportedError if they are more than a frame holds.
   void fill(std::optional<AudioView> channels, Frame& frame);

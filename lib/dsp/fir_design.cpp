@@ -17,4 +17,10 @@ std::vector<float> filter_with_response(std::span<const Complex> response) {
   return taps;
 }
 
+double kaiser_sinc(double offset, double reach, double beta, double cutoff) {
+  const double window =
+      std::cyl_bessel_i(0, beta * std::sqrt(std::max(1 - square(offset / reach), 0.0))) / std::cyl_bessel_i(0, beta);
+  return offset == 0 ? cutoff : window * std::sin(pi * cutoff * offset) / (pi * offset);
+}
+
 }  // namespace oa

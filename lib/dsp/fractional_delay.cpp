@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include <objectaudio/dsp/farrow_kernel.hpp>
+#include <objectaudio/dsp/fir_design.hpp>
 #include <objectaudio/dsp/fractional_delay.hpp>
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/mixing.hpp>
@@ -20,10 +21,7 @@ using Polynomial = std::array<double, farrow_terms>;
 
 double windowed_sinc(double offset, double cutoff) {
   constexpr double beta = 7.5;
-  const double window =
-      std::cyl_bessel_i(0, beta * std::sqrt(std::max(1 - square(offset / interpolation_reach), 0.0))) /
-      std::cyl_bessel_i(0, beta);
-  return offset == 0 ? cutoff : window * std::sin(pi * cutoff * offset) / (pi * offset);
+  return kaiser_sinc(offset, interpolation_reach, beta, cutoff);
 }
 
 /// Chebyshev's, with both ends among them, so that whole samples are read exactly.

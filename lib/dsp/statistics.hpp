@@ -56,10 +56,6 @@ class LineFit {
   double xy_ = 0;
 };
 
-inline double normal_density(double value, double deviation) {
-  return std::exp(-0.5 * square(value / deviation)) / (deviation * std::sqrt(2 * pi));
-}
-
 /// The chance that a standard normal variable is below the value.
 inline double normal_below(double value) { return 0.5 * std::erfc(-value / std::numbers::sqrt2); }
 

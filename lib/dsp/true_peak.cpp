@@ -1,6 +1,7 @@
 #include <array>
 
 #include <objectaudio/dsp/denormals.hpp>
+#include <objectaudio/dsp/fir_design.hpp>
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/true_peak.hpp>
@@ -20,9 +21,7 @@ InterpolatorTaps design_interpolator() noexcept {
   for (int tap = 0; tap < interpolator_taps; ++tap) {
     for (int phase = 0; phase < inner_phases; ++phase) {
       const double offset = tap + 1 - true_peak_reach_samples - (phase + 1.0) / true_peak_phases;
-      const double window = std::cyl_bessel_i(0, beta * std::sqrt(1 - square(offset / true_peak_reach_samples)));
-      taps[tap * inner_phases + phase] =
-          static_cast<float>(std::sin(pi * offset) / (pi * offset) * window / std::cyl_bessel_i(0, beta));
+      taps[tap * inner_phases + phase] = static_cast<float>(kaiser_sinc(offset, true_peak_reach_samples, beta));
     }
   }
   return taps;

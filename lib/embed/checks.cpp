@@ -62,6 +62,14 @@ const char* fault_of(const std::vector<Change>& changes, int samples) {
   return nullptr;
 }
 
+bool is_sound(const Event& event) {
+  const Location at = event.location.value_or(Location{});
+  const auto within = [](int64_t value, int64_t most) { return value >= 0 && value <= most; };
+  return event.start >= -max_position && event.start <= 2 * max_position &&
+         within(event.duration_samples.value_or(0), max_position) && within(event.channel, max_frame_channels) &&
+         within(at.microphones, max_frame_channels) && storable(event.confidence, at.error_m) && is_sound(at.place_m);
+}
+
 }  // namespace
 
 void check_frame(const Frame& frame) {
@@ -71,6 +79,15 @@ void check_frame(const Frame& frame) {
         throw SettingsError(
             fmt::format("Track {} of the frame at {} is not valid: {}.", track.info.id, frame.position, fault));
       }
+    }
+  }
+  for (const Event& event : frame.events) {
+    if (!is_sound(event)) {
+      throw SettingsError(
+          fmt::format("Event {} of the frame at {} is not valid: its numbers must be finite, and its duration, channel "
+                      "and microphones "
+                      "neither negative nor past a scene's limits.",
+                      event.id, frame.position));
     }
   }
   check_limits(frame);

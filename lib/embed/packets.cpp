@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/embed/checks.hpp>
@@ -48,6 +48,10 @@ struct PacketEncoder::State {
   }
 
   void check_for_opus(const Frame& frame) const {
+    if (std::ranges::count(opus_rates_hz, frame.rate_hz) == 0) {
+      throw SettingsError(
+          fmt::format("Opus has no rate of {} Hz. Use one of {}.", frame.rate_hz, fmt::join(opus_rates_hz, ", ")));
+    }
     if (frame.samples > to_samples(opus_frames_s.back(), frame.rate_hz)) {
       throw SettingsError(fmt::format("A frame of {} samples is too long for Opus. Use frames of up to {} s.",
                                       frame.samples, opus_frames_s.back()));

@@ -35,8 +35,8 @@ class PacketEncoder {
   PacketEncoder& operator=(PacketEncoder&& other) noexcept;
   ~PacketEncoder();
 
-  /// The packet lasts until the next call. Opus is one frame behind, so its first is empty; its frames must follow
-  /// on from each other, and last up to 60 ms. Throws SettingsError if the frame is not valid.
+  /// The packet lasts until the next call. Throws SettingsError if the frame is not valid. Opus is one frame behind, so
+  /// its first is empty. Its frames must follow on from each other, and last up to 60 ms, at 8, 12, 16, 24 or 48 kHz.
   std::span<const std::byte> encode(const Frame& frame);
   /// The packet that Opus still holds, else nothing. Any frame may follow.
   std::span<const std::byte> finish();

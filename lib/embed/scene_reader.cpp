@@ -8,7 +8,13 @@ struct SceneReader::State : SceneSource {
 };
 
 SceneReader::SceneReader(const std::string& path, const std::string& programme)
-    : state_(std::make_unique<State>(path, Reading::everything, programme)) {}
+    : state_(std::make_unique<State>(path, Reading::everything, programme)) {
+  if (const AdmReader* wav = state_->adm(); wav != nullptr && !wav->chunks().has_adm()) {
+    throw UnsupportedError(path +
+                           ": has no ADM to say what its channels are. Make a scene of it with objectaudio convert.");
+  }
+}
+
 SceneReader::SceneReader(SceneReader&& other) noexcept = default;
 SceneReader& SceneReader::operator=(SceneReader&& other) noexcept = default;
 SceneReader::~SceneReader() = default;

@@ -8,7 +8,7 @@
 
 namespace oa {
 
-/// Reads a scene from start to end, from a `.oas` file or from a WAV, RF64 or BW64 file with or without ADM.
+/// Reads a scene from start to end, from a `.oas` file or from a WAV, RF64 or BW64 file with ADM.
 class SceneReader {
  public:
   /// Of several programmes in ADM, `programme` chooses one, as it does on admdemux.

@@ -9,11 +9,14 @@
 namespace oa {
 namespace {
 
+constexpr int most_reach_samples = decorrelator_taps / 2;
+
 /// A block is the limiter's attack and its look-ahead. Blocks end where frames do, so that one frame is look-ahead
-/// enough; with these lengths, no frame of up to 25 ms is held for longer than that.
+/// enough: from 48 kHz up, no frame of up to 25 ms is held for longer than that. At lower rates a block keeps its
+/// samples, since it must outlast the decorrelators' reach.
+int64_t block_samples(double length_s, int rate_hz) { return to_samples(length_s, std::max(rate_hz, 48000)); }
 constexpr double shortest_block_s = 0.008;
 constexpr double longest_block_s = 0.025;
-constexpr int most_reach_samples = decorrelator_taps / 2;
 
 }  // namespace
 
@@ -51,13 +54,13 @@ ClipGuard::ClipGuard(GuardOptions options, int rate_hz)
 }
 
 int ClipGuard::latency_samples(int frame_samples, int rate_hz) {
-  const auto frames_per_block = static_cast<int>((to_samples(shortest_block_s, rate_hz) - 1) / frame_samples + 1);
+  const auto frames_per_block = static_cast<int>((block_samples(shortest_block_s, rate_hz) - 1) / frame_samples + 1);
   return (2 * frames_per_block - 1) * frame_samples;
 }
 
 void ClipGuard::cut_blocks() {
   const int64_t begin = edges_.back();
-  const int64_t blocks = (end_ - begin - 1) / to_samples(longest_block_s, rate_hz_) + 1;
+  const int64_t blocks = (end_ - begin - 1) / block_samples(longest_block_s, rate_hz_) + 1;
   for (int64_t block = 1; block <= blocks; ++block) {
     edges_.push_back(begin + (end_ - begin) * block / blocks);
   }
@@ -79,7 +82,7 @@ void ClipGuard::push(const Frame& frame, const Limiter::Settings& settings, Guar
     given_until_ = frame.position;
   }
   take(frame);
-  if (end_ - edges_.back() >= to_samples(shortest_block_s, rate_hz_)) {
+  if (end_ - edges_.back() >= block_samples(shortest_block_s, rate_hz_)) {
     cut_blocks();
     work(settings, false, listener);
   }

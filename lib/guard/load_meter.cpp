@@ -5,6 +5,9 @@
 namespace oa {
 namespace {
 
+/// An overload may last for hours, while tracks come and go.
+constexpr size_t most_listed = 1024;
+
 void blame(const HeldScene::Slot& slot, double share, Peak& peak) {
   BlamedTrack& track = peak.tracks.append();
   track.id = slot.id;
@@ -22,8 +25,6 @@ void note_limiting(const LoadMeter::Subject& subject, SampleRange part, LoadRepo
     }
     LimitedTrack* track = std::ranges::find(report.limited, slot.id, &LimitedTrack::id);
     if (track == report.limited.end()) {
-      // An overload may last for hours, while tracks come and go.
-      constexpr size_t most_listed = 1024;
       track = report.limited.size() < most_listed ? &report.limited.append()
                                                   : std::ranges::max_element(report.limited, {}, &LimitedTrack::gain);
       track->id = slot.id;
@@ -149,7 +150,7 @@ void LoadMeter::note_faults(const Subject& subject, SampleRange part) {
         if (peak.level != infinite) {
           peak.copy_from({.level = infinite, .position = position});
         }
-        if (std::ranges::count(peak.tracks, slot.id, &BlamedTrack::id) == 0) {
+        if (peak.tracks.size() < most_listed && std::ranges::count(peak.tracks, slot.id, &BlamedTrack::id) == 0) {
           blame(slot, 1, peak);
         }
         for (BlamedTrack& track : peak.tracks) {

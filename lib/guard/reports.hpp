@@ -23,7 +23,7 @@ struct Peak {
   int layout = 0;    ///< Among those that are checked.
   int channel = -1;  ///< In that layout, from 0; none in the worst case.
   Direction direction;
-  RecyclingVector<BlamedTrack> tracks;  ///< The largest share first, down to 1 %.
+  RecyclingVector<BlamedTrack> tracks;  ///< The largest share first, down to 1 % or half the largest.
 
   /// It keeps its storage, which assigning would not.
   void copy_from(const Peak& other) {

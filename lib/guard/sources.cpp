@@ -57,16 +57,6 @@ float Source::Move::share_at(int64_t position) const {
   return (first_share + (next_share * growth - first_share) * progress) / (1 + (growth - 1) * progress);
 }
 
-std::vector<Vec3> spiral_directions(int count) {
-  std::vector<Vec3> directions;
-  directions.reserve(count);
-  for (int index = 0; index < count; ++index) {
-    directions.push_back(
-        unit_vector({360 * index / std::numbers::phi, degrees(std::asin((2.0 * index + 1) / count - 1))}));
-  }
-  return directions;
-}
-
 SourceFinder::SourceFinder(Solid solid) : spreader_(0, [](Vec3, std::span<float>) {}), spread_(extent_points) {
   for (int order = 0; order <= max_ambisonic_order; ++order) {
     const SphereGrid grid(order + 1);

@@ -92,7 +92,4 @@ class SourceFinder {
   AudioBuffer next_;
 };
 
-/// Directions that cover the sphere evenly, along a spiral.
-std::vector<Vec3> spiral_directions(int count);
-
 }  // namespace oa

@@ -1,6 +1,7 @@
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/guard/selection.hpp>
 #include <objectaudio/guard/turn_scan.hpp>
+#include <objectaudio/space/harmonics.hpp>
 
 namespace oa {
 namespace {

@@ -2,6 +2,7 @@
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/guard/selection.hpp>
 #include <objectaudio/guard/turn_search.hpp>
+#include <objectaudio/space/harmonics.hpp>
 
 namespace oa {
 namespace {

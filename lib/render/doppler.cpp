@@ -2,6 +2,7 @@
 #include <objectaudio/dsp/pcm.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/render/doppler.hpp>
+#include <objectaudio/render/track_levels.hpp>
 
 namespace oa {
 namespace {

@@ -5,6 +5,7 @@
 #include <objectaudio/render/loudspeaker_gains.hpp>
 #include <objectaudio/render/oars_renderer.hpp>
 #include <objectaudio/render/partial_gains.hpp>
+#include <objectaudio/render/track_levels.hpp>
 #include <objectaudio/space/rig.hpp>
 
 namespace oa {

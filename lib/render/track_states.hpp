@@ -1,10 +1,8 @@
 #pragma once
 
 #include <cmath>
-#include <functional>
 #include <utility>
 
-#include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/recycling_vector.hpp>
 #include <objectaudio/scene/track.hpp>
 
@@ -57,23 +55,5 @@ class TrackStates {
   RecyclingVector<Entry> entries_;
   size_t next_ = 0;
 };
-
-/// Writes a channel of a track, times `level(placement)` along its crossfades.
-template <class Level>
-void write_at_level(const Track& track, int channel, Level level, std::span<float> to) {
-  std::ranges::copy(track.audio[channel], to.begin());
-  for_each_stretch(track, [&](const Stretch& stretch) {
-    const double from = level(*stretch.from);
-    const double goal = level(*stretch.to);
-    apply_ramp(to.subspan(stretch.offset, stretch.samples),
-               static_cast<float>(std::lerp(from, goal, stretch.first_progress)),
-               static_cast<float>(std::lerp(from, goal, stretch.next_progress)));
-  });
-}
-
-/// The same at its own gain.
-inline void write_at_gain(const Track& track, int channel, std::span<float> to) {
-  write_at_level(track, channel, std::mem_fn(&Placement::gain), to);
-}
 
 }  // namespace oa

@@ -6,6 +6,7 @@
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/render/loudspeaker_gains.hpp>
 #include <objectaudio/render/partial_gains.hpp>
+#include <objectaudio/render/track_levels.hpp>
 #include <objectaudio/render/wfs_renderer.hpp>
 #include <objectaudio/space/rig.hpp>
 

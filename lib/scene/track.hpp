@@ -54,7 +54,7 @@ struct VirtualLoudspeaker {
   bool operator==(const VirtualLoudspeaker&) const = default;
 };
 
-/// All of a track that stays the same from birth to death.
+/// All of a track that holds for a whole frame. Its id, kind and channels stay from birth to death.
 struct TrackInfo {
   uint64_t id = 0;
   TrackKind kind = TrackKind::object;

@@ -6,16 +6,12 @@
 #include <objectaudio/scene/track_queue.hpp>
 
 namespace oa {
-namespace {
 
-/// The same change, seen from `samples` later.
 Change advanced(Change change, int64_t samples) {
   change.offset = 0;
   change.elapsed_samples += samples;
   return change.samples_left() > 0 ? change : Change::hold(change.to);
 }
-
-}  // namespace
 
 int64_t TrackQueue::to_output(int64_t samples) const { return convert_rate(samples, input_hz_, output_hz_); }
 

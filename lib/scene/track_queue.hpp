@@ -9,6 +9,9 @@
 
 namespace oa {
 
+/// The same change, seen from `samples` later.
+Change advanced(Change change, int64_t samples);
+
 /// One track on its way from frames of one length and rate into frames of another.
 class TrackQueue {
  public:

@@ -1,6 +1,7 @@
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/scope/scope_state.hpp>
+#include <objectaudio/space/trajectory.hpp>
 
 namespace oa {
 namespace {
@@ -9,23 +10,6 @@ constexpr double fall_db_s = 40;
 constexpr double easing_s = 0.3;
 constexpr size_t most_marks = 512;
 constexpr size_t most_sightings = 64;
-
-/// The gains crossfade, but the eye expects a place to glide.
-Position position_between(const Position& from, const Position& to, double progress) {
-  const auto* start = std::get_if<WorldPosition>(&from);
-  const auto* end = std::get_if<WorldPosition>(&to);
-  if (start != nullptr && end != nullptr) {
-    return WorldPosition{start->place_m + (end->place_m - start->place_m) * progress};
-  }
-  const auto* first = std::get_if<Direction>(&from);
-  const auto* last = std::get_if<Direction>(&to);
-  if (first != nullptr && last != nullptr) {
-    return Direction{first->azimuth_deg + progress * wrap_degrees(last->azimuth_deg - first->azimuth_deg),
-                     std::lerp(first->elevation_deg, last->elevation_deg, progress),
-                     std::lerp(first->distance, last->distance, progress)};
-  }
-  return progress < 0.5 ? from : to;
-}
 
 }  // namespace
 
@@ -54,7 +38,7 @@ void ScopeState::take_track(const Track& track, int offset, int samples) {
     if (const int reached = offset + samples - stretch.offset; reached >= 0) {
       const double progress =
           std::lerp(stretch.first_progress, stretch.next_progress, std::min(1.0, 1.0 * reached / stretch.samples));
-      mark->position = position_between(stretch.from->position, stretch.to->position, progress);
+      mark->position = between(stretch.from->position, stretch.to->position, progress);
       gain = std::lerp(stretch.from->gain, stretch.to->gain, progress);
     }
   });

@@ -105,4 +105,14 @@ AudioBuffer harmonics_on(std::span<const Vec3> directions, int order) {
   return table;
 }
 
+std::vector<Vec3> spiral_directions(int count) {
+  std::vector<Vec3> directions;
+  directions.reserve(count);
+  for (int index = 0; index < count; ++index) {
+    directions.push_back(
+        unit_vector({360 * index / std::numbers::phi, degrees(std::asin((2.0 * index + 1) / count - 1))}));
+  }
+  return directions;
+}
+
 }  // namespace oa

@@ -34,4 +34,7 @@ struct SphereGrid {
 /// A row for each channel of that order, with its harmonic at each direction.
 AudioBuffer harmonics_on(std::span<const Vec3> directions, int order);
 
+/// Directions that cover the sphere evenly, along a spiral.
+std::vector<Vec3> spiral_directions(int count);
+
 }  // namespace oa

@@ -1,7 +1,6 @@
 #include <objectaudio/space/trajectory.hpp>
 
 namespace oa {
-namespace {
 
 Position between(const Position& from, const Position& to, double progress) {
   const auto* from_place = std::get_if<WorldPosition>(&from);
@@ -16,10 +15,8 @@ Position between(const Position& from, const Position& to, double progress) {
                      std::lerp(first->elevation_deg, last->elevation_deg, progress),
                      std::lerp(first->distance, last->distance, progress)};
   }
-  return from;
+  return progress < 0.5 ? from : to;
 }
-
-}  // namespace
 
 void Trajectory::add(int channel, double time_s, const Position& position) {
   paths_[channel].emplace(time_s, position);

@@ -7,6 +7,9 @@
 
 namespace oa {
 
+/// Places in a straight line, and directions by the shorter way. Any others change half way.
+Position between(const Position& from, const Position& to, double progress);
+
 /// Positions over time, for all channels of an input or for each. Between two points the position moves
 /// linearly, angles by the shorter way; it holds before the first and after the last.
 class Trajectory {

@@ -1,5 +1,6 @@
 #include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/scene/description.hpp>
+#include <objectaudio/scene/track_queue.hpp>
 #include <objectaudio/transport/frame_mender.hpp>
 
 namespace oa {
@@ -7,10 +8,7 @@ namespace {
 
 /// The same track a frame later: it finishes its last crossfade, and then holds.
 void carry_on(Track& track, int last_samples) {
-  Change last = track.changes.back();
-  last.elapsed_samples += last_samples - last.offset;
-  last.offset = 0;
-  track.changes.assign(1, last.samples_left() > 0 ? last : Change::hold(last.to));
+  track.changes.assign(1, advanced(track.changes.back(), last_samples - track.changes.back().offset));
   track.born = false;
 }
 

@@ -19,7 +19,7 @@ inline constexpr int max_sliced_channels = 4096;
 inline constexpr size_t max_sliced_frame_bytes = size_t{32} << 20;
 
 struct SliceHeader {
-  uint16_t run = 0;  ///< It changes whenever positions do not follow on, as when a sender restarts.
+  uint16_t run = 0;  ///< It changes when a sender restarts, positions go back or the rate changes.
   int rate_hz = 0;
   int64_t position = 0;
   int samples = 0;

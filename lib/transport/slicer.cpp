@@ -146,7 +146,8 @@ std::span<const std::vector<std::byte>> Slicer::cut(Bytes packet, size_t most_by
                     "and {} MiB coded and decoded. Use shorter frames.",
                     channels, frame.samples, max_sliced_channels, max_sliced_frame_bytes >> 20));
   }
-  if (header_.samples > 0 && (frame.position != header_.end() || frame.rate_hz != header_.rate_hz)) {
+  // A receiver mends a gap, such as a leaky queue makes, as it does a loss.
+  if (header_.samples > 0 && (frame.position < header_.end() || frame.rate_hz != header_.rate_hz)) {
     ++header_.run;
     events_.clear();
   }

@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <objectaudio/formats/wav_writer.hpp>
 #include <objectaudio/objectaudio.hpp>
 
 #include "lib/extraction.hpp"
@@ -65,6 +66,7 @@ TEST(Embedding, OpusIsOneFrameBehind) {
   PacketEncoder encoder(Encoding::opus, 96000);
   PacketDecoder decoder;
   std::vector<float> heard;
+  expect_refusal([&] { encoder.encode(object_frame(std::span(tone).first(882), 0, {}, 44100)); }, "44100 Hz");
   EXPECT_TRUE(encoder.encode(object_frame(std::span(tone).first(960), 0)).empty());
   for (int at = 960; at < 9600; at += 960) {
     append_mix(decoder.decode(encoder.encode(object_frame(std::span(tone).subspan(at, 960), at))), heard);
@@ -114,6 +116,7 @@ TEST(Embedding, AFrameThatNoPacketCouldHoldIsRefused) {
       {"order", [](Frame& frame) { frame.tracks[0].info.field.order = 8; }},
       {"a bed", [](Frame& frame) { frame.tracks[0].info.kind = TrackKind::bed; }},
       {"needs 4 of 960", [](Frame& frame) { frame.tracks[0].info.kind = TrackKind::field; }},
+      {"Event 7", [](Frame& frame) { frame.events.push_back({.id = 7, .duration_samples = -1}); }},
       {"zoom", [](Frame& frame) { frame.viewpoint = Viewpoint{.zoom = 0}; }},
       {"44100 Hz", [](Frame& frame) { frame.rate_hz = 44100; }},
   };
@@ -129,6 +132,12 @@ TEST(Embedding, SettingsOutOfRangeAreRefused) {
   expect_refusal([] { return make_ambisonic_renderer(8, 48000); }, "order is 8");
   expect_refusal([] { return SceneExtractor(football_rig(), 1000); }, "1000 Hz");
   expect_refusal([] { SceneViewer().set_gain("talk", 61); }, "61 dB");
+  const Scratch scratch;
+  expect_refusal(
+      [&] {
+        return SceneReader(scratch.write("plain.wav", make_wav_header({SampleFormat::s16, 48000, 2}, 0)));
+      },
+      "no ADM");
   EXPECT_THROW(SceneExtractor(Rig{}, 48000), Error);
 }
 

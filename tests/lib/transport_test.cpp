@@ -89,6 +89,16 @@ TEST(Slices, ALongOutageIsAJump) {
   EXPECT_EQ(arrivals.frames.back().end(), 700 * 160);
 }
 
+TEST(Slices, FramesThatTheSenderDropsCostNoOthers) {
+  RandomScene scene({.objects = 1, .frames = 12}, 1);
+  const std::vector<Frame>& all = scene.frames();
+  Arrivals arrivals;
+  arrivals.receive(slices_of({all[0], all[1], all[3], all[5], all[6], all[9], all[11]}, 60000));
+  ASSERT_EQ(arrivals.frames.back().end(), all.back().end());
+  EXPECT_EQ(arrivals.receiver.counts().dropped_slices, 0);
+  EXPECT_EQ(arrivals.frames.back().tracks[0].info.id, all.back().tracks[0].info.id);
+}
+
 TEST(Slices, TheTimeOfDayIsTheSendersAfterItRestarts) {
   RandomScene scene({.objects = 1, .frames = 5}, 1);
   Slices slices;

@@ -10,6 +10,7 @@ import pytest
 
 import adm_writer as adm
 import scene_writer
+from live import Gst, Running, wait_until
 from scene_reader import read_scene
 from tools import command, launch, noise, raw_output, read_wav, report, write_wav
 
@@ -202,3 +203,26 @@ def test_our_chunk_from_a_later_release_is_passed_over_with_a_warning():
         rendered("filesrc location=later.wav ! admdemux"),
         rendered("filesrc location=later.wav ! admdemux adm-only=true"),
     )
+
+
+def test_a_seek_that_cuts_off_the_reading_of_our_chunk_is_no_damage(match):
+    command("convert", match.scene, "--as", "adm", "-o", "out.wav")
+    chunk_offset = Path("out.wav").read_bytes().rindex(b"oasc")
+    held = []
+
+    def hold_one_read_of_the_chunk(_, info):
+        if held or info.offset < chunk_offset:
+            return Gst.PadProbeReturn.PASS
+        held.append(info.offset)
+        return Gst.PadProbeReturn.OK
+
+    with Running("filesrc location=out.wav ! admdemux name=demux ! fakesink") as player:
+        wait_until(player.poll)
+        before_a_pull = Gst.PadProbeType.BLOCK | Gst.PadProbeType.PULL
+        player["demux"].get_static_pad("sink").add_probe(before_a_pull, hold_one_read_of_the_chunk)
+        player.ended = False
+        # Going back makes it read the chunk again.
+        assert player.pipeline.seek_simple(Gst.Format.TIME, Gst.SeekFlags.FLUSH, 0)
+        wait_until(lambda: held)
+        assert player.pipeline.seek_simple(Gst.Format.TIME, Gst.SeekFlags.FLUSH, 11 * Gst.SECOND)
+        wait_until(player.poll)

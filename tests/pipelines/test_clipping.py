@@ -10,7 +10,7 @@ import pytest
 import probes
 from loud_scenes import write_moving_objects
 from scene_writer import change, frame, record, text
-from tools import command, launch, raw_output, report
+from tools import command, launch, raw_output, report, write_wav
 
 LAYOUTS = {"stereo": 2, "5.1": 6, "7.1.4": 12, "22.2": 24}
 
@@ -149,3 +149,11 @@ def test_info_lists_a_layout_in_the_order_that_it_plays():
         90,
         -90,
     ]
+
+
+@pytest.mark.parametrize("rate", [8000, 16000])
+def test_the_ceiling_holds_for_diffuse_bursts_at_a_low_rate(rate):
+    bursts = np.random.default_rng(1).uniform(-1, 1, 4 * rate) * (np.arange(4 * rate) / rate % 0.317 > 0.267)
+    line = f"{write_wav('in.wav', bursts, rate)} ! objectmux frame-duration=0.008 sink_0::diffuse=1 sink_0::gain=12"
+    line += " ! clipguard mode=limit ceiling=-6 release=0.01 worst-case=none layouts=stereo ! vbapdecode layout=stereo"
+    assert -8 < 20 * np.log10(np.abs(raw_output(line, 2)).max()) <= -6
