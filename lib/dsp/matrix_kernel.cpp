@@ -46,7 +46,9 @@ HWY_INLINE void mix_tile(const Mix& mix, int first_output, int sample) {
     }
 #pragma GCC unroll 32
     for (int cell = 0; cell < static_cast<int>(sums.size()); ++cell) {
-      const float gain = (cell < cells ? mix.gains : mix.slopes)[row + cell % cells / Vectors];
+      // In two steps, since g++ 12 with UndefinedBehaviorSanitizer gets the index of a conditional wrong.
+      const float* table = cell < cells ? mix.gains : mix.slopes;
+      const float gain = table[row + cell % cells / Vectors];
       sums[cell] = hn::MulAdd(hn::Set(floats, gain), samples[cell % Vectors], sums[cell]);
     }
     row += mix.output.channels;

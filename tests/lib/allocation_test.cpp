@@ -41,6 +41,10 @@ size_t& allocations() {
   void* memory = std::malloc(std::max<size_t>(size, 1));
   return memory != nullptr ? memory : throw std::bad_alloc();
 }
+[[gnu::noinline]] void* operator new(size_t size, const std::nothrow_t& /*tag*/) noexcept {
+  ++allocations();
+  return std::malloc(std::max<size_t>(size, 1));
+}
 [[gnu::noinline]] void* operator new(size_t size, std::align_val_t alignment) {
   ++allocations();
   const auto step = static_cast<size_t>(alignment);
