@@ -14,63 +14,96 @@
 HWY_BEFORE_NAMESPACE();
 namespace oa::HWY_NAMESPACE {
 constexpr int registers = lanes >= 16 ? 32 : 16;
-constexpr int most_sums = 6;
+constexpr int ramp_vectors = 5;
+/// Four times those of the largest layout.
+constexpr size_t most_ramped_outputs = 2048;
 /// The inputs of this many vectors stay in the nearest cache while all the outputs are made.
-constexpr int block_vectors = 12;
+constexpr int steady_block_vectors = 12;
+constexpr int ramp_block_vectors = 3 * ramp_vectors;
 
 struct Mix {
   std::span<const float* const> inputs;
   const float* gains;
-  const float* slopes;
+  const float* steps;  ///< What each gain changes by over a vector; null if none does.
   Write write;
   MutableAudioView output;
 };
 
-/// A tile of the output stays in registers while all the inputs pass. The slopes have sums of their own, so that the
-/// time comes in only once.
+template <int Outputs, int Vectors, int Lanes>
+using Tile = std::array<hn::Vec<Floats<Lanes>>, size_t{Outputs} * Vectors>;
+
+template <int Outputs, int Vectors, int Lanes>
+HWY_INLINE void add_steady(const float* input, const float* gains, Tile<Outputs, Vectors, Lanes>& sums) {
+  constexpr Floats<Lanes> floats;
+  Tile<1, Vectors, Lanes> samples;
+#pragma GCC unroll 32
+  for (int vector = 0; vector < Vectors; ++vector) {
+    samples[vector] = hn::LoadU(floats, input + ptrdiff_t{vector} * Lanes);
+  }
+#pragma GCC unroll 32
+  for (int cell = 0; cell < Outputs * Vectors; ++cell) {
+    sums[cell] = hn::MulAdd(hn::Set(floats, gains[cell / Vectors]), samples[cell % Vectors], sums[cell]);
+  }
+}
+
+/// The gains step from vector to vector by adding, which many processors do beside their multiplying.
+template <int Outputs, int Vectors, int Lanes>
+HWY_INLINE void add_ramps(const float* input, const float* gains, const float* gain_steps,
+                          hn::Vec<Floats<Lanes>> vectors_gone, Tile<Outputs, Vectors, Lanes>& sums) {
+  constexpr Floats<Lanes> floats;
+  Tile<Outputs, 1, Lanes> now;
+  Tile<Outputs, 1, Lanes> steps;
+#pragma GCC unroll 32
+  for (int output = 0; output < Outputs; ++output) {
+    steps[output] = hn::Set(floats, gain_steps[output]);
+    now[output] = hn::MulAdd(steps[output], vectors_gone, hn::Set(floats, gains[output]));
+  }
+#pragma GCC unroll 32
+  for (int vector = 0; vector < Vectors; ++vector) {
+    const auto samples = hn::LoadU(floats, input + ptrdiff_t{vector} * Lanes);
+#pragma GCC unroll 32
+    for (int output = 0; output < Outputs; ++output) {
+      sums[output * Vectors + vector] = hn::MulAdd(now[output], samples, sums[output * Vectors + vector]);
+      now[output] = hn::Add(now[output], steps[output]);
+    }
+  }
+}
+
+/// A tile of the output stays in registers while all the inputs pass.
 template <int Outputs, int Vectors, int Lanes, bool Ramped>
 HWY_INLINE void mix_tile(const Mix& mix, int first_output, int sample) {
   constexpr Floats<Lanes> floats;
-  constexpr int cells = Outputs * Vectors;
-  std::array<hn::Vec<Floats<Lanes>>, size_t{cells} * (Ramped ? 2 : 1)> sums;
+  Tile<Outputs, Vectors, Lanes> sums;
 #pragma GCC unroll 32
   for (auto& sum : sums) {
     sum = hn::Zero(floats);
   }
+  const auto vectors_gone =
+      hn::Mul(hn::Add(hn::Iota(floats, 0), hn::Set(floats, static_cast<float>(sample))), hn::Set(floats, 1.0F / lanes));
   ptrdiff_t row = first_output;
   for (const float* input : mix.inputs) {
-    std::array<hn::Vec<Floats<Lanes>>, Vectors> samples;
-#pragma GCC unroll 32
-    for (int vector = 0; vector < Vectors; ++vector) {
-      samples[vector] = hn::LoadU(floats, input + sample + ptrdiff_t{vector} * Lanes);
-    }
-#pragma GCC unroll 32
-    for (int cell = 0; cell < static_cast<int>(sums.size()); ++cell) {
-      // In two steps, since g++ 12 with UndefinedBehaviorSanitizer gets the index of a conditional wrong.
-      const float* table = cell < cells ? mix.gains : mix.slopes;
-      const float gain = table[row + cell % cells / Vectors];
-      sums[cell] = hn::MulAdd(hn::Set(floats, gain), samples[cell % Vectors], sums[cell]);
+    if constexpr (Ramped) {
+      add_ramps<Outputs, Vectors, Lanes>(input + sample, mix.gains + row, mix.steps + row, vectors_gone, sums);
+    } else {
+      add_steady<Outputs, Vectors, Lanes>(input + sample, mix.gains + row, sums);
     }
     row += mix.output.channels;
   }
   const MutableAudioView output = mix.output;
   const bool adds = mix.write == Write::add;
 #pragma GCC unroll 32
-  for (int cell = 0; cell < cells; ++cell) {
+  for (int cell = 0; cell < Outputs * Vectors; ++cell) {
     const int at = sample + cell % Vectors * Lanes;
     float* place = output.data + (first_output + cell / Vectors) * output.stride + at;
-    auto sum = sums[cell];
-    if constexpr (Ramped) {
-      sum = hn::MulAdd(hn::Add(hn::Iota(floats, 0), hn::Set(floats, static_cast<float>(at))), sums[cells + cell], sum);
-    }
-    hn::StoreU(adds ? hn::Add(sum, hn::LoadU(floats, place)) : sum, floats, place);
+    hn::StoreU(adds ? hn::Add(sums[cell], hn::LoadU(floats, place)) : sums[cell], floats, place);
   }
 }
 
 template <int Outputs, bool Ramped>
 HWY_NOINLINE void mix_strip(const Mix& mix, int first_output, int sample, int end) {
-  constexpr int room = (registers - 1) / (Outputs * (Ramped ? 2 : 1) + 1);
-  constexpr int vectors = room >= 6 ? 6 : std::min(room, 4);
+  constexpr int room = (registers - 1) / (Outputs + 1);
+  constexpr int steady_vectors = room >= 6 ? 6 : std::min(room, 4);
+  constexpr int vectors = Ramped ? ramp_vectors : steady_vectors;
   for (; sample + vectors * lanes <= end; sample += vectors * lanes) {
     mix_tile<Outputs, vectors, lanes, Ramped>(mix, first_output, sample);
   }
@@ -89,7 +122,7 @@ struct Strip {
 
 bool is_reached(const Mix& mix, int output) {
   for (size_t cell = output; cell < mix.inputs.size() * mix.output.channels; cell += mix.output.channels) {
-    if (mix.gains[cell] != 0 || (mix.slopes != nullptr && mix.slopes[cell] != 0)) {
+    if (mix.gains[cell] != 0 || (mix.steps != nullptr && mix.steps[cell] != 0)) {
       return true;
     }
   }
@@ -100,8 +133,8 @@ bool is_reached(const Mix& mix, int output) {
 size_t plan_strips(const Mix& mix, int output, int end, std::span<Strip> strips) {
   static constexpr std::array steady = {mix_strip<1, false>, mix_strip<2, false>, mix_strip<3, false>,
                                         mix_strip<4, false>, mix_strip<5, false>, mix_strip<6, false>};
-  static constexpr std::array ramped = {mix_strip<1, true>, mix_strip<2, true>, mix_strip<3, true>};
-  const int widest = mix.slopes != nullptr ? most_sums / 2 : most_sums;
+  static constexpr std::array ramped = {mix_strip<1, true>, mix_strip<2, true>};
+  const int widest = static_cast<int>(mix.steps != nullptr ? ramped.size() : steady.size());
   size_t count = 0;
   for (; output < end; ++output) {
     int run = 0;
@@ -110,7 +143,7 @@ size_t plan_strips(const Mix& mix, int output, int end, std::span<Strip> strips)
     }
     for (int parts = (run + widest - 1) / widest; parts > 0; --parts) {
       const int width = run / parts;
-      strips[count++] = {mix.slopes != nullptr ? ramped[width - 1] : steady[width - 1], output};
+      strips[count++] = {mix.steps != nullptr ? ramped[width - 1] : steady[width - 1], output};
       output += width;
       run -= width;
     }
@@ -121,18 +154,34 @@ size_t plan_strips(const Mix& mix, int output, int end, std::span<Strip> strips)
   return count;
 }
 
-void matrix_kernel(std::span<const float* const> inputs, const float* gains, const float* slopes, Write write,
-                   MutableAudioView output) {
+void mix_all(const Mix& mix) {
   constexpr int most_outputs = 32;
-  const Mix mix{inputs, gains, slopes, write, output};
-  std::array<Strip, most_outputs / 2> strips{};
+  const MutableAudioView output = mix.output;
+  const int block = lanes * (mix.steps != nullptr ? ramp_block_vectors : steady_block_vectors);
+  std::array<Strip, most_outputs> strips{};
   for (int first = 0; first < output.channels; first += most_outputs) {
     const size_t count = plan_strips(mix, first, std::min(first + most_outputs, output.channels), strips);
-    for (int sample = 0; sample < output.samples; sample += block_vectors * lanes) {
+    for (int sample = 0; sample < output.samples; sample += block) {
       for (const Strip& strip : std::span(strips).first(count)) {
-        strip.mix(mix, strip.first_output, sample, std::min(sample + block_vectors * lanes, output.samples));
+        strip.mix(mix, strip.first_output, sample, std::min(sample + block, output.samples));
       }
     }
+  }
+}
+
+void matrix_kernel(std::span<const float* const> inputs, const float* gains, const float* slopes, Write write,
+                   MutableAudioView output) {
+  if (slopes == nullptr || inputs.empty() || output.channels == 0) {
+    mix_all({inputs, gains, nullptr, write, output});
+    return;
+  }
+  std::array<float, most_ramped_outputs> steps;
+  const size_t row = output.channels;
+  for (size_t first = 0; first < inputs.size(); first += steps.size() / row) {
+    const auto some = inputs.subspan(first, std::min(steps.size() / row, inputs.size() - first));
+    std::transform(slopes + first * row, slopes + (first + some.size()) * row, steps.begin(),
+                   [](float slope) { return slope * lanes; });
+    mix_all({some, gains + first * row, steps.data(), first == 0 ? write : Write::add, output});
   }
 }
 

@@ -29,7 +29,7 @@ struct RampedInput {
 void mix_ramps(std::span<const RampedInput> ramps, Write write, std::span<float> to);
 
 /// Sends every input to every output. `gains` has a row for each input, with one value for each output. So has
-/// `slopes`, unless it is empty.
+/// `slopes`, unless it is empty; with them, there are at most 2048 outputs.
 void mix_matrix(std::span<const float* const> inputs, std::span<const float> gains, std::span<const float> slopes,
                 Write write, MutableAudioView output);
 

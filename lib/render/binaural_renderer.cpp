@@ -21,6 +21,22 @@ float normalising_gain(const MagLs& designer) {
   return static_cast<float>(head_gain > 0 ? 1 / head_gain : 1);
 }
 
+/// Turns the filters for two ears into their mean and half their difference. In a symmetric head, one of those is only
+/// rounding, and is left out.
+void add_mid_and_side(int input, MutableAudioView ears, std::vector<Convolver::Path>& paths) {
+  constexpr float rounding_share = 1e-11F;
+  for (int tap = 0; tap < ears.samples; ++tap) {
+    const float left = ears[0][tap];
+    ears[0][tap] = (left + ears[1][tap]) / 2;
+    ears[1][tap] = (left - ears[1][tap]) / 2;
+  }
+  for (const int part : {0, 1}) {
+    if (energy(ears[part]) > rounding_share * energy(ears[1 - part])) {
+      paths.push_back({input, part, ears[part]});
+    }
+  }
+}
+
 Convolver filters_for(const MagLs& designer, int rate_hz, const BinauralOptions& options, const AmbisonicGains& encoder,
                       float gain) {
   std::vector<AudioBuffer> filters(options.order + 1);
@@ -29,9 +45,8 @@ Convolver filters_for(const MagLs& designer, int rate_hz, const BinauralOptions&
     filters[order] = resample_responses(designer.design(order).view(), designer.rate_hz(), rate_hz);
     apply_ramp(filters[order].all(), gain, gain);
     for (int acn = 0; acn < FieldFormat{order}.channels(); ++acn) {
-      for (int ear = 0; ear < HeadResponses::ears; ++ear) {
-        paths.push_back({encoder.first_output_of(order) + acn, ear, filters[order][HeadResponses::index(acn, ear)]});
-      }
+      add_mid_and_side(encoder.first_output_of(order) + acn,
+                       filters[order].view().select(HeadResponses::index(acn, 0), HeadResponses::ears), paths);
     }
   }
   const auto block = static_cast<int>(std::bit_floor(static_cast<unsigned>(longest_block_s * rate_hz)));
@@ -80,7 +95,10 @@ MutableAudioView BinauralRenderer::render(const Frame& frame) {
   const FlushedDenormals flushed;
   const MutableAudioView field = encoder_.render(divert_binaural(frame));
   silence_invalid_samples(field);
-  filters_.process(field, direct_.output());
+  silence(mid_side_.resize(HeadResponses::ears, frame.samples));
+  filters_.process(field, mid_side_.view());
+  constexpr std::array to_ears = {1.0F, 1.0F, 1.0F, -1.0F};
+  add_matrix(mid_side_.view(), to_ears, direct_.output());
   return direct_.output();
 }
 

@@ -42,6 +42,7 @@ class BinauralRenderer : public SceneRenderer {
   int lead_samples_;
   float head_gain_;
   Convolver filters_;
+  AudioBuffer mid_side_;
   Delay direct_;
   Frame rest_;
 };

@@ -1,3 +1,4 @@
+#include <bit>
 #include <utility>
 
 #include <objectaudio/dsp/denormals.hpp>
@@ -13,6 +14,25 @@ constexpr size_t most_dense = 32;
 
 bool is_silent(std::span<const float> samples) {
   return samples.front() == 0 && samples.back() == 0 && peak(samples) == 0;
+}
+
+/// A field that is only passed on has one gain for each channel.
+bool is_dense(std::span<const float> gains) { return 7 * std::ssize(gains) > 8 * std::ranges::count(gains, 0.0F); }
+
+/// A bit for each of up to 32 outputs that either gain reaches.
+uint32_t reached_among(std::span<const float> first, std::span<const float> next) {
+  static constexpr auto bits = [] {
+    std::array<uint32_t, 32> all{};
+    for (size_t bit = 0; bit < all.size(); ++bit) {
+      all[bit] = 1U << bit;
+    }
+    return all;
+  }();
+  uint32_t reached = 0;
+  for (size_t out = 0; out < std::min(first.size(), bits.size()); ++out) {
+    reached |= bits[out] & -static_cast<uint32_t>(std::abs(first[out]) + std::abs(next[out]) != 0);
+  }
+  return reached;
 }
 
 }  // namespace
@@ -53,10 +73,12 @@ void SceneMixer::add_to_batch(const float* input, std::span<const float> first, 
     reached += static_cast<int>(std::abs(first[out]) + std::abs(next[out]) != 0);
   }
   if (size_t{2} * reached <= row) {
-    // Every output gets one, and only those that it reaches keep it: a branch here could not be predicted.
-    for (size_t out = 0; reached > 0 && out < row; ++out) {
-      batch_.ramps[out * most_sparse + batch_.counts[out]] = {input, first[out], (next[out] - first[out]) * per_sample};
-      batch_.counts[out] += static_cast<int>(std::abs(first[out]) + std::abs(next[out]) != 0);
+    for (size_t group = 0; group < row; group += 32) {
+      for (uint32_t left = reached_among(first.subspan(group), next.subspan(group)); left != 0; left &= left - 1) {
+        const size_t out = group + std::countr_zero(left);
+        batch_.ramps[out * most_sparse + batch_.counts[out]++] = {input, first[out],
+                                                                  (next[out] - first[out]) * per_sample};
+      }
     }
     batch_.sparse_inputs += reached > 0 ? 1 : 0;
     return;
@@ -78,7 +100,7 @@ void SceneMixer::mix(const Track& track, const Stretch& stretch, std::span<const
     batch_.samples = stretch.samples;
   }
   const AudioView audio = track.audio.slice(stretch.offset, stretch.samples);
-  if (track.info.kind == TrackKind::field && first_gains.data() == next_gains.data()) {
+  if (track.info.kind == TrackKind::field && first_gains.data() == next_gains.data() && is_dense(first_gains)) {
     mix_matrix(audio, first_gains, begin_writing(output), output.slice(stretch.offset, stretch.samples));
     return;
   }

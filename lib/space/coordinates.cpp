@@ -1,14 +1,45 @@
+#include <array>
+
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/space/coordinates.hpp>
 
 namespace oa {
+namespace {
+
+struct SineAndCosine {
+  double sine;
+  double cosine;
+};
+
+/// In degrees, whole quarter turns come off exactly, and a short series does the rest to the last bit or two. That is
+/// several times as fast as the C library, and every moving object needs it in every frame.
+SineAndCosine sine_and_cosine(double angle_deg) {
+  if (!(std::abs(angle_deg) < 1e9)) {
+    return {std::sin(radians(angle_deg)), std::cos(radians(angle_deg))};
+  }
+  const auto quarters = static_cast<int>(angle_deg * (1.0 / 90) + std::copysign(0.5, angle_deg));
+  const double rest_rad = (angle_deg - 90.0 * quarters) * (pi / 180);
+  const double squared = square(rest_rad);
+  double sine = 1;
+  double cosine = 1;
+  for (int power = 16; power > 0; power -= 2) {
+    sine = 1 - sine * (squared * (1.0 / (power * (power + 1))));
+    cosine = 1 - cosine * (squared * (1.0 / (power * (power - 1))));
+  }
+  sine *= rest_rad;
+  const std::array<double, 4> turned = {sine, cosine, -sine, -cosine};
+  const auto quarter = static_cast<unsigned>(quarters);
+  return {turned[quarter % 4], turned[(quarter + 1) % 4]};
+}
+
+}  // namespace
 
 double angle_between_deg(Vec3 a, Vec3 b) { return degrees(std::atan2(length(cross(a, b)), dot(a, b))); }
 
 Vec3 unit_vector(const Direction& direction) {
-  const double azimuth = radians(direction.azimuth_deg);
-  const double elevation = radians(direction.elevation_deg);
-  return {-std::sin(azimuth) * std::cos(elevation), std::cos(azimuth) * std::cos(elevation), std::sin(elevation)};
+  const SineAndCosine azimuth = sine_and_cosine(direction.azimuth_deg);
+  const SineAndCosine elevation = sine_and_cosine(direction.elevation_deg);
+  return {-azimuth.sine * elevation.cosine, azimuth.cosine * elevation.cosine, elevation.sine};
 }
 
 Direction direction_of(Vec3 vector) {

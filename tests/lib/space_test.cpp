@@ -115,5 +115,16 @@ TEST(Solids, HaveTheirCornersAndFaces) {
   }
 }
 
+TEST(Coordinates, UnitVectorsAgreeWithTheCLibrary) {
+  for (int step = -2000; step <= 2000; ++step) {
+    const double azimuth_deg = step * 0.225;
+    const double elevation_deg = step * -0.0451;
+    const double level = std::cos(radians(elevation_deg));
+    const Vec3 expected{-std::sin(radians(azimuth_deg)) * level, std::cos(radians(azimuth_deg)) * level,
+                        std::sin(radians(elevation_deg))};
+    EXPECT_LT(distance(unit_vector({azimuth_deg, elevation_deg}), expected), 3e-15) << azimuth_deg;
+  }
+}
+
 }  // namespace
 }  // namespace oa::test
