@@ -108,6 +108,20 @@ void products_kernel(std::span<const SpectrumPair> pairs, float* sum, size_t bin
   }
 }
 
+size_t first_reaching_kernel(const float* samples, size_t size, float level) {
+  size_t index = 0;
+  for (; index + lanes <= size; index += lanes) {
+    const auto under = hn::Lt(hn::Abs(hn::LoadU(floats, samples + index)), hn::Set(floats, level));
+    if (const intptr_t lane = hn::FindFirstTrue(floats, hn::Not(under)); lane >= 0) {
+      return index + lane;
+    }
+  }
+  while (index + 1 < size && std::abs(samples[index]) < level) {
+    ++index;
+  }
+  return index;
+}
+
 void fours_kernel(const float* left, const float* right, float* sums, size_t count) {
   size_t done = 0;
 #if HWY_TARGET != HWY_SCALAR
@@ -170,6 +184,7 @@ HWY_EXPORT(peak_kernel);
 HWY_EXPORT(decimate_kernel);
 HWY_EXPORT(products_kernel);
 HWY_EXPORT(split_kernel);
+HWY_EXPORT(first_reaching_kernel);
 HWY_EXPORT(fours_kernel);
 
 float dot(std::span<const float> left, std::span<const float> right) {
@@ -188,16 +203,7 @@ void normalise(std::span<float> values) {
 float peak(std::span<const float> samples) { return HWY_DYNAMIC_DISPATCH(peak_kernel)(samples.data(), samples.size()); }
 
 int index_of_peak(std::span<const float> samples) {
-  constexpr size_t part = 128;
-  const float largest = peak(samples);
-  size_t index = 0;
-  while (index + part < samples.size() && peak(samples.subspan(index, part)) < largest) {
-    index += part;
-  }
-  while (index + 1 < samples.size() && std::abs(samples[index]) < largest) {
-    ++index;
-  }
-  return static_cast<int>(index);
+  return static_cast<int>(HWY_DYNAMIC_DISPATCH(first_reaching_kernel)(samples.data(), samples.size(), peak(samples)));
 }
 
 void filter_and_decimate(const float* input, std::span<const float> taps, int step, std::span<float> output) {

@@ -61,11 +61,18 @@ void Combiner::transform(const AudioFifo& audio, int channel, int64_t position) 
 
 Combiner::PerOctave<Complex> Combiner::product_with(std::span<const Complex> other) {
   PerOctave<Complex> sums{};
-  for (size_t bin = 1; bin < other.size(); ++bin) {
-    const Complex product = times(attack_.spectrum()[bin], std::conj(other[bin]));
-    const auto& [lower, upper_share] = attack_blends_[bin];
-    sums[lower] += product * (1 - upper_share);
-    sums[lower + 1] += product * upper_share;
+  // A run of bins at a time, so that its two sums stay in registers.
+  for (size_t bin = 1; bin < other.size();) {
+    const auto lower = attack_blends_[bin].lower;
+    Complex below = sums[lower];
+    Complex above = sums[lower + 1];
+    for (; bin < other.size() && attack_blends_[bin].lower == lower; ++bin) {
+      const Complex product = times(attack_.spectrum()[bin], std::conj(other[bin]));
+      below += product * (1 - attack_blends_[bin].upper_share);
+      above += product * attack_blends_[bin].upper_share;
+    }
+    sums[lower] = below;
+    sums[lower + 1] = above;
   }
   return sums;
 }

@@ -1,3 +1,4 @@
+#include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 #include <objectaudio/locate/seed_shape.hpp>
 
@@ -19,6 +20,8 @@ SeedShape::SeedShape(const AnalysisAudio& audio, const Backgrounds& backgrounds,
       whole_(fft_size, FftUse::forward_only),
       octave_(fft_size / 2),
       octave_gains_(octaves, fft_size / 2),
+      background_(fft_size / 2),
+      window_(fft_size / 2),
       power_(fft_size / 2),
       excess_(fft_size / 2),
       shape_(fft_size / 2) {
@@ -32,17 +35,15 @@ SeedShape::SeedShape(const AnalysisAudio& audio, const Backgrounds& backgrounds,
   }
 }
 
-double SeedShape::add_octave(int octave, int channel, int length) {
+double SeedShape::add_octave(int octave, int length) {
   const std::span<const float> gains = octave_gains_[octave];
   const int size = octave_.size();
-  backgrounds_.interpolate(Backgrounds::Kind::steady, channel, audio_.reduced_rate_hz() / whole_.size(), power_);
-  float noise = 0;
-  float width = 0;
   for (int bin = 0; bin < size; ++bin) {
     octave_.spectrum()[bin] = whole_.spectrum()[bin] * (gains[bin] / static_cast<float>(size));
-    noise += square(gains[bin]) * power_[bin];
-    width += square(gains[bin]);
+    power_[bin] = square(gains[bin]);
   }
+  float noise = dot(power_, background_);
+  const float width = sum_of(power_);
   if (width < 1) {
     return 0;
   }
@@ -64,8 +65,7 @@ double SeedShape::add_octave(int octave, int channel, int length) {
   double clarity = 0;
   for (int index = first; index < end; ++index) {
     const float ratio = mean_of(std::span(power_).subspan(index - reach, 2 * reach + 1)) / noise;
-    const double window = raised_cosine(3.0 * (index - first) / lead) * raised_cosine(2.0 * (end - index) / length);
-    const auto gain = static_cast<float>(window) * std::max(1 - 2 / ratio, 0.0F);
+    const float gain = window_[index - first] * std::max(1 - 2 / ratio, 0.0F);
     signal[index] *= gain;
     const float excess = square(gain) * power_[index] / noise / samples_per_value;
     excess_[index] += excess;
@@ -118,10 +118,17 @@ bool SeedShape::measure(const Candidate& seed, double length_s) {
   std::ranges::fill(shape_, Complex{});
   std::ranges::fill(excess_, 0.0F);
   const int length = audio_.reduced_samples(length_s) / 2;
+  const int lead = audio_.reduced_samples(lead_s) / 2;
+  for (int index = 0; index < lead + length; ++index) {
+    window_[index] =
+        static_cast<float>(raised_cosine(3.0 * index / lead) * raised_cosine(2.0 * (lead + length - index) / length));
+  }
+  backgrounds_.interpolate(Backgrounds::Kind::steady, seed.channel, audio_.reduced_rate_hz() / whole_.size(),
+                           background_);
   double total = 0;
   double moment = 0;
   for (int octave = 0; octave < octaves; ++octave) {
-    const double clarity = add_octave(octave, seed.channel, length);
+    const double clarity = add_octave(octave, length);
     total += clarity;
     moment += clarity * octave;
   }

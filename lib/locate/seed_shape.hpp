@@ -29,7 +29,7 @@ class SeedShape {
   static constexpr int octaves = 7;
 
   /// Returns how far the octave's sound stands out, in the units of clarity squared.
-  double add_octave(int octave, int channel, int length);
+  double add_octave(int octave, int length);
   void move_onset_to_zero(int64_t centre, int length);
 
   const AnalysisAudio& audio_;
@@ -37,6 +37,8 @@ class SeedShape {
   RealFft whole_;
   ComplexFft octave_;
   AudioBuffer octave_gains_;
+  std::vector<float> background_;
+  std::vector<float> window_;
   std::vector<float> power_;
   std::vector<float> excess_;  ///< Over time, summed over the octaves.
   std::vector<Complex> shape_;

@@ -39,7 +39,7 @@ def launching(line: str) -> list[str]:
     return f"gst-launch-1.0 -fq {line} ! fakesink".split()
 
 
-def in_turns(jobs: list[list[str]], rounds: int = 5) -> list[list[Cost]]:
+def in_turns(jobs: list[list[str]], rounds: int = 9) -> list[list[Cost]]:
     """For each job, its costs. A busy moment of the machine then hits all alike."""
     return [list(costs) for costs in zip(*[[measure(job) for job in jobs] for _ in range(rounds)])]
 
@@ -69,7 +69,7 @@ def library_times_s(build: Path, pattern: str, core_type: str | None = None) -> 
 def print_library(work: Workloads, build: Path) -> None:
     flags = Path("/proc/cpuinfo").read_text().split()
     rounds = []
-    for _ in range(5):
+    for _ in range(9):
         times_s = library_times_s(build, "order|22_2") | {
             "yardstick": measure(launching(work.yardstick())).cpu_s * FRAME_S / SECONDS
         }

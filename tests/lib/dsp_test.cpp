@@ -31,6 +31,7 @@ void check_kernels() {
     EXPECT_NEAR(dot(part, audio[1].first(size)), plain_dot(part, audio[1]), 1e-4);
     EXPECT_EQ(peak(part), std::accumulate(part.begin(), part.end(), 0.0F,
                                           [](float most, float sample) { return std::max(most, std::abs(sample)); }));
+    EXPECT_EQ(index_of_peak(part), std::ranges::max_element(part, {}, square<float>) - part.begin());
   }
   std::array<std::vector<Complex>, 2> waves;
   for (size_t index = 0; index < 2 * size_t{164}; ++index) {
