@@ -45,37 +45,38 @@ void scale_kernel(float* samples, float first_gain, float slope, int size) {
   scale_from<1>(scale_from<lanes>(0, samples, first_gain, slope, size), samples, first_gain, slope, size);
 }
 
+/// Each gain steps from vector to vector by adding, which many processors do beside their multiplying.
 template <int Vectors, int Lanes>
 HWY_INLINE int gather_from(int index, std::span<const RampedInput> ramps, Write write, std::span<float> to) {
   constexpr Floats<Lanes> floats;
   for (; index + Vectors * Lanes <= std::ssize(to); index += Vectors * Lanes) {
-    std::array<hn::Vec<Floats<Lanes>>, Vectors> steady;
-    std::array<hn::Vec<Floats<Lanes>>, Vectors> rising;
+    std::array<hn::Vec<Floats<Lanes>>, Vectors> sums;
 #pragma GCC unroll 8
     for (int vector = 0; vector < Vectors; ++vector) {
-      steady[vector] = write == Write::add ? hn::LoadU(floats, &to[index + vector * Lanes]) : hn::Zero(floats);
-      rising[vector] = hn::Zero(floats);
+      sums[vector] = write == Write::add ? hn::LoadU(floats, &to[index + vector * Lanes]) : hn::Zero(floats);
     }
+    const auto times = hn::Add(hn::Iota(floats, 0), hn::Set(floats, static_cast<float>(index)));
     for (const RampedInput& ramp : ramps) {
+      const auto slope = hn::Set(floats, ramp.slope);
+      const auto step = hn::Mul(slope, hn::Set(floats, Lanes));
+      auto gain = hn::MulAdd(slope, times, hn::Set(floats, ramp.gain));
+      const float* samples = ramp.samples + index;
 #pragma GCC unroll 8
       for (int vector = 0; vector < Vectors; ++vector) {
-        const auto samples = hn::LoadU(floats, ramp.samples + index + ptrdiff_t{vector} * Lanes);
-        steady[vector] = hn::MulAdd(hn::Set(floats, ramp.gain), samples, steady[vector]);
-        rising[vector] = hn::MulAdd(hn::Set(floats, ramp.slope), samples, rising[vector]);
+        sums[vector] = hn::MulAdd(gain, hn::LoadU(floats, samples + ptrdiff_t{vector} * Lanes), sums[vector]);
+        gain = hn::Add(gain, step);
       }
     }
 #pragma GCC unroll 8
     for (int vector = 0; vector < Vectors; ++vector) {
-      const int at = index + vector * Lanes;
-      const auto time = hn::Add(hn::Iota(floats, 0), hn::Set(floats, static_cast<float>(at)));
-      hn::StoreU(hn::MulAdd(time, rising[vector], steady[vector]), floats, &to[at]);
+      hn::StoreU(sums[vector], floats, &to[index + vector * Lanes]);
     }
   }
   return index;
 }
 
 void gather_kernel(std::span<const RampedInput> ramps, Write write, std::span<float> to) {
-  const int index = gather_from<1, lanes>(gather_from<6, lanes>(0, ramps, write, to), ramps, write, to);
+  const int index = gather_from<1, lanes>(gather_from<8, lanes>(0, ramps, write, to), ramps, write, to);
   gather_from<1, 1>(index, ramps, write, to);
 }
 

@@ -11,7 +11,10 @@ bool has_diffuse_sound(const Frame& frame) {
 }
 
 double level_of(Share share, const TrackInfo& track, const Placement& placement) {
-  const double diffuse = track.kind == TrackKind::object ? std::clamp(placement.diffuse, 0.0, 1.0) : 0;
+  if (track.kind != TrackKind::object || placement.diffuse <= 0) {
+    return share != Share::diffuse ? placement.gain : 0;
+  }
+  const double diffuse = std::min(placement.diffuse, 1.0);
   return placement.gain *
          ((share != Share::diffuse ? std::sqrt(1 - diffuse) : 0) + (share != Share::direct ? std::sqrt(diffuse) : 0));
 }

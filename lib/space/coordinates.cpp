@@ -11,22 +11,40 @@ struct SineAndCosine {
   double cosine;
 };
 
+using Terms = std::array<double, 9>;
+
+/// Of the Taylor series that has every second power from that one.
+template <int FirstPower>
+constexpr Terms terms_from = [] {
+  Terms terms{1};
+  for (size_t index = 1; index < terms.size(); ++index) {
+    const auto power = static_cast<double>(FirstPower + 2 * index);
+    terms[index] = -terms[index - 1] / (power * (power - 1));
+  }
+  return terms;
+}();
+
+/// Estrin's way, in which few steps wait for each other.
+double series(double x, const Terms& terms) {
+  const double x2 = x * x;
+  const double x4 = x2 * x2;
+  const auto four = [&](size_t first) {
+    return terms[first] + terms[first + 1] * x + (terms[first + 2] + terms[first + 3] * x) * x2;
+  };
+  return four(0) + (four(4) + terms[8] * x4) * x4;
+}
+
 /// In degrees, whole quarter turns come off exactly, and a short series does the rest to the last bit or two. That is
 /// several times as fast as the C library, and every moving object needs it in every frame.
-SineAndCosine sine_and_cosine(double angle_deg) {
+[[gnu::always_inline]] inline SineAndCosine sine_and_cosine(double angle_deg) {
   if (!(std::abs(angle_deg) < 1e9)) {
     return {std::sin(radians(angle_deg)), std::cos(radians(angle_deg))};
   }
   const auto quarters = static_cast<int>(angle_deg * (1.0 / 90) + std::copysign(0.5, angle_deg));
   const double rest_rad = (angle_deg - 90.0 * quarters) * (pi / 180);
   const double squared = square(rest_rad);
-  double sine = 1;
-  double cosine = 1;
-  for (int power = 16; power > 0; power -= 2) {
-    sine = 1 - sine * (squared * (1.0 / (power * (power + 1))));
-    cosine = 1 - cosine * (squared * (1.0 / (power * (power - 1))));
-  }
-  sine *= rest_rad;
+  const double sine = rest_rad * series(squared, terms_from<1>);
+  const double cosine = series(squared, terms_from<0>);
   const std::array<double, 4> turned = {sine, cosine, -sine, -cosine};
   const auto quarter = static_cast<unsigned>(quarters);
   return {turned[quarter % 4], turned[(quarter + 1) % 4]};
