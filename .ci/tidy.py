@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Runs clang-tidy on every source file of a build, or on those in the given folders.
 
-Most of its time goes on the standard headers, so the files of a folder are checked together, as one. Names in their
-anonymous namespaces must therefore differ.
+Most of its time goes on the standard headers, so the files of a target are checked together, as a unity build compiles
+them.
 """
 
 import argparse
@@ -18,32 +18,31 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def groups_of(build: Path) -> dict[Path, dict[Path, list[str]]]:
+def groups_of(build: Path, folders: list[Path]) -> dict[str, dict[Path, list[str]]]:
     """For each group, its files with their compiler options."""
-    groups: dict[Path, dict[Path, list[str]]] = defaultdict(dict)
+    groups: dict[str, dict[Path, list[str]]] = defaultdict(dict)
     for entry in json.loads((build / "compile_commands.json").read_text()):
         path = (build / entry["file"]).resolve()
         if path.is_relative_to(ROOT / "subprojects") or path.is_relative_to(build):
             continue
+        if not any(path.is_relative_to(folder.resolve()) for folder in folders):
+            continue
         words = shlex.split(entry["command"])
         options = [word for word in words[: words.index("-MD")] if word.startswith(("-I", "-D", "-isystem", "-std"))]
-        # Highway includes its file again for each instruction set, and a program's entry points would clash.
-        alone = any(
-            mark in path.read_text()
-            for mark in ("foreach_target.h", "operator new(", "LLVMFuzzerTestOneInput", "int main(")
-        )
-        groups[path if alone else path.parent][path] = options
+        # Highway includes its file again for each instruction set.
+        alone = "foreach_target.h" in path.read_text()
+        groups[entry["output"] if alone else str(Path(entry["output"]).parent)][path] = options
     return groups
 
 
-def check(build: Path, group: Path, files: dict[Path, list[str]]) -> bool:
-    source = group
-    if group.is_dir():
+def check(build: Path, group: str, files: dict[Path, list[str]]) -> bool:
+    source = next(iter(files))
+    if len(files) > 1:
         # The analyser looks into included sources only from a file with this name.
-        source = build / f"UnifiedSource-{'-'.join(group.relative_to(ROOT).parts)}.cpp"
+        source = build / f"UnifiedSource-{group.replace('/', '-')}.cpp"
         source.write_text("".join(f'#include "{path}"  // NOLINT(bugprone-suspicious-include)\n' for path in files))
     # In tests the analyser follows every branch of every assertion, which takes minutes and finds only GoogleTest.
-    checks = ["--checks=-clang-analyzer-*"] if group.is_relative_to(ROOT / "tests") else []
+    checks = ["--checks=-clang-analyzer-*"] if group.startswith("tests/") else []
     options = dict.fromkeys(option for own in files.values() for option in own)
     arguments = [
         "clang-tidy-16",
@@ -66,15 +65,11 @@ def main() -> int:
     parser.add_argument("folders", type=Path, nargs="*", default=[ROOT])
     options = parser.parse_args()
     build = options.build.resolve()
-    groups = {
-        group: files
-        for group, files in groups_of(build).items()
-        if any(group.is_relative_to(folder.resolve()) for folder in options.folders)
-    }
+    groups = groups_of(build, options.folders)
     largest_first = sorted(groups, key=lambda group: -len(groups[group]))
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         passed = list(pool.map(lambda group: check(build, group, groups[group]), largest_first))
-    print(f"clang-tidy checked {sum(map(len, groups.values()))} files.")
+    print(f"clang-tidy checked {len(set().union(*groups.values()))} files.")
     return 0 if passed and all(passed) else 1
 
 

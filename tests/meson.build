@@ -55,9 +55,9 @@ test_env = environment({
 })
 
 under_tsan = get_option('b_sanitize') == 'thread'
+glib_locks = static_library('glib-locks', 'sanitize/glib_locks.cpp', dependencies: gst_deps, build_by_default: false)
 test('elements',
   executable('element-tests',
-    under_tsan ? files('sanitize/glib_locks.cpp') : [],
     files(
       'elements/analysis_test.cpp',
       'elements/guard_test.cpp',
@@ -69,6 +69,7 @@ test('elements',
       'elements/view_test.cpp',
     ),
     dependencies: [support_dep, gst_base_dep, gst_check_dep, dependency('gstreamer-controller-1.0', include_type: 'system')],
+    link_whole: under_tsan ? glib_locks : [],
     export_dynamic: under_tsan,
     override_options: test_options,
   ),

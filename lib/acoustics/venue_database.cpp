@@ -92,30 +92,43 @@ std::string contents_of(const std::string& path) {
   return text;
 }
 
+/// Keeps the parser from building a large tree. An entry has about sixty values.
+class ValueCounter {
+ public:
+  void pass_edge_of_entry(bool entering) {
+    in_entry_ = entering;
+    entry_values_ = 0;
+  }
+
+  void count(int depth) {
+    constexpr int deepest = 8;
+    constexpr int most_values = 1000;
+    if (depth > deepest) {
+      throw FormatError("it is nested too deep.");
+    }
+    if (++(in_entry_ ? entry_values_ : other_values_) > most_values) {
+      throw FormatError(fmt::format("it has over {} values in one entry, or outside them.", most_values));
+    }
+  }
+
+ private:
+  int entry_values_ = 0;
+  int other_values_ = 0;
+  bool in_entry_ = false;
+};
+
 }  // namespace
 
 VenueDatabase read_venues(const std::string& path) {
   using Event = VenueJson::parse_event_t;
-  constexpr int deepest = 8;
-  // In one entry, which has about sixty, or outside them all.
-  constexpr int most_values = 1000;
-  int entry_values = 0;
-  int other_values = 0;
-  bool in_entry = false;
+  ValueCounter counter;
   VenueDatabase venues;
   std::string key;
   // Each entry is taken and dropped as it is read, since a tree of them all would be several times their size.
   const auto take = [&](int depth, Event event, VenueJson& value) {
-    if (depth > deepest) {
-      throw FormatError("it is nested too deep.");
-    }
     const bool is_entry_edge =
         depth == 2 && key == "enrolments" && (event == Event::object_start || event == Event::object_end);
-    in_entry = is_entry_edge ? event == Event::object_start : in_entry;
-    entry_values = is_entry_edge ? 0 : entry_values;
-    if (!is_entry_edge && ++(in_entry ? entry_values : other_values) > most_values) {
-      throw FormatError(fmt::format("it has over {} values in one entry, or outside them.", most_values));
-    }
+    is_entry_edge ? counter.pass_edge_of_entry(event == Event::object_start) : counter.count(depth);
     if (depth == 1 && event == Event::key) {
       key = value;
     }
@@ -123,7 +136,7 @@ VenueDatabase read_venues(const std::string& path) {
       throw UnsupportedError(fmt::format("{}: has version {}, and this release reads up to {}. Install a later one.",
                                          path, value.dump(), venues_version));
     }
-    const bool is_entry = is_entry_edge && !in_entry;
+    const bool is_entry = is_entry_edge && event == Event::object_end;
     if (is_entry) {
       venues.push_back(enrolment_from(value));
     }

@@ -13,6 +13,8 @@ fuzz_dep = declare_dependency(
 if get_option('fuzz')
   executable('fuzzer', fuzz_sources, 'fuzzer.cpp', dependencies: fuzz_dep, link_args: '-fsanitize=fuzzer')
 else
+  # For clang-tidy.
+  static_library('fuzzer-entry', 'fuzzer.cpp', dependencies: fuzz_dep, build_by_default: false)
   test('corpus',
     executable('corpus-tests', fuzz_sources, 'replay_test.cpp',
       cpp_args: '-DOBJECTAUDIO_CORPUS="@0@"'.format(meson.current_source_dir() / 'corpus'),

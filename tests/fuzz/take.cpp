@@ -30,9 +30,8 @@ int64_t for_each_frame(Packets packets, Action action) {
   PacketReader reader;
   int64_t samples = 0;
   for (const Packet& packet : packets) {
-    Frame& frame = reader.read(packet);
-    samples += frame.samples;
-    action(frame);
+    samples += reader.read_description(packet).samples;
+    action(reader.read(packet));
   }
   return samples;
 }
