@@ -52,12 +52,12 @@ gst_elements = static_library('objectaudio-elements', element_sources,
 )
 
 plugin_exports = meson.current_source_dir() / 'exports.map'
-plugin = shared_module('gstobjectaudio', 'plugin.cpp',
+plugin = shared_module('gstobjectaudio', 'plugin.cpp', 'unwinder.cpp',
   cpp_args: gst_args,
   link_with: gst_elements,
   dependencies: gst_base_dep,
   gnu_symbol_visibility: 'hidden',
-  link_args: '-Wl,--version-script=' + plugin_exports,
+  link_args: ['-Wl,--version-script=' + plugin_exports, '-Wl,--wrap=_Unwind_Resume'],
   link_depends: plugin_exports,
   install: true,
   install_dir: get_option('libdir') / 'gstreamer-1.0',

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -65,6 +66,19 @@ def test_only_what_is_public_is_exported(installed):
     names -= {"OBJECTAUDIO_1"}
     assert all(name.startswith("oa::") and name.rpartition("::")[2] in headers for name in names)
     assert names == set((ROOT / "tests" / "interface" / "exports.txt").read_text().split())
+
+
+@pytest.mark.parametrize("first", ["libstdc++.so.6", "libm.so.6"])
+def test_an_error_does_not_abort_a_host_whichever_library_it_loaded_first(first):
+    host = f"""
+import ctypes, gi
+ctypes.CDLL("{first}")
+gi.require_version("Gst", "1.0")
+from gi.repository import Gst
+Gst.init(None)
+print(Gst.parse_launch("audiotestsrc ! tdoalocate rig=missing.json ! fakesink").set_state(Gst.State.PAUSED).value_nick)
+"""
+    assert run([sys.executable, "-c", host]).strip() == "failure"
 
 
 def test_the_public_headers_need_no_others(installed):
