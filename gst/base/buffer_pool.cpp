@@ -13,7 +13,7 @@ namespace oa::gst {
 struct BufferPool::Block {
   static constexpr std::align_val_t alignment{alignment_bytes};
   struct Free {
-    void operator()(void* memory) const { ::operator delete(memory, alignment); }
+    void operator()(void* bytes) const { ::operator delete(bytes, alignment); }
   };
 
   explicit Block(size_t size_power) : power(size_power), memory(::operator new (size_t{1} << power, alignment)) {}

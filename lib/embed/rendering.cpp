@@ -46,11 +46,16 @@ std::unique_ptr<SceneRenderer> make_ambisonic_renderer(int order, int rate_hz, A
   return std::make_unique<Checked<AmbisonicRenderer>>(rate_hz, options);
 }
 
-std::unique_ptr<SceneRenderer> make_binaural_renderer(int rate_hz, const std::string& sofa_path, int order) {
+std::unique_ptr<SceneRenderer> make_binaural_renderer(int rate_hz, [[maybe_unused]] const std::string& sofa_path,
+                                                      int order) {
   check_rate(rate_hz);
   AmbisonicOptions{order}.check();
+#ifdef OBJECTAUDIO_HAVE_MYSOFA
   return std::make_unique<Checked<BinauralRenderer>>(
       rate_hz, read_sofa(sofa_path.empty() ? default_sofa_path() : sofa_path), rate_hz, BinauralOptions{order});
+#else
+  throw UnsupportedError("This build has no binaural renderer. Build with libmysofa and -Dbinaural=enabled.");
+#endif
 }
 
 struct SceneViewer::State {

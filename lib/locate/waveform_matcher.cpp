@@ -137,7 +137,7 @@ void WaveformMatcher::listen(int channel, Hearing& hearing) {
     least_height += 0.05;
   }
   hearing.threshold = least_height * hearing.noise;
-  const auto least_power = static_cast<float>(square(hearing.threshold));
+  const auto threshold_power = static_cast<float>(square(hearing.threshold));
   const int ripple = audio().reduced_samples(ripple_s) / step;
   const int skirt = audio().reduced_samples(length_s_ / 2) / step;
   const auto highest_within = [&](int index, int reach) {
@@ -145,7 +145,7 @@ void WaveformMatcher::listen(int channel, Hearing& hearing) {
     return peak(power.subspan(begin, std::min(index + reach + 1, size) - begin));
   };
   for (int index = 1; index + 1 < size; ++index) {
-    if (power[index] > least_power && power[index] > power[index - 1] && power[index] >= power[index + 1] &&
+    if (power[index] > threshold_power && power[index] > power[index - 1] && power[index] >= power[index + 1] &&
         power[index] >= highest_within(index, ripple) && power[index] >= 0.25F * highest_within(index, skirt)) {
       Arrival arrival = describe_peak(index, first, hearing.noise);
       const double height = arrival.amplitude / hearing.noise;

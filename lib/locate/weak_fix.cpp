@@ -66,8 +66,8 @@ std::optional<Location> WeakFixer::on_hyperbola(const Evidence& evidence, int ch
   const double reach = std::asinh(ground_.farthest_m / half_span_m);
 
   samples_.clear();
-  for (int step = 0; step <= curve_steps; ++step) {
-    const double run = reach * (2.0 * step / curve_steps - 1);
+  for (int point = 0; point <= curve_steps; ++point) {
+    const double run = reach * (2.0 * point / curve_steps - 1);
     const Vec3 place =
         centre +
         (along * (std::cosh(run) * cosine) + across * (std::sinh(run) * std::sqrt(1 - square(cosine)))) * half_span_m;
@@ -97,7 +97,7 @@ std::optional<Location> WeakFixer::summarise(Fix fix, const std::optional<Hint>&
   }
   // The geometric median, by Weiszfeld's steps: a far tail moves it less than it would the mean.
   Vec3 centre = moment * (1 / total);
-  for (int step = 0; step < 12; ++step) {
+  for (int round = 0; round < 12; ++round) {
     double pull = 0;
     moment = {};
     for (const Sample& sample : samples_) {

@@ -11,10 +11,10 @@
 namespace oa {
 namespace {
 
-constexpr double lead_s = 0.0025;
+constexpr double filter_lead_s = 0.0025;
 constexpr double longest_block_s = 0.006;
 
-int lead_samples_at(int rate_hz) { return static_cast<int>(to_samples(lead_s, rate_hz)); }
+int lead_samples_at(int rate_hz) { return static_cast<int>(to_samples(filter_lead_s, rate_hz)); }
 
 float normalising_gain(const MagLs& designer) {
   const double head_gain = designer.diffuse_field_gain();
