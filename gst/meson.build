@@ -63,11 +63,19 @@ plugin = shared_module('gstobjectaudio', 'plugin.cpp', 'unwinder.cpp',
   install_dir: get_option('libdir') / 'gstreamer-1.0',
 )
 
-meson.add_install_script('after-install',
-  gst_deps[0].get_variable('pluginsdir', default_value: 'its own folder'),
-  get_option('prefix') / get_option('libdir'),
-  get_option('prefix') / get_option('bindir'),
-)
+# Meson 1.0 hides what an install script prints, but shows its arguments. So they are the advice.
+installed_libdir = get_option('prefix') / get_option('libdir')
+if installed_libdir / 'gstreamer-1.0' != gst_deps[0].get_variable('pluginsdir', default_value: '')
+  meson.add_install_script('true', '# For the plugin, set GST_PLUGIN_PATH=@0@/gstreamer-1.0'.format(installed_libdir))
+endif
+if get_option('prefix') == '/usr/local'
+  meson.add_install_script('true', '# For the C++ library, run ldconfig')
+elif get_option('prefix') != '/usr'
+  meson.add_install_script('true', '# For the command, add to PATH: ' + (get_option('prefix') / get_option('bindir')))
+  meson.add_install_script('true',
+    '# For the C++ library, set PKG_CONFIG_PATH=@0@/pkgconfig LD_LIBRARY_PATH=@0@'.format(installed_libdir),
+  )
+endif
 meson.add_devenv({'GST_PLUGIN_PATH': meson.current_build_dir()}, method: 'prepend')
 
 subdir('cli')

@@ -43,15 +43,12 @@ def test_an_installed_copy_works_from_anywhere(installed, compile_with, match):
     assert [installed[name].parent.name for name in ("objectaudio.1", "objectaudio.bash")] == ["man1", "completions"]
 
 
-def test_the_install_says_what_to_set_unless_the_prefix_is_the_systems():
-    def said(prefix):
-        return run([ROOT / "gst" / "after-install", "/usr/lib/gstreamer-1.0", f"{prefix}/lib", f"{prefix}/bin"])
-
-    assert said("/usr") == ""
-    assert "GST_PLUGIN_PATH='/usr/local/lib/gstreamer-1.0'" in said("/usr/local")
-    exports = "\n".join(re.findall("export .*", said("/opt/on air")))
-    values = run(["sh", "-c", exports + '\nprintf "%s\\n" "$GST_PLUGIN_PATH" "${PATH%%:*}" "$LD_LIBRARY_PATH"'])
-    assert values.splitlines() == [f"/opt/on air/{name}" for name in ("lib/gstreamer-1.0", "bin", "lib")]
+def test_the_install_says_what_to_set_unless_gstreamer_looks_there(build):
+    root = Path("root").resolve()
+    said = run(["meson", "install", "-C", build, "--no-rebuild", "--destdir", root])
+    folder = f"/{next(root.rglob('libgstobjectaudio.so')).parent.relative_to(root)}"
+    searched = run(["pkg-config", "--variable=pluginsdir", "gstreamer-1.0"]).strip()
+    assert re.findall("GST_PLUGIN_PATH=([^']*)", said) == ([] if folder == searched else [folder])
 
 
 def test_only_what_is_public_is_exported(installed):
