@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <objectaudio/detect/detector.hpp>
-#include <objectaudio/dsp/pcm.hpp>
 #include <objectaudio/embed/checks.hpp>
 #include <objectaudio/embed/extraction.hpp>
 #include <objectaudio/formats/rig_file.hpp>
@@ -38,7 +37,6 @@ struct SceneExtractor::State : DetectorListener, ExtractorListener {
   Extractor extractor;
   Warnings warnings;
   DetectorControls controls;
-  AudioBuffer step;
   FrameSink* sink = nullptr;
   bool finished = false;
 };
@@ -70,9 +68,7 @@ void SceneExtractor::process(AudioView audio, FrameSink& sink) {
   state.rig.require_channels(audio.channels);
   // In steps, so that the candidates of a long block do not pile up.
   for (int done = 0; done < audio.samples; done += state.step_samples) {
-    const MutableAudioView step = state.step.resize(audio.channels, std::min(state.step_samples, audio.samples - done));
-    copy(audio.slice(done, step.samples), step);
-    silence_invalid_samples(step);
+    const AudioView step = audio.slice(done, std::min(state.step_samples, audio.samples - done));
     state.detector.process(step, state.controls, state);
     state.extractor.process(step, {}, state);
   }
