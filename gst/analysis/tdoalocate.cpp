@@ -19,8 +19,6 @@
 namespace oa::gst {
 namespace {
 
-constexpr size_t longest_burst = 16;
-
 class TdoaLocate : public LocatingFilter, private ExtractorListener {
  public:
   static constexpr const char* type_name = "OaTdoaLocate";
@@ -73,11 +71,6 @@ class TdoaLocate : public LocatingFilter, private ExtractorListener {
     reporter_.close_log();
   }
 
-  void reset() override {
-    LocatingFilter::reset();
-    burst_.clear();
-  }
-
   void check_format(const RawFormat& format) override {
     rig().require_channels(format.channels);
     reporter_.open_log(settings.get().events_location);
@@ -107,33 +100,13 @@ class TdoaLocate : public LocatingFilter, private ExtractorListener {
   void finish() override {
     expect_candidates(0, true);
     extractor_->finish(controls(), *this);
-    push_burst();
-  }
-
-  void pass_on(Owned<GstBuffer> /*buffer*/, int64_t /*position*/) override { push_burst(); }
-
-  bool fill_gap(GstClockTime timestamp, GstClockTime duration) override {
-    const bool filled = LocatingFilter::fill_gap(timestamp, duration);
-    push_burst();
-    return filled;
-  }
-
-  /// The packets that one buffer gives go together, so that a thread downstream is woken once and not for each.
-  void push_burst() {
-    for (Owned<GstBuffer>& packet : burst_) {
-      push(std::move(packet));
-    }
-    burst_.clear();
   }
 
   void take(const Frame& frame) override {
     for (const Event& event : frame.events) {
       reporter_.report(event, frame.rate_hz, segment(), timeline().origin());
     }
-    burst_.push_back(packer_.pack(frame, timeline().origin()));
-    if (burst_.size() == longest_burst) {
-      push_burst();
-    }
+    push_in_burst(packer_.pack(frame, timeline().origin()));
   }
 
   void on_air(const Air& air) override {
@@ -150,7 +123,6 @@ class TdoaLocate : public LocatingFilter, private ExtractorListener {
 
   std::unique_ptr<Extractor> extractor_;
   Packer packer_;
-  std::vector<Owned<GstBuffer>> burst_;
   EventReporter reporter_;
 };
 

@@ -8,12 +8,6 @@ constexpr size_t block_bytes = size_t{256} << 10;
 /// No Error, since a reader would take that for the file's fault.
 struct Flushed : std::exception {};
 
-std::pair<GstFlowReturn, size_t> pull_into(GstPad* pad, uint64_t offset, std::span<std::byte> to) {
-  GstBuffer* pulled = nullptr;
-  const GstFlowReturn flow = gst_pad_pull_range(pad, offset, to.size(), &pulled);
-  return {flow, flow == GST_FLOW_OK ? gst_buffer_extract(Owned<GstBuffer>(pulled).get(), 0, to.data(), to.size()) : 0};
-}
-
 }  // namespace
 
 Owned<GstBuffer> Parser::Block::first(size_t size, size_t alignment) const {
@@ -137,14 +131,15 @@ std::optional<uint64_t> Parser::file_bytes() const {
 
 bool Parser::stopped_early(uint64_t offset) const { return offset < file_bytes().value_or(0); }
 
-size_t Parser::read_at(uint64_t offset, std::span<std::byte> to) const { return pull_into(sink_, offset, to).second; }
-
-size_t Parser::read_while_parsing(uint64_t offset, std::span<std::byte> to) const {
-  const auto [flow, size] = pull_into(sink_, offset, to);
-  if (flow == GST_FLOW_FLUSHING) {
-    throw Flushed();
-  }
-  return size;
+ReadAt Parser::file_reader() const {
+  return [pad = sink_](uint64_t offset, std::span<std::byte> to) -> size_t {
+    GstBuffer* pulled = nullptr;
+    const GstFlowReturn flow = gst_pad_pull_range(pad, offset, to.size(), &pulled);
+    if (flow == GST_FLOW_FLUSHING) {
+      throw Flushed();
+    }
+    return flow == GST_FLOW_OK ? gst_buffer_extract(Owned<GstBuffer>(pulled).get(), 0, to.data(), to.size()) : 0;
+  };
 }
 
 std::string Parser::ask_source_name() const {

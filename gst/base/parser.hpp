@@ -9,6 +9,8 @@
 
 #include <gst/base/gstadapter.h>
 
+#include <objectaudio/dsp/bytes.hpp>
+
 #include "base/buffer_pool.hpp"
 #include "base/clock_time.hpp"
 #include "base/element.hpp"
@@ -71,10 +73,9 @@ class Parser : public Element {
 
   bool pulling() const { return GST_PAD_MODE(sink_) == GST_PAD_MODE_PULL; }
   std::optional<uint64_t> file_bytes() const;
-  /// Only when pulling. Short at the end of the file.
-  size_t read_at(uint64_t offset, std::span<std::byte> to) const;
-  /// The same for `parse`, which a flush abandons, so that nothing takes a read that it has cut off for damage.
-  size_t read_while_parsing(uint64_t offset, std::span<std::byte> to) const;
+  /// For `parse` and `offset_for`, when pulling. A flush abandons them, so that neither takes a read that it has cut
+  /// off for the end of the file.
+  ReadAt file_reader() const;
   /// For messages: the file's path, if upstream knows it.
   const std::string& source_name() const { return source_name_; }
 

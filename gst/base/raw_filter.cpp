@@ -40,6 +40,22 @@ void RawFilter::feed(const std::byte* data, int64_t samples) {
     timeline_.advance(block.samples);
     samples -= block.samples;
   }
+  end_burst();
+}
+
+void RawFilter::push_in_burst(Owned<GstBuffer> packet) {
+  constexpr size_t longest_burst = 16;
+  burst_.push_back(std::move(packet));
+  if (burst_.size() == longest_burst) {
+    end_burst();
+  }
+}
+
+void RawFilter::end_burst() {
+  for (Owned<GstBuffer>& packet : burst_) {
+    push(std::move(packet));
+  }
+  burst_.clear();
 }
 
 void RawFilter::reach(GstClockTime timestamp, bool discontinuous) {
@@ -78,7 +94,13 @@ bool RawFilter::fill_gap(GstClockTime timestamp, GstClockTime duration) {
 void RawFilter::drain() {
   if (timeline_.started()) {
     finish();
+    end_burst();
   }
+}
+
+void RawFilter::reset() {
+  timeline_.forget();
+  burst_.clear();
 }
 
 }  // namespace oa::gst

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "base/filter.hpp"
 #include "base/raw_audio.hpp"
 #include "base/timeline.hpp"
@@ -24,6 +26,9 @@ class RawFilter : public Filter {
   /// The stretch is over.
   virtual void finish() = 0;
 
+  /// What one buffer gives goes downstream together, so that a thread there is woken once and not for each packet.
+  void push_in_burst(Owned<GstBuffer> packet);
+
   const RawFormat& format() const { return format_; }
   const Timeline& timeline() const { return timeline_; }
 
@@ -39,16 +44,18 @@ class RawFilter : public Filter {
   void process(Owned<GstBuffer> buffer) override;
   bool fill_gap(GstClockTime timestamp, GstClockTime duration) override;
   void drain() override;
-  void reset() override { timeline_.forget(); }
+  void reset() override;
 
  private:
   void reach(GstClockTime timestamp, bool discontinuous);
   /// Silence if there is no data.
   void feed(const std::byte* data, int64_t samples);
+  void end_burst();
 
   RawFormat format_;
   Timeline timeline_;
   AudioBuffer block_;
+  std::vector<Owned<GstBuffer>> burst_;
   bool controls_stale_ = true;
 };
 

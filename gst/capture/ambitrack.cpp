@@ -134,7 +134,7 @@ class AmbiTrack : public RawFilter, private FrameSink {
     for (const Event& event : frame.events) {
       reporter_.report(event, frame.rate_hz, segment(), timeline().origin());
     }
-    push(packer_.pack(frame, timeline().origin()));
+    push_in_burst(packer_.pack(frame, timeline().origin()));
   }
 
   Rig rig_;

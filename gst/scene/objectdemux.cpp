@@ -177,9 +177,7 @@ class ObjectDemux : public Parser {
     }
   }
 
-  SceneSearch search() const {
-    return {[this](uint64_t offset, std::span<std::byte> to) { return read_at(offset, to); }, file_bytes().value_or(0)};
-  }
+  SceneSearch search() const { return {file_reader(), file_bytes().value_or(0)}; }
 
   std::optional<uint64_t> offset_for(GstClockTime time) override {
     if (pulling()) {

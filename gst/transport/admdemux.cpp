@@ -60,8 +60,7 @@ class AdmDemux : public Parser {
       throw UnsupportedError(
           "ADM can be read only from a source that seeks. Save it as a file, and link filesrc straight to admdemux.");
     }
-    AdmChunks chunks([this](uint64_t offset, std::span<std::byte> to) { return read_while_parsing(offset, to); },
-                     file_bytes().value_or(0));
+    AdmChunks chunks(file_reader(), file_bytes().value_or(0));
     const WavFormat format = chunks.wav().format;
     Warnings warnings;
     try {

@@ -98,8 +98,6 @@ struct Document {
 /// Throws FormatError, with the line or the id.
 Document parse(std::string xml);
 
-std::string upper_case(std::string_view id);
-
 /// The channel formats of ITU-R BS.2094, which files need not define.
 std::optional<Channel> common_channel(const std::string& id);
 bool is_common(const std::string& id);

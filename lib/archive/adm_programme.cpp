@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <objectaudio/archive/adm_names.hpp>
 #include <objectaudio/archive/adm_programme.hpp>
 #include <objectaudio/archive/adm_selection.hpp>
 #include <objectaudio/archive/adm_time.hpp>

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <objectaudio/archive/adm_names.hpp>
 #include <objectaudio/archive/adm_selection.hpp>
 #include <objectaudio/archive/adm_xml.hpp>
 

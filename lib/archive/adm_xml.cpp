@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <objectaudio/archive/adm_names.hpp>
 #include <objectaudio/archive/adm_time.hpp>
 #include <objectaudio/archive/adm_xml.hpp>
 #include <objectaudio/dsp/units.hpp>
@@ -10,24 +11,6 @@ namespace oa::adm {
 std::string_view name_of(const pugi::xml_node& node) {
   const std::string_view name = node.name();
   return name.substr(name.find(':') + 1);
-}
-
-std::string shortened(std::string_view text) {
-  constexpr size_t most_bytes = 1024;
-  size_t size = std::min(text.size(), most_bytes);
-  // Not within a character of UTF-8.
-  while (size > 0 && size < text.size() && (static_cast<uint8_t>(text[size]) & 0xC0U) == 0x80) {
-    --size;
-  }
-  return std::string(text.substr(0, size));
-}
-
-std::string upper_case(std::string_view id) {
-  std::string result = shortened(trimmed(id));
-  for (char& letter : result) {
-    letter = letter >= 'a' && letter <= 'z' ? static_cast<char>(letter - 'a' + 'A') : letter;
-  }
-  return result;
 }
 
 void Values::fail(std::string_view problem) const {

@@ -11,9 +11,6 @@ namespace oa::adm {
 /// Without the prefix of its namespace.
 std::string_view name_of(const pugi::xml_node& node);
 
-/// The start of a name or an id. Each is copied to all that refer to it, so a long one could fill the memory.
-std::string shortened(std::string_view text);
-
 /// Reads the values of one element, and names it by its id in every complaint.
 class Values {
  public:

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <objectaudio/archive/adm_document.hpp>
+#include <objectaudio/archive/adm_names.hpp>
 #include <objectaudio/dsp/units.hpp>
 
 namespace oa::adm {

@@ -2,6 +2,7 @@ lib_sources += files(
   'adm_blocks.cpp',
   'adm_chunks.cpp',
   'adm_document.cpp',
+  'adm_names.cpp',
   'adm_programme.cpp',
   'adm_reader.cpp',
   'adm_selection.cpp',

@@ -5,10 +5,9 @@
 #include <span>
 
 #include <objectaudio/dsp/audio_view.hpp>
+#include <objectaudio/dsp/bytes.hpp>
 
 namespace oa {
-
-using Bytes = std::span<const std::byte>;
 
 /// Little-endian sample formats. `s24` takes three bytes.
 enum class SampleFormat : uint8_t { u8, s16, s24, s32, f32, f64 };

@@ -85,8 +85,7 @@ void check_frame(const Frame& frame) {
     if (!is_sound(event)) {
       throw SettingsError(
           fmt::format("Event {} of the frame at {} is not valid: its numbers must be finite, and its duration, channel "
-                      "and microphones "
-                      "neither negative nor past a scene's limits.",
+                      "and microphones neither negative nor past a scene's limits.",
                       event.id, frame.position));
     }
   }
@@ -116,8 +115,7 @@ void check_layout(const Layout& layout) {
       !std::ranges::all_of(layout.loudspeakers, placed) || !std::ranges::all_of(layout.imaginary, placed)) {
     throw SettingsError(
         fmt::format("The layout \"{}\" is not valid. It needs from 1 to {} loudspeakers, not all for LFE, each with a "
-                    "finite direction "
-                    "and gain, and a distance above 0 and up to {} m.",
+                    "finite direction and gain, and a distance above 0 and up to {} m.",
                     layout.name, max_layout_channels, farthest_loudspeaker_m));
   }
 }

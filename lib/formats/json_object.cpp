@@ -27,8 +27,8 @@ bool holds_number(const json& value) { return number_of(value).has_value(); }
 }  // namespace
 
 JsonObject::JsonObject(const json& value, std::string place, std::initializer_list<std::string_view> known,
-                       Warnings& warnings)
-    : keys_(std::move(place), "key", known, warnings) {
+                       Warnings& warnings, ForeignKeys* foreign)
+    : keys_(std::move(place), "key", known, warnings, foreign) {
   if (!value.is_object()) {
     fail(fmt::format("is {}, but must be an object in braces.", excerpt(value)));
   }

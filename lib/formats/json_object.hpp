@@ -24,7 +24,7 @@ class JsonObject {
  public:
   /// `place` starts every complaint. Keys may be in any case. Those that are not among the known ones get a warning.
   JsonObject(const nlohmann::json& value, std::string place, std::initializer_list<std::string_view> known,
-             Warnings& warnings);
+             Warnings& warnings, ForeignKeys* foreign = nullptr);
 
   /// Null if it is absent, or is JSON's null.
   const nlohmann::json* find(std::string_view key) const;

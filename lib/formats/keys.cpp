@@ -12,6 +12,7 @@ namespace {
 
 constexpr size_t compared_letters = 32;
 constexpr size_t most_key_warnings = 20;
+constexpr size_t most_foreign_keys = 100;
 
 /// How many letters are added, dropped, changed, or swapped with the next.
 size_t slips_between(std::string_view from, std::string_view to) {
@@ -69,6 +70,10 @@ std::optional<std::string_view> Keys::take(std::string_view given) {
 
 void Keys::ignore(std::string_view given, std::string_view name) {
   if (warnings_.size() > most_key_warnings) {
+    return;
+  }
+  if (foreign_ != nullptr && (foreign_->met.size() == most_foreign_keys || !foreign_->met.emplace(given).second ||
+                              !nearest_name(name, known_))) {
     return;
   }
   if (warnings_.size() == most_key_warnings) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -14,12 +15,22 @@ namespace oa {
 /// The known name that this one may be a slip of the hand for, or the start of.
 std::optional<std::string_view> nearest_name(std::string_view name, std::span<const std::string_view> known);
 
+/// For objects to which other programs add names of their own. Only a near miss then gets a warning, and only once.
+struct ForeignKeys {
+  std::set<std::string, std::less<>> met;
+};
+
 /// The names in one object or one header, as they are met.
 class Keys {
  public:
   /// `kind` is such as "key" or "column". The known names' letters outlive this.
-  Keys(std::string place, std::string_view kind, std::span<const std::string_view> known, Warnings& warnings)
-      : place_(std::move(place)), kind_(kind), known_(known.begin(), known.end()), warnings_(warnings) {}
+  Keys(std::string place, std::string_view kind, std::span<const std::string_view> known, Warnings& warnings,
+       ForeignKeys* foreign = nullptr)
+      : place_(std::move(place)),
+        kind_(kind),
+        known_(known.begin(), known.end()),
+        warnings_(warnings),
+        foreign_(foreign) {}
 
   /// The known name that it is, whatever its case and the spaces round it. An unknown one gets a warning. Throws
   /// FormatError for one that has been taken before.
@@ -37,6 +48,7 @@ class Keys {
   std::vector<std::string_view> known_;
   std::vector<std::string_view> taken_;
   Warnings& warnings_;
+  ForeignKeys* foreign_;
   std::string misspelling_;
 };
 

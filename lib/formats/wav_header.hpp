@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <string>
 
@@ -62,9 +61,6 @@ class WavHeaderParser {
   std::optional<WavFormat> format_;
   std::optional<WavHeader> header_;
 };
-
-/// Fills as much of the span as a file has from that offset, and says how much that was.
-using ReadAt = std::function<size_t(uint64_t offset, std::span<std::byte> to)>;
 
 /// Throws FormatError or UnsupportedError.
 WavHeader read_wav_header(const ReadAt& read_at, std::optional<uint64_t> file_bytes);

@@ -60,12 +60,9 @@ float Source::Move::share_at(int64_t position) const {
 SourceFinder::SourceFinder(Solid solid) : spreader_(0, [](Vec3, std::span<float>) {}), spread_(extent_points) {
   for (int order = 0; order <= max_ambisonic_order; ++order) {
     const SphereGrid grid(order + 1);
-    Lattice& lattice = of_fields_.emplace_back(Lattice{.waves = harmonics_on(grid.directions, order)});
-    for (int point = 0; point < grid.size(); ++point) {
-      lattice.points.push_back(source_at(grid.directions[point], SolidPatterns::of_field(order)));
-      for (int acn = 0; acn < lattice.waves.channels(); ++acn) {
-        lattice.waves[acn][point] *= grid.weights[point] * static_cast<float>(2 * order_of_acn(acn) + 1);
-      }
+    Lattice& lattice = of_fields_.emplace_back(Lattice{.waves = plane_waves_on(grid, order)});
+    for (const Vec3 direction : grid.directions) {
+      lattice.points.push_back(source_at(direction, SolidPatterns::of_field(order)));
     }
   }
 

@@ -14,11 +14,10 @@ constexpr double nearest_share = 0.25;
 FieldView::Waves FieldView::on_sphere(int order, int rings) {
   const SphereGrid grid(rings);
   Waves waves{grid.directions, grid.weights, {}};
-  std::vector<float> gains(FieldFormat{order}.channels());
+  const AudioBuffer gains = plane_waves_on(grid, order);
   for (int point = 0; point < grid.size(); ++point) {
-    harmonics(grid.directions[point], gains);
-    for (int acn = 0; acn < std::ssize(gains); ++acn) {
-      waves.gains.push_back(gains[acn] * grid.weights[point] * static_cast<float>(2 * order_of_acn(acn) + 1));
+    for (int acn = 0; acn < gains.channels(); ++acn) {
+      waves.gains.push_back(gains[acn][point]);
     }
   }
   return waves;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <vector>
 
@@ -11,9 +10,6 @@ namespace oa {
 /// Finds packets in a scene file without reading it through. There is no index: every header gives its position.
 class SceneSearch {
  public:
-  /// Fills as much of the span as the file has from that offset, and says how much that was.
-  using ReadAt = std::function<size_t(uint64_t offset, std::span<std::byte> to)>;
-
   struct Found {
     uint64_t offset = 0;
     PacketHeader header;

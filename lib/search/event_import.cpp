@@ -1,5 +1,4 @@
 #include <filesystem>
-#include <set>
 
 #include <fmt/core.h>
 
@@ -15,18 +14,6 @@ namespace oa {
 namespace {
 
 constexpr int event_log_version = 1;
-
-/// Other programs add fields of their own, so only a near miss gets a warning, and only once.
-void warn_of_misspelling(const nlohmann::json& line, const std::string& place, std::span<const std::string_view> known,
-                         std::set<std::string>& met, Warnings& warnings) {
-  constexpr size_t most_names = 100;
-  for (const auto& [name, value] : line.items()) {
-    if (met.size() < most_names && met.insert(name).second &&
-        std::ranges::count(known, lower_case(trimmed(name))) == 0 && nearest_name(trimmed(name), known)) {
-      Keys(place, "field", known, warnings).take(name);
-    }
-  }
-}
 
 Event event_of_line(const JsonObject& line, int rate_hz) {
   require_version(line.place(), line.number("version").value_or(event_log_version), event_log_version);
@@ -74,7 +61,7 @@ EventList read_event_log(const std::string& path, Warnings& warnings) {
   const std::string text = read_text_file(path, warnings);
   const std::initializer_list<std::string_view> fields = {
       "version", "type", "time", "duration", "confidence", "channel", "x", "y", "z", "error", "fix", "microphones"};
-  std::set<std::string> fields_met;
+  ForeignKeys foreign;
   EventList list;
   size_t number = 1;
   for (size_t begin = 0, end = 0; end != std::string::npos; begin = end + 1, ++number) {
@@ -85,9 +72,7 @@ EventList read_event_log(const std::string& path, Warnings& warnings) {
       warnings.push_back(place + ": is cut off, and is left out.");
     } else if (!line.empty()) {
       const nlohmann::json value = parse_json(place, line);
-      Warnings of_other_fields;
-      list.events.push_back(event_of_line(JsonObject(value, place, fields, of_other_fields), list.rate_hz));
-      warn_of_misspelling(value, place, fields, fields_met, warnings);
+      list.events.push_back(event_of_line(JsonObject(value, place, fields, warnings, &foreign), list.rate_hz));
     }
   }
   std::ranges::stable_sort(list.events, {}, &Event::start);

@@ -105,6 +105,16 @@ AudioBuffer harmonics_on(std::span<const Vec3> directions, int order) {
   return table;
 }
 
+AudioBuffer plane_waves_on(const SphereGrid& grid, int order) {
+  AudioBuffer waves = harmonics_on(grid.directions, order);
+  for (int acn = 0; acn < waves.channels(); ++acn) {
+    for (int point = 0; point < grid.size(); ++point) {
+      waves[acn][point] *= grid.weights[point] * static_cast<float>(2 * order_of_acn(acn) + 1);
+    }
+  }
+  return waves;
+}
+
 std::vector<Vec3> spiral_directions(int count) {
   std::vector<Vec3> directions;
   directions.reserve(count);

@@ -34,6 +34,9 @@ struct SphereGrid {
 /// A row for each channel of that order, with its harmonic at each direction.
 AudioBuffer harmonics_on(std::span<const Vec3> directions, int order);
 
+/// Splits a field into plane waves: a row for each channel, with its gain in the wave from each of the grid's points.
+AudioBuffer plane_waves_on(const SphereGrid& grid, int order);
+
 /// Directions that cover the sphere evenly, along a spiral.
 std::vector<Vec3> spiral_directions(int count);
 

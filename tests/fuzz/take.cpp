@@ -30,8 +30,9 @@ int64_t for_each_frame(Packets packets, Action action) {
   PacketReader reader;
   int64_t samples = 0;
   for (const Packet& packet : packets) {
-    samples += reader.read_description(packet).samples;
-    action(reader.read(packet));
+    Frame& frame = reader.read(packet);  // NOLINT(misc-const-correctness): some actions change it.
+    samples += frame.samples;
+    action(frame);
   }
   return samples;
 }

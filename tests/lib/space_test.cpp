@@ -38,6 +38,14 @@ TEST(Trajectory, TakesTheShorterWayAndHoldsAtItsEnds) {
   EXPECT_NEAR(azimuth_deg(9), -150, 1e-9);
 }
 
+TEST(Trajectory, ChangesFromADirectionToAPlaceHalfWay) {
+  Trajectory path;
+  path.add(Trajectory::every_channel, 1, Direction{30});
+  path.add(Trajectory::every_channel, 3, WorldPosition{{1, 2, 0}});
+  EXPECT_EQ(path.at(1, 1.9), Position(Direction{30}));
+  EXPECT_EQ(path.at(1, 2.1), Position(WorldPosition{{1, 2, 0}}));
+}
+
 TEST(Ambisonics, FumaBecomesAmbix) {
   AudioBuffer fuma(4, 1);
   const std::array wxyz = {0.70710678F, 0.1F, 0.2F, 0.3F};
