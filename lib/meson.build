@@ -22,7 +22,7 @@ lib_deps = [
   liblo_dep,
   cairo_dep,
   dependency('qhull_r', include_type: 'system'),
-  dependency('yaml-cpp', include_type: 'system'),
+  dependency('yaml-0.1', include_type: 'system'),
   dependency('fftw3f'),
   cpp.find_library('fftw3f_threads'),
   dependency('eigen3', include_type: 'system'),

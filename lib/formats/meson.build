@@ -29,6 +29,7 @@ lib_sources += files(
   'wav_file.cpp',
   'wav_header.cpp',
   'wav_writer.cpp',
+  'yaml_text.cpp',
 )
 
 if mysofa_dep.found()

@@ -169,6 +169,22 @@ TEST_F(TextFiles, OtherCodePagesAndLanguages) {
   EXPECT_THAT(layout_error("l.yaml", "- {channel: 0, position: {az: 22,5, el: 0}}"), HasSubstr("decimal point"));
 }
 
+TEST_F(TextFiles, AnAliasInYamlStandsForItsAnchor) {
+  const Layout read = layout("l.yaml",
+                             "- {channel: 0, position: {az: 30, el: &high 15}, gain_linear: ~}\n"
+                             "- {channel: 1, position: {az: -30, el: *high}}\n");
+  ASSERT_EQ(read.size(), 2);
+  EXPECT_EQ(read.loudspeakers[0].gain, 1);
+  EXPECT_EQ(read.loudspeakers[1].direction.elevation_deg, 15);
+}
+
+TEST_F(TextFiles, AFaultInYamlHasItsLine) {
+  for (const std::string fault : {"\tchannel: 1", "- {channel: *none}", "- {channel: 1]", "- &own [*own]"}) {
+    EXPECT_THAT(layout_error("l.yaml", "speakers:\n- {channel: 0, names: M+030}\n" + fault),
+                HasSubstr("l.yaml, line 3: is not valid YAML"));
+  }
+}
+
 std::string ssr_setup(const std::string& inside) {
   return "<asdf><reproduction_setup>" + inside + "</reproduction_setup></asdf>";
 }

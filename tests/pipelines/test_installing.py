@@ -66,14 +66,16 @@ def test_only_what_is_public_is_exported(installed):
 
 
 @pytest.mark.parametrize("first", ["libstdc++.so.6", "libm.so.6"])
-def test_an_error_does_not_abort_a_host_whichever_library_it_loaded_first(first):
+@pytest.mark.parametrize("line", ["audiotestsrc ! tdoalocate rig=missing.json", "fakesrc ! vbapdecode layout=bad.yaml"])
+def test_an_error_does_not_abort_a_host_whichever_library_it_loaded_first(first, line):
+    Path("bad.yaml").write_text("speakers: [{channel: 0")
     host = f"""
 import ctypes, gi
 ctypes.CDLL("{first}")
 gi.require_version("Gst", "1.0")
 from gi.repository import Gst
 Gst.init(None)
-print(Gst.parse_launch("audiotestsrc ! tdoalocate rig=missing.json ! fakesink").set_state(Gst.State.PAUSED).value_nick)
+print(Gst.parse_launch("{line} ! fakesink").set_state(Gst.State.PAUSED).value_nick)
 """
     assert run([sys.executable, "-c", host]).strip() == "failure"
 
