@@ -79,8 +79,7 @@ def chromium():
     ):
         options.add_argument(argument)
     options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-    # A sanitizer's runtime is for our own programs.
-    service = Service(shutil.which("chromedriver"), env={**os.environ, "LD_PRELOAD": ""})
+    service = Service(shutil.which("chromedriver"))
     with webdriver.Chrome(service=service, options=options) as driver:
         yield driver
 
