@@ -52,9 +52,12 @@ gst_elements = static_library('objectaudio-elements', element_sources,
 )
 
 plugin_exports = meson.current_source_dir() / 'exports.map'
-plugin = shared_module('gstobjectaudio', 'plugin.cpp', 'unwinder.cpp',
+# A sanitizer would give it clean-ups of its own, which would call it again.
+unwinder = static_library('unwinder', 'unwinder.cpp', cpp_args: '-fno-sanitize=all', gnu_symbol_visibility: 'hidden')
+plugin = shared_module('gstobjectaudio', 'plugin.cpp',
   cpp_args: gst_args,
   link_with: gst_elements,
+  link_whole: unwinder,
   dependencies: gst_base_dep,
   gnu_symbol_visibility: 'hidden',
   link_args: ['-Wl,--version-script=' + plugin_exports, '-Wl,--wrap=_Unwind_Resume'],

@@ -53,9 +53,8 @@ void* target_of_calls(const link_map& library, const char* name) {
   return nullptr;
 }
 
-/// Only while an exception is in flight, since libstdc++ may bind its calls as it first makes them. Inlined, it
-/// would leave AddressSanitizer's marks on the stack, since its caller never returns.
-[[gnu::noinline]] Resume resume_of_libstdcxx() noexcept {
+/// Only while an exception is in flight, since libstdc++ may bind its calls as it first makes them.
+Resume resume_of_libstdcxx() noexcept {
   Dl_info found{};
   void* runtime = nullptr;
   if (dladdr1(reinterpret_cast<void*>(&std::current_exception), &found, &runtime, RTLD_DL_LINKMAP) == 0 ||
