@@ -121,6 +121,8 @@ class TdoaLocate : public LocatingFilter, private ExtractorListener {
     warn_of_fault("tdoalocate-fault", channel, fault, treatment_of(fault));
   }
 
+  void on_unfit_rig() override { warn(unfit_rig_warning(rig())); }
+
   std::unique_ptr<Extractor> extractor_;
   Packer packer_;
   EventReporter reporter_;

@@ -183,6 +183,7 @@ class PoiMix : public LocatingFilter, private MixListener {
   void on_fault(int channel, Fault fault) override {
     warn_of_fault("poimix-fault", channel, fault, "check it, or switch it off.");
   }
+  void on_unfit_rig() override { warn(unfit_rig_warning(rig())); }
 
   double look_ahead_s_ = 0;
   std::atomic<int> outputs_ = 0;

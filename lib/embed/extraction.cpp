@@ -23,6 +23,7 @@ struct SceneExtractor::State : DetectorListener, ExtractorListener {
   void on_fault(int channel, Fault fault) override {
     warnings.push_back(fault_warning(rig, channel, fault, treatment_of(fault)));
   }
+  void on_unfit_rig() override { warnings.push_back(unfit_rig_warning(rig)); }
 
   void begin_call(FrameSink& its_sink) {
     if (finished) {

@@ -209,11 +209,16 @@ void Locator::remember_crosstalk() {
 bool Locator::settle_by_odds(const Candidate& candidate, LocatorListener& listener) {
   const Explanation& on = search_.on_pitch();
   const Explanation& off = search_.off_pitch();
-  const double prior = known_.overshadows(candidate) ? echo_log_odds : prior_log_odds(candidate);
+  const bool may_be_echo = known_.overshadows(candidate);
+  const double prior = may_be_echo ? echo_log_odds : prior_log_odds(candidate);
   const double on_odds = on.log_odds + prior + (is_sustained(candidate.type) ? sustained_log_odds : 0) +
                          log_odds_per_sensitivity * (candidate.sensitivity - 0.5);
   const double off_odds = off.log_odds + prior_log_odds(candidate) + off_pitch_log_odds;
-  if (std::max(on_odds, off_odds) < 0) {
+  const bool explained = std::max(on_odds, off_odds) >= 0;
+  if (!may_be_echo && !is_sustained(candidate.type)) {
+    watch_.check_rig(evidence_, explained, listener);
+  }
+  if (!explained) {
     return false;
   }
   const Explanation& best = on_odds > off_odds ? on : off;
@@ -229,6 +234,9 @@ bool Locator::settle_by_odds(const Candidate& candidate, LocatorListener& listen
     const Location location{ground_.area.nearest_to(fit.place_m), search_.error_m(), Fix::tdoa, on.microphones()};
     const double lead = on_odds - std::max(off_odds, 0.0);
     report(location, fit.time_s, logistic(lead / 2), on.picks, listener);
+    if (!is_sustained(candidate.type)) {
+      watch_.check_places(evidence_, on.picks, listener);
+    }
     if (lead > teaching_log_odds && on.microphones() >= teaching_microphones) {
       learn(on, listener);
     }

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include <fmt/core.h>
 
 #include <objectaudio/dsp/kernels.hpp>
@@ -12,6 +14,7 @@ constexpr double check_interval_s = 1.5;
 /// A fault is named when this many checks in a row have shown it.
 constexpr int checks_to_name = 3;
 constexpr int misses_to_be_deaf = 8;
+constexpr int misfits_to_name = 6;
 
 constexpr double nepers(double level_db) { return level_db / 8.686; }
 
@@ -23,7 +26,19 @@ constexpr double far_under = nepers(-45);
 
 int count_up(int count, bool seen) { return seen ? std::min(count + 1, checks_to_name) : 0; }
 
+bool heard_clearly(const Hearing& hearing) {
+  return std::ranges::any_of(hearing.arrivals,
+                             [](const Arrival& arrival) { return arrival.clear && !arrival.claimed; });
+}
+
 }  // namespace
+
+std::string unfit_rig_warning(const Rig& rig) {
+  return fmt::format(
+      "{}: most of the sounds that several microphones hear fit no place. Unless they come from loudspeakers, the "
+      "events are wrong. Check the order of the channels, and the rig's places and units.",
+      rig.path.empty() ? "The rig" : rig.path);
+}
 
 std::string fault_warning(const Rig& rig, int channel, Fault fault, std::string_view advice) {
   return fmt::format("Microphone {} (\"{}\") is {}: {}", channel + 1, rig.microphones[channel].name, name_of(fault),
@@ -143,6 +158,34 @@ void MicrophoneWatch::learn(const Evidence& evidence, const Explanation& explana
     }
   }
   learn_polarities(evidence, explanation, listener);
+}
+
+/// An echo or another sound makes a misfit now and then, so each sound that fits cancels two.
+void MicrophoneWatch::check_places(const Evidence& evidence, std::span<const Arrival* const> picks,
+                                   FaultListener& listener) {
+  for (int channel = 0; channel < ground_.size(); ++channel) {
+    int& misfits = records_[channel].misfits;
+    if (channel != evidence.seed.channel && heard_clearly(evidence.hearings[channel])) {
+      misfits = picks[channel] != nullptr ? std::max(misfits - 2, 0) : std::min(misfits + 1, misfits_to_name);
+      if (misfits == misfits_to_name) {
+        name(channel, Fault::misplaced, listener);
+      }
+    }
+  }
+}
+
+/// With a wrong order or unit too few sounds get a place for `check_places` to tell.
+void MicrophoneWatch::check_rig(const Evidence& evidence, bool explained, FaultListener& listener) {
+  constexpr int telling_microphones = 4;
+  constexpr int telling_sounds = 12;
+  if (std::ranges::count_if(evidence.hearings, heard_clearly) < telling_microphones) {
+    return;
+  }
+  ++(explained ? sounds_explained_ : sounds_unexplained_);
+  if (sounds_unexplained_ >= telling_sounds && sounds_unexplained_ > 2 * sounds_explained_ &&
+      !std::exchange(rig_named_, true)) {
+    listener.on_unfit_rig();
+  }
 }
 
 void MicrophoneWatch::learn_gain(int channel, const Evidence& evidence, const Explanation& explanation) {

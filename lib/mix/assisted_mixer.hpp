@@ -48,6 +48,7 @@ class AssistedMixer : private LocatorListener {
   void on_sound(const LocatedSound& sound) override;
   void on_air(const Air& air) override { listener_->on_air(air); }
   void on_fault(int channel, Fault fault) override { listener_->on_fault(channel, fault); }
+  void on_unfit_rig() override { listener_->on_unfit_rig(); }
 
   void mix_until(int64_t end);
   void locate_all();

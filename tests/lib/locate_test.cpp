@@ -287,6 +287,13 @@ TEST(Locate, FaultyMicrophonesAreNamedOnceAndDoNoHarm) {
   expect_located(found, sounds);
 }
 
+TEST(Locate, TwoSwappedChannelsAreNamed) {
+  AudioBuffer audio = record(stadium(), script_match(football_rig(), 40, false, 5), 40, 16000);
+  std::ranges::swap_ranges(audio[2], audio[7]);
+  EXPECT_THAT(Extraction(audio, {.rate_hz = 16000}).faults,
+              testing::UnorderedElementsAre(std::pair(2, Fault::misplaced), std::pair(7, Fault::misplaced)));
+}
+
 TEST(Locate, TheErrorHoldsTheTruthWithPoorSurveys) {
   constexpr size_t learning_sounds = 10;
   Random random(11);
