@@ -1,4 +1,6 @@
 #include <array>
+#include <cmath>
+#include <map>
 
 #include <fmt/core.h>
 
@@ -35,6 +37,7 @@ struct Entry {
   std::string behind;
   std::string place;
   std::string midi;
+  bool surveyed = true;  ///< A channel that is off needs no place.
 };
 
 void require_near(const std::string& place, Vec3 place_m) {
@@ -95,13 +98,26 @@ void add_desk_controls(const Entry& entry, const Rig& rig, Microphone& microphon
   }
 }
 
-void add_microphones(const std::vector<Entry>& entries, Rig& rig) {
-  if (entries.empty()) {
-    throw FormatError(rig.path + ": has no microphones. List one for each channel.");
+/// Where spare channels are drawn: out of the way, and within the bounds of the rest.
+Vec3 corner_of(const std::vector<Entry>& entries, const std::string& path) {
+  Rig surveyed;
+  for (const Entry& entry : entries) {
+    if (entry.surveyed) {
+      require_near(entry.place, surveyed.microphones.emplace_back(entry.microphone).place_m);
+    }
   }
+  if (surveyed.microphones.empty()) {
+    throw FormatError(path + ": has no microphones. List one for each channel.");
+  }
+  const Area bounds = surveyed.bounds();
+  return {bounds.left_m, bounds.near_m, 0};
+}
+
+void add_microphones(const std::vector<Entry>& entries, Rig& rig) {
+  const Vec3 corner_m = corner_of(entries, rig.path);
   for (const Entry& entry : entries) {
     Microphone& microphone = rig.microphones.emplace_back(entry.microphone);
-    require_near(entry.place, microphone.place_m);
+    microphone.place_m = entry.surveyed ? microphone.place_m : corner_m;
     require_between(entry.place, "\"aim\"", microphone.aim_deg.value_or(0), -360, 360, " degrees");
     require_between(entry.place, "\"pattern\"", microphone.pattern, 0, 1);
     require_between(entry.place, "\"sensitivity\"", microphone.sensitivity.value_or(0), 0, 1);
@@ -125,14 +141,15 @@ Entry read_microphone(const nlohmann::json& value, const std::string& place, con
   const auto text = [&](std::string_view key) { return std::string(trimmed(object.text(key).value_or(""))); };
   Microphone microphone;
   microphone.name = text("name");
-  microphone.place_m = object.required("position", object.vector("position"));
+  microphone.off = object.flag("off").value_or(false);
+  const bool surveyed = !microphone.off || object.find("position") != nullptr;
+  microphone.place_m = surveyed ? object.required("position", object.vector("position")) : Vec3{};
   microphone.aim_deg = object.number("aim");
   microphone.pattern = object.number("pattern").value_or(rig.format ? cardioid_pattern : microphone.pattern);
   microphone.mount = read_choice<Mount>(object, "mount", mount_names).value_or(Mount::upright);
   microphone.sensitivity = object.number("sensitivity");
-  microphone.off = object.flag("off").value_or(false);
   microphone.osc = text("osc");
-  return {microphone, text("behind"), place, text("midi")};
+  return {microphone, text("behind"), place, text("midi"), surveyed};
 }
 
 void read_json(const std::string& text, Rig& rig, Warnings& warnings) {
@@ -177,12 +194,42 @@ void read_json(const std::string& text, Rig& rig, Warnings& warnings) {
   add_microphones(entries, rig);
 }
 
+int channel_of_row(Table& table, int next) {
+  const std::optional<double> given = table.optional_number("channel");
+  if (given && (*given != std::floor(*given) || *given < 1 || *given > max_microphones)) {
+    table.fail(fmt::format("the channel is {}, but must be a whole number from 1 to {}.", *given, max_microphones));
+  }
+  const int channel = given ? static_cast<int>(*given) : next;
+  require_room_for_microphones(table.place(), channel);
+  return channel;
+}
+
+Entry read_row(Table& table) {
+  Microphone microphone;
+  microphone.name = table.text("name");
+  microphone.off = table.flag("off");
+  const bool surveyed = !microphone.off || !table.text("x").empty() || !table.text("y").empty();
+  if (surveyed) {
+    microphone.place_m = {table.number("x"), table.number("y"), table.has("z") ? table.number("z") : 0};
+  }
+  microphone.aim_deg = table.optional_number("aim");
+  if (const std::string_view pattern = table.text("pattern");
+      !pattern.empty() && pattern.find_first_of("0123456789") == std::string_view::npos) {
+    table.fail(fmt::format(R"("pattern" is {}. Give a number: 0 is omnidirectional, 0.5 a cardioid, 0.65 a shotgun.)",
+                           in_quotes(pattern)));
+  }
+  microphone.pattern = table.optional_number("pattern").value_or(microphone.pattern);
+  microphone.sensitivity = table.optional_number("sensitivity");
+  microphone.osc = table.text("osc");
+  return {microphone, std::string(table.text("behind")), table.place(), std::string(table.text("midi")), surveyed};
+}
+
 void read_csv(const std::string& text, Rig& rig, Warnings& warnings) {
   static constexpr std::array<Column, 12> columns = {{{"name", Quantity::plain, {"microphone", "mic", "label"}},
                                                       {"x", Quantity::length},
                                                       {"y", Quantity::length},
                                                       {"z", Quantity::length, {"height"}},
-                                                      {"aim", Quantity::angle},
+                                                      {"aim", Quantity::angle, {"azimuth"}},
                                                       {"pattern"},
                                                       {"sensitivity"},
                                                       {"off"},
@@ -194,23 +241,17 @@ void read_csv(const std::string& text, Rig& rig, Warnings& warnings) {
   if (!table.has("x") || !table.has("y")) {
     table.fail("the header has no x or no y. A rig has the columns name,x,y,z,aim.");
   }
-  std::vector<Entry> entries;
-  while (table.next_row()) {
-    require_room_for_microphones(rig.path, entries.size() + 1);
-    const auto row = static_cast<double>(entries.size() + 1);
-    if (const double channel = table.optional_number("channel").value_or(row); channel != row) {
-      table.fail(
-          fmt::format("is microphone {}, but its channel is {}. Sort the rows by channel, from 1.", row, channel));
+  std::map<int, Entry> rows;
+  for (int channel = 0; table.next_row();) {
+    channel = channel_of_row(table, channel + 1);
+    if (const auto [earlier, is_new] = rows.try_emplace(channel, read_row(table)); !is_new) {
+      table.fail(fmt::format("channel {} has a microphone already. Give each its own channel.", channel));
     }
-    Microphone microphone;
-    microphone.name = table.text("name");
-    microphone.place_m = {table.number("x"), table.number("y"), table.has("z") ? table.number("z") : 0};
-    microphone.aim_deg = table.optional_number("aim");
-    microphone.pattern = table.optional_number("pattern").value_or(microphone.pattern);
-    microphone.sensitivity = table.optional_number("sensitivity");
-    microphone.off = table.flag("off");
-    microphone.osc = table.text("osc");
-    entries.push_back({microphone, std::string(table.text("behind")), table.place(), std::string(table.text("midi"))});
+  }
+  std::vector<Entry> entries;
+  for (auto& [channel, entry] : rows) {
+    entries.resize(channel, {.microphone = {.off = true}, .place = rig.path, .surveyed = false});
+    entries.back() = std::move(entry);
   }
   add_microphones(entries, rig);
 }

@@ -65,14 +65,19 @@ class YamlReader {
           parser_.error == YAML_READER_ERROR
               ? std::ranges::count(std::string_view(text_).substr(0, parser_.problem_offset), '\n')
               : parser_.problem_mark.line;
-      fail(lines_before + 1, parser_.problem != nullptr ? parser_.problem : "it is too large");
+      // A bracket that is left open shows only further on.
+      const bool began_earlier = parser_.context != nullptr && parser_.context_mark.line < lines_before;
+      fail(lines_before + 1,
+           fmt::format(
+               "{}{}", parser_.problem != nullptr ? parser_.problem : "it is too large",
+               began_earlier ? fmt::format(", {} from line {}", parser_.context, parser_.context_mark.line + 1) : ""));
     }
     return event_.type != YAML_DOCUMENT_END_EVENT && event_.type != YAML_STREAM_END_EVENT;
   }
 
   [[noreturn]] void fail(size_t line, std::string_view problem) const {
-    throw FormatError(fmt::format("{}, line {}: is not valid YAML: {}. Correct it there, and indent with spaces.",
-                                  path_, line, problem));
+    throw FormatError(
+        fmt::format("{}, line {}: is not valid YAML: {}. Correct it, and indent with spaces.", path_, line, problem));
   }
 
   void open(YamlNode::Kind kind, const yaml_char_t* anchor) {

@@ -54,10 +54,10 @@ void Rig::require_channels(int channels) const {
         path.empty() ? "The rig" : path, size()));
   }
   if (channels != size()) {
-    throw SettingsError(
-        fmt::format("{}: \"microphones\" lists {}, but the audio has {} channel{}. List one microphone for each "
-                    "channel, in channel order, and mark those that are not in use as \"off\".",
-                    path.empty() ? "The rig" : path, size(), channels, channels == 1 ? "" : "s"));
+    throw SettingsError(fmt::format(
+        "{}: lists {} microphone{}, but the audio has {} channel{}. List one for each channel, in channel "
+        "order. Mark a spare channel as \"off\"; it needs no place.",
+        path.empty() ? "The rig" : path, size(), size() == 1 ? "" : "s", channels, channels == 1 ? "" : "s"));
   }
 }
 

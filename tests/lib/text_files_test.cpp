@@ -169,6 +169,21 @@ TEST_F(TextFiles, OtherCodePagesAndLanguages) {
   EXPECT_THAT(layout_error("l.yaml", "- {channel: 0, position: {az: 22,5, el: 0}}"), HasSubstr("decimal point"));
 }
 
+TEST_F(TextFiles, ARigsRowsGoToTheirChannelsAndSpareOnesNeedNoPlace) {
+  const Rig read = rig("r.csv", "channel,name,x,y,off\n5,b,30,9\n2,a,10,7\n6,spare,,,yes\n");
+  std::vector<bool> off;
+  std::ranges::transform(read.microphones, std::back_inserter(off), &Microphone::off);
+  ASSERT_THAT(off, ElementsAre(true, false, true, true, false, true));
+  EXPECT_EQ(read.microphones[1].name, "a");
+  EXPECT_EQ(read.microphones[4].place_m, (Vec3{30, 9, 0}));
+  EXPECT_EQ(read.bounds(), (Area{10, 30, 7, 9}));
+  EXPECT_EQ(rig("r.json", R"({"microphones": [{"off": true}, {"position": [4, 5]}]})").bounds(), (Area{4, 4, 5, 5}));
+  EXPECT_THAT(rig_error("r.csv", "channel,x,y\n1,0,0\n1,5,5\n"), HasSubstr("line 3: channel 1 has a microphone"));
+  EXPECT_THAT(rig_error("r.csv", "channel,x,y\n0,0,0\n"), HasSubstr("from 1 to 1024"));
+  EXPECT_THAT(rig_error("r.csv", "x,y,off\n1,1\n,,no\n"), HasSubstr("has no value"));
+  EXPECT_THAT(rig_error("r.csv", "x,y,pattern\n1,1,shotgun\n"), HasSubstr("0.5 a cardioid"));
+}
+
 TEST_F(TextFiles, AnAliasInYamlStandsForItsAnchor) {
   const Layout read = layout("l.yaml",
                              "- {channel: 0, position: {az: 30, el: &high 15}, gain_linear: ~}\n"
@@ -183,6 +198,7 @@ TEST_F(TextFiles, AFaultInYamlHasItsLine) {
     EXPECT_THAT(layout_error("l.yaml", "speakers:\n- {channel: 0, names: M+030}\n" + fault),
                 HasSubstr("l.yaml, line 3: is not valid YAML"));
   }
+  EXPECT_THAT(layout_error("l.yaml", "- {channel: 0\n- {channel: 1}\n"), HasSubstr("from line 1"));
 }
 
 std::string ssr_setup(const std::string& inside) {
