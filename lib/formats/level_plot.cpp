@@ -17,12 +17,14 @@ constexpr double strip_width_px = Svg::width_px - 2 * Svg::margin_px;
 class LevelPlot {
  public:
   explicit LevelPlot(const LevelChart& chart) : chart_(chart), svg_(chart.title, top_of(chart.series.size()) + 10) {
-    double highest_db = chart.ceiling_db;
+    double highest_db = silent_db;
     for (const LevelChart::Series& series : chart.series) {
       intervals_ = std::max(intervals_, series.peaks_db.size());
       highest_db = std::max(highest_db, peak_of(series.peaks_db));
     }
     top_db_ = chart.ceiling_db + 6 * std::clamp(std::ceil((highest_db - chart.ceiling_db) / 6), 1.0, 6.0);
+    // Far enough down to show the peaks of a quiet scene.
+    lines_below_ = static_cast<int>(std::clamp(std::ceil((chart.ceiling_db - highest_db) / line_db) + 1, 2.0, 8.0));
   }
 
   std::string draw() {
@@ -35,7 +37,7 @@ class LevelPlot {
 
  private:
   static constexpr double silent_db = -200;
-  static constexpr double shown_below_db = 24;
+  static constexpr double line_db = 12;
 
   static double top_of(size_t strip) {
     return strips_top_px + heading_px + static_cast<double>(strip) * (strip_px + heading_px);
@@ -48,7 +50,8 @@ class LevelPlot {
     return Svg::margin_px + (time_s - chart_.start_s) / duration_s() * strip_width_px;
   }
   double depth_px(double level_db) const {
-    return strip_px * std::clamp((top_db_ - level_db) / (top_db_ - chart_.ceiling_db + shown_below_db), 0.0, 1.0);
+    return strip_px *
+           std::clamp((top_db_ - level_db) / (top_db_ - chart_.ceiling_db + line_db * lines_below_), 0.0, 1.0);
   }
 
   /// The outline of what lies above a base.
@@ -75,8 +78,8 @@ class LevelPlot {
              strip_px);
     draw_area(series.peaks_db, top_px, silent_db, "#3f8f63");
     draw_area(series.peaks_db, top_px, chart_.ceiling_db, "#ff6b5e");
-    for (int line = -2; chart_.ceiling_db + 12 * line <= top_db_; ++line) {
-      const double level_db = chart_.ceiling_db + 12 * line;
+    for (int line = -lines_below_; chart_.ceiling_db + line_db * line <= top_db_; ++line) {
+      const double level_db = chart_.ceiling_db + line_db * line;
       const double y_px = top_px + depth_px(level_db);
       svg_.add(R"(<path d="M{} {:.1f}h{}" stroke="#dfe6e2" stroke-opacity="{}"/>)", Svg::margin_px, y_px,
                strip_width_px, line == 0 ? 0.9 : 0.15);
@@ -108,6 +111,7 @@ class LevelPlot {
   Svg svg_;
   size_t intervals_ = 1;
   double top_db_ = 0;
+  int lines_below_ = 0;
 };
 
 }  // namespace

@@ -19,14 +19,19 @@ std::string make_edit_list(const EditSource& source, std::span<const Cut> cuts) 
   std::string text =
       fmt::format("TITLE: {:.70}\r\nFCM: {}DROP FRAME\r\n", printable(source.name), rate.drops_frames() ? "" : "NON-");
   int64_t record = rate.frame_of("01:00:00:00");
+  double last_to_s = 0;
+  int64_t last_out = INT64_MIN;
   for (size_t number = 1; const Cut& cut : cuts.first(std::min(cuts.size(), most_cuts))) {
-    const int64_t in = source.frame_at(cut.from_s);
+    // Where two meet within a frame, the first has it.
+    const int64_t in = std::max(source.frame_at(cut.from_s), cut.from_s >= last_to_s ? last_out : INT64_MIN);
     const int64_t out = std::max<int64_t>(
         in + 1, source.first_frame + std::llround(std::ceil(cut.to_s * rate.frames_per_s() - rounding_frames)));
     text += fmt::format("\r\n{:03}  AX       AA/V  C        {} {} {} {}\r\n* FROM CLIP NAME: {}\r\n* COMMENT: {}\r\n",
                         number++, rate.timecode(in), rate.timecode(out), rate.timecode(record),
                         rate.timecode(record + out - in), printable(source.name), printable(cut.comment));
     record += out - in;
+    last_to_s = cut.to_s;
+    last_out = out;
   }
   return text;
 }

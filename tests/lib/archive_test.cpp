@@ -89,5 +89,12 @@ TEST(EditList, ANameCannotStartALine) {
   EXPECT_EQ(std::ranges::count(list, '\n'), 6);
 }
 
+TEST(EditList, CutsThatMeetWithinAFrameDoNotRepeatIt) {
+  const std::vector<Cut> cuts = {{1, 2.01, ""}, {2.01, 3, ""}};
+  EXPECT_THAT(
+      make_edit_list({"cup", FrameRate::parse("25")}, cuts),
+      testing::AllOf(testing::HasSubstr("00:00:01:00 00:00:02:01"), testing::HasSubstr("00:00:02:01 00:00:03:00")));
+}
+
 }  // namespace
 }  // namespace oa::test

@@ -127,6 +127,12 @@ def test_check_lists_overloads_and_draws_them():
     assert "horn 50 %" in command("check", "a<b>.oas", fails=True)
 
 
+def test_the_plot_reaches_down_to_a_quiet_scene():
+    write_scene([("hum", 30, tone(-50))], "quiet.oas")
+    check("quiet.oas", "--plot", "levels.svg")
+    assert "-60" in [element.text for element in xml.parse("levels.svg").iter()]
+
+
 def test_check_tells_a_failure_from_an_overload():
     Path("junk.oas").write_text("no scene")
     assert subprocess.run(["objectaudio", "check", "junk.oas"], capture_output=True, check=False).returncode == 1
