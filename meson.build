@@ -49,3 +49,8 @@ subdir('lib')
 subdir('gst')
 subdir('examples')
 subdir('tests')
+
+manual_folder = get_option('datadir') / 'doc' / meson.project_name()
+install_data('README.md', install_dir: manual_folder)
+install_subdir('docs', install_dir: manual_folder)
+install_subdir('examples', install_dir: manual_folder, exclude_files: ['demo', 'make-deb', 'meson.build', 'prepare.sh'])

@@ -41,6 +41,7 @@ def test_an_installed_copy_works_from_anywhere(installed, compile_with, match):
     launch(f"filesrc location={match.scene} ! objectdemux ! vbapdecode ! fakesink")
     assert "object scene" in run([installed["bin"] / "objectaudio", "info", match.scene])
     assert [installed[name].parent.name for name in ("objectaudio.1", "objectaudio.bash")] == ["man1", "completions"]
+    assert installed["files.md"].parts[-4:] == ("doc", "gst-objectaudio", "docs", "files.md")
 
 
 def test_the_install_says_what_to_set_unless_gstreamer_looks_there(build):

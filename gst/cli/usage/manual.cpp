@@ -54,6 +54,11 @@ At 2 or more, GStreamer says what goes wrong inside the pipeline.
 .PP
 .B gst\-inspect\-1.0 objectaudio
 lists the elements that the command is made of.
+The full manual is in
+.IR share/doc/gst\-objectaudio ,
+where
+.I docs/files.md
+says how to write rigs and layouts.
 )";
 
 /// Text that roff sets as it stands, so that it can be pasted into a shell.
