@@ -10,8 +10,19 @@
 #include "base/bus.hpp"
 #include "base/channel_positions.hpp"
 #include "cli/paths.hpp"
+#include "cli/terminal.hpp"
 
 namespace oa::cli {
+namespace {
+
+/// Its channels are then in the header's order, and not in that of BS.2051.
+bool header_names(const std::string& layout, const WavFormat& format) {
+  const Layout* named = find_named_layout(layout);
+  const uint64_t mask = gst::mask_from_wav(format.channel_mask, format.channels);
+  return named != nullptr && mask != 0 && gst::in_gstreamer_order(*named).channel_mask == mask;
+}
+
+}  // namespace
 
 void refuse_programme(const std::string& path, const std::string& programme) {
   if (!programme.empty()) {
@@ -40,6 +51,12 @@ SceneInput::SceneInput(InputOptions options) : options_(std::move(options)) {
     }
   }
   refuse_options_that_do_not_fit();
+  if (kind_ == Kind::ambisonics && !options_.convention && !format_.b_format && !gst::bed_of(format_).empty()) {
+    warn(fmt::format(
+        "{} is read as AmbiX, for its {} channels, though its header names loudspeakers, as many recorders' do. If "
+        "they are loudspeakers, give --input-layout; if not, --convention ambix.",
+        options_.input, format_.channels));
+  }
   try {
     if (const bool fuma = options_.convention ? options_.convention == "fuma" : format_.b_format;
         kind_ == Kind::ambisonics) {
@@ -82,7 +99,9 @@ GstElement* SceneInput::add_to(Pipeline& pipeline, bool unnamed_as_objects, doub
   const gst::Owned<GstPad> pad(gst_element_get_static_pad(mux, "sink_0"));
   set_property(pad.get(), "kind", kind_ == Kind::ambisonics ? "field" : "bed");
   set_property(pad.get(), "label", std::filesystem::path(options_.input).stem().string());
-  set_property(pad.get(), "layout", options_.input_layout.value_or(""));
+  if (options_.input_layout && !header_names(*options_.input_layout, format_)) {
+    set_property(pad.get(), "layout", *options_.input_layout);
+  }
   if (options_.convention) {
     set_property(pad.get(), "convention", *options_.convention);
   }

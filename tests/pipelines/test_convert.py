@@ -8,11 +8,27 @@ import soundfile
 
 import adm_writer as adm
 from scene_reader import read_scene
-from tools import command, noise, read_wav, report
+from tools import command, launch, noise, read_wav, report
 
 
 def tone(rate, seconds=1.0):
     return 0.5 * np.sin(2 * np.pi * 997 * np.arange(round(rate * seconds)) / rate)
+
+
+@pytest.mark.parametrize("layout", ["quad", "7.1", "7.1.4"])
+def test_naming_the_layout_that_the_header_has_moves_no_channel(layout):
+    launch("audiotestsrc num-buffers=5 ! objectmux sink_0::azimuth=-135 ! filesink location=rear.oas")
+    command("render", "rear.oas", "--layout", layout, "-o", "in.wav")
+    assert "warning" not in command("render", "in.wav", "--input-layout", layout, "--layout", layout, "-o", "out.wav")
+    assert read_wav("out.wav") == pytest.approx(read_wav("in.wav"), abs=1e-6)
+
+
+def test_four_channels_with_a_mask_are_ambisonics_with_a_warning():
+    soundfile.write("in.wav", noise(4), 48000, "FLOAT", format="WAVEX")
+    soundfile.write("plain.wav", noise(4), 48000, "FLOAT")
+    assert "read as AmbiX" in command("render", "in.wav", "-o", "out.wav")
+    assert "warning" not in command("render", "in.wav", "--convention", "ambix", "-o", "out.wav")
+    assert "warning" not in command("render", "plain.wav", "-o", "out.wav")
 
 
 @pytest.mark.parametrize("between", ["between.oas", "between.amb", "between.adm"])
