@@ -42,7 +42,8 @@ class OpaeDetect : public RawFilter, private DetectorListener {
 
   static void declare(PropertyTable<Settings>& table) {
     table
-        .set_of("types", "What to look for; unless set, what the sport has", &Settings::types, "OaSoundTypes",
+        .set_of("types", "What to look for, as in kick+whistle; unless set, what the sport has", &Settings::types,
+                "OaSoundTypes",
                 {{bit_of(SoundType::kick), "kick", "The thump of a ball"},
                  {bit_of(SoundType::whistle), "whistle", "A referee's whistle"},
                  {bit_of(SoundType::voice), "voice", "A player's shout"},

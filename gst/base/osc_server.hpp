@@ -24,7 +24,7 @@ void declare_osc(PropertyTable<Settings>& table) {
   table
       .whole_number("osc-port", "The UDP port to take OSC on, such as ADM-OSC's 4001; 0 is none", &Settings::osc_port,
                     0, 65535, When::stopped)
-      .text("osc-address", "The address to take it on; 0.0.0.0 is all of this machine's", &Settings::osc_address,
+      .text("osc-address", "The address to take OSC on; 0.0.0.0 is all of this machine's", &Settings::osc_address,
             When::stopped)
       .whole_number("osc-reply-port", "The sender's port that queries are answered to; 0 is the one they came from",
                     &Settings::osc_reply_port, 0, 65535, When::stopped)

@@ -205,7 +205,7 @@ Report check(const CheckOptions& options) {
   std::vector<std::string> inputs = check.layout_names();
   inputs.push_back(options.input);
   Outputs outputs(inputs);
-  const std::string plot = outputs.add_plot(options.plot);
+  const std::string plot = outputs.add_if_given(options.plot);
   write_all(outputs, [&] {
     check.run();
     if (options.plot) {

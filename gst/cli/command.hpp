@@ -54,6 +54,9 @@ struct InputOptions {
   std::optional<std::string> input_layout;
 };
 
+/// Of EBU R 128.
+inline constexpr int broadcast_loudness_lufs = -23;
+
 struct RenderOptions : InputOptions {
   std::string output;
   std::string layout;

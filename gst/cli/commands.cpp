@@ -5,6 +5,7 @@
 #include <objectaudio/formats/text.hpp>
 
 #include "cli/outputs.hpp"
+#include "cli/paths.hpp"
 #include "cli/usage/documents.hpp"
 
 namespace oa::cli {
@@ -42,6 +43,19 @@ std::string explain_mistake(const CLI::App& app, const CLI::ParseError& error) {
   return fmt::format("{}. See {} --help.", error.what(), command.path);
 }
 
+/// Last first, as CLI11 takes them. It would give `--loudness`, whose number may be left out, the file after it.
+std::vector<std::string> words_of(std::span<char*> arguments) {
+  std::vector<std::string> words;
+  for (const std::string word : arguments) {
+    if (!words.empty() && words.back() == "--loudness" && !parse_number(word) &&
+        (word == "-" || is_file(word) || ending_of(word) == ".oas" || ending_of(word) == ".wav")) {
+      words.back() += fmt::format("={}", broadcast_loudness_lufs);
+    }
+    words.push_back(word);
+  }
+  return {words.rbegin(), words.rend()};
+}
+
 }  // namespace
 
 Commands::Commands()
@@ -70,7 +84,7 @@ Commands::Commands()
 
 int Commands::run(int argument_count, char** arguments) {
   try {
-    app_.parse(argument_count, arguments);
+    app_.parse(words_of(std::span(arguments, argument_count).subspan(std::min(argument_count, 1))));
   } catch (const CLI::CallForHelp&) {
     print(stdout, help_text(reached_in(app_)));
     return 0;

@@ -56,7 +56,7 @@ class Conversion {
     refuse(options.encoding.value_or("s24") != "s24" && kind_ == "adm", "An encoding other than s24",
            "oas, Ambisonics and channels");
     if (ending_of(options.output) == (kind_ == "oas" ? ".wav" : ".oas")) {
-      throw SettingsError(fmt::format("{} is to be {}, which its name belies. Name it {}.", options.output, kind_,
+      throw SettingsError(fmt::format("{} is to be {}, and not what its name says. Name it {}.", options.output, kind_,
                                       kind_ == "oas" ? ".oas" : ".wav"));
     }
     if (options.encoding == "opus" && options.rate_hz && std::ranges::count(opus_rates_hz, *options.rate_hz) == 0) {

@@ -55,7 +55,7 @@ Report events(const EventsOptions& options) {
                            options.least_confidence};
   Outputs outputs({options.input, options.rig.value_or("")});
   const std::string list_path = is_standard_output(options.output.value_or("-")) ? "" : outputs.add(*options.output);
-  const std::string plot_path = outputs.add_plot(options.plot);
+  const std::string plot_path = outputs.add_if_given(options.plot);
   Report report{.json = {{"input", options.input}, {"events", Json::array()}}};
   write_all(outputs, [&] {
     EventList list = read_events(options, Reading::without_audio);

@@ -86,12 +86,12 @@ Report extract(const ExtractOptions& options) {
   warn(warnings);
   Outputs outputs({options.input, options.rig});
   const std::string scene_path = outputs.add(options.output);
-  const std::string events_path = options.events ? outputs.add(*options.events) : "";
-  const std::string trajectory_path = options.trajectory ? outputs.add(*options.trajectory) : "";
-  const std::string plot_path = outputs.add_plot(options.plot);
+  const std::string events_path = outputs.add_if_given(options.events);
+  const std::string trajectory_path = outputs.add_if_given(options.trajectory);
+  const std::string plot_path = outputs.add_if_given(options.plot);
 
   std::vector<Event> events;
-  Report report{.json = {{"scene", options.output}}};
+  Report report{.json = {{"output", options.output}}};
   write_all(outputs, [&] {
     Pipeline pipeline(options.input);
     pipeline.add("bw64parse");

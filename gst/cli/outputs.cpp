@@ -94,14 +94,6 @@ std::string Outputs::add(const std::string& path) {
   return staged.temporary();
 }
 
-std::string Outputs::add_plot(const std::optional<std::string>& path) {
-  const std::string ending = ending_of(path.value_or(""));
-  if (ending == ".png" || ending == ".jpg" || ending == ".pdf") {
-    throw WriteError(fmt::format("{} would be SVG, which its name belies. Name it .svg.", path.value_or("")));
-  }
-  return path ? add(*path) : "";
-}
-
 bool Outputs::is_empty(const std::string& path) const {
   std::error_code unknown;
   return std::ranges::count(staged_, path, &StagedFile::temporary) > 0 && std::filesystem::is_empty(path, unknown);

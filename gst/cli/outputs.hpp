@@ -27,8 +27,8 @@ class Outputs {
   /// Throws if it cannot be written, or if it is an input or another output.
   std::string add(const std::string& path);
 
-  /// The same for an SVG picture, if there is to be one.
-  std::string add_plot(const std::optional<std::string>& path);
+  /// The same for an output that need not be asked for. Empty if it is not.
+  std::string add_if_given(const std::optional<std::string>& path) { return path ? add(*path) : ""; }
 
   /// Throws if that is one of the inputs, by whatever name.
   void refuse_input(const std::string& path) const;

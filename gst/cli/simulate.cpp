@@ -140,7 +140,7 @@ Report simulate(const SimulateOptions& options) {
   Report report{fmt::format("Wrote {}: {}, {}, {}.\nIts rig is {}, and the truth is {}.", printable(options.output),
                             count_text(rig.size(), "microphone"), clock_text(options.seconds), made.words,
                             printable(rig_name), printable(truth_name)),
-                {{"recording", options.output},
+                {{"output", options.output},
                  {"rig", rig_name},
                  {"truth", truth_name},
                  {"rate", options.rate_hz},

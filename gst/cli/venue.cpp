@@ -134,7 +134,7 @@ Report describe_match(const std::string& path, const RoomProfile& profile, const
 Report identify_among(const VenueOptions& options, const VenueDatabase& venues) {
   const std::string& path = options.files.front();
   Outputs outputs({path, options.database.value_or("")});
-  const std::string plot = outputs.add_plot(options.plot);
+  const std::string plot = outputs.add_if_given(options.plot);
   const RoomProfile profile = profiles_of(path, options.impulse_response).front();
   const VenueMatch match =
       match_venue(profile, venues, options.method == "network" ? MatchMethod::network : MatchMethod::distance);
@@ -165,7 +165,7 @@ Report enrol_venue(const VenueOptions& options) {
   std::vector<std::string> inputs = options.files;
   inputs.push_back(database);
   Outputs outputs(inputs);
-  const std::string plot = outputs.add_plot(options.plot);
+  const std::string plot = outputs.add_if_given(options.plot);
   VenueDatabase added;
   Report report{fmt::format(R"(Enrolled "{}" in {}.)", options.name, printable(database)),
                 {{"venue", options.name}, {"database", database}, {"files", Json::array()}}};

@@ -66,7 +66,7 @@ elements:
 
   tdoalocate:
     properties:
-      rig: It needs one. See [rigs](files.md#rigs).
+      rig: See [rigs](files.md#rigs).
       events-location: See [event logs](files.md#event-logs).
       enhance: The attack is raised by up to 6 dB.
       hint-radius: It should hold play 95 times in 100.
@@ -313,7 +313,7 @@ messages:
     fields:
       channel: Of the microphone
       microphone: Its name
-      fault: "`dead`, `inverted`, `humming`, `hot` or `clipping`"
+      fault: "`dead`, `inverted`, `humming`, `hot`, `clipping` or `misplaced`"
 
   poimix:
     when: comes every `interval`. With no audio, it has only the first five fields.

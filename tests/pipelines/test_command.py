@@ -1,3 +1,4 @@
+import json
 import shutil
 import subprocess
 import xml.etree.ElementTree as ElementTree
@@ -21,6 +22,15 @@ def test_extract_reports_and_draws_its_events(match):
     assert report("info", "m.oas")["events"] == summary["events"]
     titles = [title.text for title in ElementTree.parse("p.svg").iter("{http://www.w3.org/2000/svg}title")]
     assert len(titles) == 12 + len(match.truth) and "<b>&" in titles
+
+
+def test_a_rig_in_the_wrong_order_gets_a_warning():
+    command("simulate", "-o", "m.wav", "--seconds", "40", "--rate", "16000")
+    rig = json.loads(Path("m.rig.json").read_text())
+    rig["microphones"].sort(key=lambda microphone: microphone["name"])
+    Path("sorted.json").write_text(json.dumps(rig))
+    assert report("extract", "m.wav", "--rig", "m.rig.json", "-o", "m.oas")["warnings"] == []
+    assert "sorted.json: most of the sounds" in command("extract", "m.wav", "--rig", "sorted.json", "-o", "m.oas")
 
 
 def test_extract_reads_a_pipe(match):
@@ -77,7 +87,7 @@ def test_simulate_is_the_same_for_a_seed():
         ("extract WAV --rig SCENE -o kept", "match.oas"),
         ("extract WAV --rig RIG -o kept --events no/folder", "no/folder"),
         ("extract WAV --rig RIG -o kept --events kept", "two outputs"),
-        ("extract WAV --rig RIG -o kept --events WAV", "is an input"),
+        ("extract WAV --rig RIG -o kept --events RIG", "is an input"),
         ("extract WAV --rig RIG -o - --events -", "two outputs"),
         ("extract WAV --rig RIG -o out.wav", "would be a .oas file"),
         ("extract WAV --rig RIG -o kept --types kick,kik", '"kik" is not'),
@@ -114,6 +124,27 @@ def test_a_failure_is_one_clear_line_and_loses_nothing(match, line, words):
     )
     assert text.count("\n") == 1 and words in text, text
     assert {path.name: path.read_text() for path in Path().iterdir()} == {"kept": "precious"}
+
+
+@pytest.mark.parametrize(
+    "line, ending",
+    [
+        ("extract m.wav --rig r.json -o m.oas --events e.csv", ".jsonl"),
+        ("extract m.wav --rig r.json -o m.oas --plot p.png", ".svg"),
+        ("events m.oas -o e.xlsx", ".csv"),
+        ("highlights m.oas -o h.csv", ".edl"),
+        ("render m.oas -o m.flac", ".wav"),
+    ],
+)
+def test_an_output_may_not_have_another_formats_ending(line, ending):
+    result = subprocess.run(["objectaudio", *line.split()], capture_output=True, text=True)
+    assert result.returncode == 2 and f"would be a {ending}" in result.stderr
+
+
+def test_loudness_alone_may_stand_before_the_scene(match):
+    command("render", "--loudness", match.scene, "-o", "first.wav")
+    command("render", match.scene, "--loudness", "-23", "-o", "last.wav")
+    assert Path("first.wav").read_bytes() == Path("last.wav").read_bytes()
 
 
 def test_a_number_with_a_zero_in_front_is_not_octal():

@@ -22,7 +22,7 @@ void add_console_command(Commands& commands) {
   CLI::Option* sink =
       options.add_option("--sink", values.sink, "Where the mix goes, likewise; unless set, the usual sound device");
   CLI::Option* output =
-      as_file(options.add_option("-o,--output", values.output, "Record the mix in this WAV file too"));
+      as_output(options.add_option("-o,--output", values.output, "Record the mix in this WAV file too"), {".wav"});
   options.add_flag("--no-audio", values.no_audio, "Only move a desk's faders")->excludes(input, source, sink, output);
   options.add_option("--address", values.address, "To listen on; any but loopback needs the token in the URL");
   as_number(options.add_option("--port", values.port, "Unless set, 8080 or else any that is free; 0 is any"), "PORT", 0,
@@ -30,25 +30,25 @@ void add_console_command(Commands& commands) {
   const auto add = [&](const std::string& name, const char* description) {
     return options.add_option("--" + name, values.mix[name], description)->group("As poimix's properties");
   };
-  as_choice(add("follow", "What moves the point at first"), {"manual", "events"});
+  as_choice(add("follow", "What moves the point at first; unless set, manual"), {"manual", "events"});
   as_choice(
       add("look-ahead", "Hold the audio back for its events; unless set, not with a live source that starts by hand"),
       {"true", "false"});
-  as_number(add("exponent", "Higher opens fewer microphones"), "NUMBER", 0, highest_exponent);
+  as_number(add("exponent", "Higher opens fewer microphones; unless set, 5"), "NUMBER", 0, highest_exponent);
   as_number(add("pair-width", "Mix in stereo, from two points this far apart"), "METRES", 0, 1000);
   as_number(add("osc-port", "Take a ball tracker's OSC here"), "PORT", 0, 65535);
-  add("osc-address", "And on this address");
+  add("osc-address", "And on this address; unless set, 127.0.0.1");
   add("midi-port", "The desk's MIDI port");
   add("desk", "Where a desk takes OSC, as in 192.168.1.50:10023");
   add("desk-path", "Its faders' address, as in /ch/##/mix/fader");
   add("desk-subscribe", "An address to send it every 5 s, such as /xremote");
-  as_choice(add("fader-law", "How the desk's fader positions stand for gains"),
+  as_choice(add("fader-law", "How the desk's fader positions stand for gains; unless set, auto"),
             {"auto", "console", "midi-volume", "linear", "decibels", "db-value"});
-  as_choice(add("takeover", "When a fader that has been touched goes back under control"),
+  as_choice(add("takeover", "When a fader that has been touched goes back under control; unless set, time"),
             {"time", "move", "threshold"});
-  as_number(add("takeover-time", "For takeover by time"), "SECONDS", 0, 3600);
-  as_number(add("takeover-threshold", "For takeover by threshold"), "DB", 0, 120);
-  as_file(add("trajectory-location", "Record the point's way in this CSV file"));
+  as_number(add("takeover-time", "For takeover by time; unless set, 3"), "SECONDS", 0, 3600);
+  as_number(add("takeover-threshold", "For takeover by threshold; unless set, 6"), "DB", 0, 120);
+  as_output(add("trajectory-location", "Record the point's way in this CSV file"), {".csv"});
 }
 
 }  // namespace oa::cli

@@ -83,8 +83,9 @@ void add_events(Commands& commands) {
       .add_flag_callback(
           "--csv", [chosen = &values.format] { *chosen = "csv"; }, "The same as --format csv")
       ->excludes(format);
-  as_file(options.add_option("-o,--output", values.output, "Write the list here, and not to the standard output"));
-  as_file(options.add_option("--plot", values.plot, "Draw the events on the pitch, as SVG"));
+  as_output(options.add_option("-o,--output", values.output, "Write the list here, and not to the standard output"),
+            {".csv", ".json", ".jsonl", ".txt", ".vtt"});
+  as_output(options.add_option("--plot", values.plot, "Draw the events on the pitch, as SVG"), {".svg"});
 }
 
 void add_highlights(Commands& commands) {
@@ -101,8 +102,9 @@ void add_highlights(Commands& commands) {
   options.add_option("--crowd", values.crowd, "The crowd's group or label, if it is not found")->type_name("NAME");
   as_file(options.add_option("--crowd-audio", values.crowd_audio,
                              "Take the crowd from this WAV file, such as the microphones'"));
-  as_file(
-      options.add_option("--edl,-o,--output", values.output, "Write the passages in order of time, as a CMX 3600 EDL"));
+  as_output(
+      options.add_option("--edl,-o,--output", values.output, "Write the passages in order of time, as a CMX 3600 EDL"),
+      {".edl"});
   options
       .add_option("--fps", values.fps,
                   "Frames a second of the timecodes: 23.976, 24, 25, 29.97, 29.97df, 30, 48, 50, 59.94, 59.94df or 60")

@@ -44,7 +44,8 @@ void add_view_options(CLI::App& options, RenderOptions& values) {
 void add_headphone_options(CLI::App& options, RenderOptions& values) {
   const std::string group = "For binaural and transaural";
   as_file(options.add_option("--sofa", values.sofa, "The head's impulse responses; unless set, KEMAR's"))->group(group);
-  options.add_flag("--equalize", values.equalize, "Take out the colour that all directions share")->group(group);
+  options.add_flag("--equalize,--equalise", values.equalize, "Take out the colour that all directions share")
+      ->group(group);
   as_number(options.add_option("--order", values.order, "The Ambisonic order that it is rendered by; unless set, 3"),
             "NUMBER", 1, max_ambisonic_order)
       ->group(group);
@@ -70,8 +71,9 @@ void add_extract(Commands& commands) {
       ->required();
   as_choice(options.add_option("--encoding", values.encoding, "How the scene's audio is stored"),
             {"f32", "s24", "s16", "opus"});
-  as_file(options.add_option("--events", values.events, "Write the events here too, as JSON Lines"));
-  as_file(options.add_option("--plot", values.plot, "Draw the events on the pitch, as SVG"));
+  as_output(options.add_option("--events", values.events, "Write the events here too, as JSON Lines"),
+            {".jsonl", ".json"});
+  as_output(options.add_option("--plot", values.plot, "Draw the events on the pitch, as SVG"), {".svg"});
   add_types(
       options, "--types,--type",
       "What to look for: kick, whistle, voice or impact, with commas between them; unless set, what the sport has",
@@ -87,7 +89,8 @@ void add_extract(Commands& commands) {
             "NUMBER", 0, 1);
   options.add_flag("--enhance", values.enhance, "Sharpen the attack of kicks and impacts");
   const std::string group = "For a rig of first-order microphones";
-  as_file(options.add_option("--trajectory", values.trajectory, "Write the sources' paths here, as CSV"))->group(group);
+  as_output(options.add_option("--trajectory", values.trajectory, "Write the sources' paths here, as CSV"), {".csv"})
+      ->group(group);
   as_choice(
       options.add_option("--residual", values.residual, "What becomes of the room's sound; unless set, loudspeakers"),
       {"loudspeakers", "fields", "none"})
@@ -118,7 +121,7 @@ void add_render(Commands& commands) {
                                "Bring the integrated loudness to this; alone, to the -23 of EBU R 128"),
             "LUFS", -70, 0)
       ->expected(0, 1)
-      ->default_str("-23");
+      ->default_str(std::to_string(broadcast_loudness_lufs));
   options.add_option("--gains", values.view["gains"], "Levels of groups in dB, as in commentary=6,crowd=-6")
       ->type_name("LIST");
   const std::string group = "For loudspeakers";
@@ -155,7 +158,7 @@ void add_check(Commands& commands) {
   as_number(options.add_option("--ceiling", values.ceiling_db, "The most that a loudspeaker may get"), "DBFS", -120,
             60);
   options.add_flag("--true-peak", values.true_peak, "Count the peaks between samples too, as in ITU-R BS.1770");
-  as_file(options.add_option("--plot", values.plot, "Draw the peaks over time, as SVG"));
+  as_output(options.add_option("--plot", values.plot, "Draw the peaks over time, as SVG"), {".svg"});
   add_input_options(options, values);
 }
 

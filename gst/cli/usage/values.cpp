@@ -71,13 +71,21 @@ CLI::Option* as_input(CLI::Option* option) {
   });
 }
 
-CLI::Option* as_binary_output(CLI::Option* option, const std::string& ending) {
-  return as_file(option)->check([ending](const std::string& path) -> std::string {
-    constexpr std::array usual = {".oas",  ".wav", ".aac", ".aif", ".aiff", ".caf", ".csv", ".flac",
-                                  ".json", ".m4a", ".mka", ".mp3", ".mp4",  ".mxf", ".ogg", ".opus"};
-    if (ending_of(path) != ending && std::ranges::count(usual, ending_of(path)) > 0) {
-      return fmt::format("{} would be a {} file, which its name belies", path, ending);
+CLI::Option* as_output(CLI::Option* option, const std::vector<std::string>& endings) {
+  return as_file(option)->check([endings](const std::string& path) -> std::string {
+    constexpr std::array usual = {".aac",  ".aif",   ".aiff", ".caf", ".csv", ".edl", ".flac", ".jpeg", ".jpg",
+                                  ".json", ".jsonl", ".m4a",  ".mka", ".mp3", ".mp4", ".mxf",  ".oas",  ".ods",
+                                  ".ogg",  ".opus",  ".pdf",  ".png", ".svg", ".wav", ".xls",  ".xlsx", ".xml"};
+    const std::string ending = ending_of(path);
+    if (std::ranges::count(endings, ending) == 0 && std::ranges::count(usual, ending) > 0) {
+      return fmt::format("{} would be a {} file, so give it that ending", path, fmt::join(endings, " or "));
     }
+    return "";
+  });
+}
+
+CLI::Option* as_binary_output(CLI::Option* option, const std::string& ending) {
+  return as_output(option, {ending})->check([](const std::string& path) -> std::string {
     return is_standard_output(path) && isatty(STDOUT_FILENO) != 0
                ? "audio is not for a terminal; pipe it, or give a file"
                : "";
@@ -118,8 +126,9 @@ void add_input_options(CLI::App& options, InputOptions& values) {
                                    "Of Ambisonics in a WAV file; unless set, fuma for .amb and else ambix"),
                 {"ambix", "n3d", "fuma"})
           ->group(group);
-  as_layout(options.add_option("--input-layout", values.input_layout,
-                               "Of loudspeakers in a WAV file that does not name them, in the order of ITU-R BS.2051"))
+  as_layout(options.add_option(
+                "--input-layout", values.input_layout,
+                "Of loudspeakers in a WAV file: in the order of ITU-R BS.2051, unless its header names just these"))
       ->excludes(convention)
       ->group(group);
 }

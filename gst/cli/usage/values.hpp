@@ -22,7 +22,9 @@ CLI::Option* as_file(CLI::Option* option);
 CLI::Option* as_file_read_twice(CLI::Option* option);
 /// A file, or "-". If the standard input is a file, it is read as one.
 CLI::Option* as_input(CLI::Option* option);
-/// A file, or "-" unless that is a terminal. An ending that belongs to another of the usual formats is refused.
+/// A file to write. An ending that belongs to another of the usual formats is refused.
+CLI::Option* as_output(CLI::Option* option, const std::vector<std::string>& endings);
+/// The same, or "-" unless that is a terminal.
 CLI::Option* as_binary_output(CLI::Option* option, const std::string& ending);
 /// The name or the file of a loudspeaker layout. `more` are further names to complete.
 CLI::Option* as_layout(CLI::Option* option, std::vector<std::string> more = {});

@@ -18,7 +18,7 @@ CLI::Option* add_database(const VenueCommand& command) {
 CLI::Option* add_recordings(const VenueCommand& command) {
   const auto [options, values] = command;
   options.add_flag("--impulse-response", values.impulse_response, "It is an impulse response, and not speech or music");
-  as_file(options.add_option("--plot", values.plot, "Draw the decay curves, as SVG"));
+  as_output(options.add_option("--plot", values.plot, "Draw the decay curves, as SVG"), {".svg"});
   return as_input(options.add_option(
                       "file", values.files,
                       "Any audio that GStreamer decodes: 5 s of speech or music at the least, and better 30 s"))
