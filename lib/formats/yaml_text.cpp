@@ -17,6 +17,18 @@ constexpr size_t most_yaml_bytes = size_t{512} << 10;
 
 std::string letters_of(const yaml_char_t* text) { return text != nullptr ? reinterpret_cast<const char*>(text) : ""; }
 
+/// Text from a web page has no-break spaces, which to YAML are letters.
+std::string with_plain_spaces(std::string_view text) {
+  constexpr std::string_view no_break = "\u00A0";
+  std::string plain;
+  while (!text.empty()) {
+    const bool is_space = text.starts_with(no_break);
+    plain += is_space ? ' ' : text.front();
+    text.remove_prefix(is_space ? no_break.size() : 1);
+  }
+  return plain;
+}
+
 class YamlReader {
  public:
   YamlReader(const std::string& path, const std::string& text) : path_(path), text_(text) {
@@ -136,7 +148,8 @@ class YamlReader {
 
 YamlNode parse_yaml(const std::string& path, const std::string& text) {
   require_at_most(path, text.size(), most_yaml_bytes);
-  return YamlReader(path, text).read();
+  const std::string plain = with_plain_spaces(text);
+  return YamlReader(path, plain).read();
 }
 
 }  // namespace oa

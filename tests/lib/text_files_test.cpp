@@ -193,6 +193,11 @@ TEST_F(TextFiles, AnAliasInYamlStandsForItsAnchor) {
   EXPECT_EQ(read.loudspeakers[1].direction.elevation_deg, 15);
 }
 
+TEST_F(TextFiles, ANoBreakSpaceInYamlIsASpace) {
+  EXPECT_EQ(layout("l.yaml", "- channel:\u00A00\n\u00A0\u00A0names: M+030\n").loudspeakers[0].direction.azimuth_deg,
+            30);
+}
+
 TEST_F(TextFiles, AFaultInYamlHasItsLine) {
   for (const std::string fault : {"\tchannel: 1", "- {channel: *none}", "- {channel: 1]", "- &own [*own]"}) {
     EXPECT_THAT(layout_error("l.yaml", "speakers:\n- {channel: 0, names: M+030}\n" + fault),
