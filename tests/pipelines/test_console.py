@@ -98,7 +98,8 @@ def test_what_cannot_start_says_why(match):
     assert "12 channels" in command("console", "--rig", "two.csv", match.wav, "--port", "0", fails=True)
     assert "MIDI port" in command("console", "--no-audio", "--midi-port", "nowhere", "--port", "0", fails=True)
     assert "nosuchsrc" in command("console", "--source", "nosuchsrc", "--port", "0", fails=True)
-    assert "never replaces" in command("console", "-o", "two.csv", "--port", "0", fails=True)
+    Path("old.wav").write_text("kept")
+    assert "never replaces" in command("console", "-o", "old.wav", "--port", "0", fails=True)
     with console("--no-audio") as url:
         assert "--port" in command("console", "--no-audio", "--port", urlsplit(url).port, fails=True)
 

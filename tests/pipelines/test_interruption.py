@@ -256,9 +256,9 @@ def test_an_input_is_known_by_any_name():
         for line, options in (
             ("render m.oas -o folder/../soft", {}),
             ("check soft --plot hard", {}),
-            ("events hard --csv -o m.oas", {}),
-            ("highlights m.oas --rig m.rig.json --edl ./m.rig.json", {}),
-            ("extract m.wav --rig m.rig.json -o o.oas --events m.wav", {}),
+            ("events hard --csv -o soft", {}),
+            ("highlights m.oas --rig m.rig.json --edl ./rig", {}),
+            ("extract m.wav --rig m.rig.json -o o.oas --events m.rig.json", {}),
             ("simulate --rig m.rig.json -o o.wav --crowd-field rig", {}),
             ("venue enrol New response.wav --impulse-response --database new --plot new", {}),
             ("render - -o hard", {"stdin": reading}),
