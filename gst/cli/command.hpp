@@ -134,6 +134,9 @@ struct SearchOptions : TimeRange {
   std::optional<std::string> output;
 };
 
+/// The endings of a file that say which format a list of events has.
+std::vector<std::string> event_endings();
+
 struct EventsOptions : SearchOptions {
   std::vector<std::string> types;
   std::optional<std::string> area;

@@ -43,13 +43,24 @@ std::string explain_mistake(const CLI::App& app, const CLI::ParseError& error) {
   return fmt::format("{}. See {} --help.", error.what(), command.path);
 }
 
-/// Last first, as CLI11 takes them. It would give `--loudness`, whose number may be left out, the file after it.
-std::vector<std::string> words_of(std::span<char*> arguments) {
+/// What the option stands for alone, if it is one whose number may be left out.
+std::string value_alone(const CLI::App& command, const std::string& word) {
+  const CLI::Option* option = word.starts_with("--") ? command.get_option_no_throw(word) : nullptr;
+  const bool may_lack = option != nullptr && option->get_expected_min() == 0 && option->get_items_expected_max() > 0;
+  return may_lack ? option->get_default_str() : "";
+}
+
+/// Last first, as CLI11 takes them. It would give an option whose number is left out the file after it.
+std::vector<std::string> words_of(const CLI::App& app, std::span<char*> arguments) {
   std::vector<std::string> words;
+  const CLI::App* command = &app;
   for (const std::string word : arguments) {
-    if (!words.empty() && words.back() == "--loudness" && !parse_number(word) &&
+    const auto named = command->get_subcommands([&](const CLI::App* each) { return each->check_name(word); });
+    command = named.empty() ? command : named.front();
+    const std::string alone = words.empty() ? "" : value_alone(*command, words.back());
+    if (!alone.empty() && !parse_number(word) &&
         (word == "-" || is_file(word) || ending_of(word) == ".oas" || ending_of(word) == ".wav")) {
-      words.back() += fmt::format("={}", broadcast_loudness_lufs);
+      words.back() += "=" + alone;
     }
     words.push_back(word);
   }
@@ -84,7 +95,7 @@ Commands::Commands()
 
 int Commands::run(int argument_count, char** arguments) {
   try {
-    app_.parse(words_of(std::span(arguments, argument_count).subspan(std::min(argument_count, 1))));
+    app_.parse(words_of(app_, std::span(arguments, argument_count).subspan(std::min(argument_count, 1))));
   } catch (const CLI::CallForHelp&) {
     print(stdout, help_text(reached_in(app_)));
     return 0;

@@ -16,16 +16,19 @@
 namespace oa::cli {
 namespace {
 
+std::map<std::string, std::string> formats_by_ending() {
+  return {{".csv", "csv"}, {".json", "json"}, {".jsonl", "jsonl"}, {".txt", "audacity"}, {".vtt", "webvtt"}};
+}
+
 std::string format_of(const EventsOptions& options) {
   if (options.format || is_standard_output(options.output.value_or("-"))) {
     return options.format.value_or("table");
   }
-  const std::map<std::string, std::string> formats = {
-      {".csv", "csv"}, {".json", "json"}, {".jsonl", "jsonl"}, {".txt", "audacity"}, {".vtt", "webvtt"}};
+  const auto formats = formats_by_ending();
   const auto format = formats.find(ending_of(options.output.value_or("")));
   if (format == formats.end()) {
-    throw SettingsError(fmt::format("{} does not end in .csv, .json, .jsonl, .txt or .vtt. Give --format.",
-                                    options.output.value_or("")));
+    throw SettingsError(fmt::format("{} ends in none of {}. Give --format.", options.output.value_or(""),
+                                    fmt::join(event_endings(), ", ")));
   }
   return format->second;
 }
@@ -46,6 +49,14 @@ void warn_of_absent_types(const EventsOptions& options, const EventList& list) {
 }
 
 }  // namespace
+
+std::vector<std::string> event_endings() {
+  std::vector<std::string> endings;
+  for (const auto& [ending, format] : formats_by_ending()) {
+    endings.push_back(ending);
+  }
+  return endings;
+}
 
 Report events(const EventsOptions& options) {
   const Rig rig = rig_of(options);

@@ -1,5 +1,8 @@
 // The options of `objectaudio console`.
 
+#include <fmt/core.h>
+
+#include <objectaudio/mix/faders.hpp>
 #include <objectaudio/mix/gain_law.hpp>
 
 #include "cli/commands.hpp"
@@ -27,14 +30,15 @@ void add_console_command(Commands& commands) {
   options.add_option("--address", values.address, "To listen on; any but loopback needs the token in the URL");
   as_number(options.add_option("--port", values.port, "Unless set, 8080 or else any that is free; 0 is any"), "PORT", 0,
             65535);
-  const auto add = [&](const std::string& name, const char* description) {
+  const auto add = [&](const std::string& name, const std::string& description) {
     return options.add_option("--" + name, values.mix[name], description)->group("As poimix's properties");
   };
   as_choice(add("follow", "What moves the point at first; unless set, manual"), {"manual", "events"});
   as_choice(
       add("look-ahead", "Hold the audio back for its events; unless set, not with a live source that starts by hand"),
       {"true", "false"});
-  as_number(add("exponent", "Higher opens fewer microphones; unless set, 5"), "NUMBER", 0, highest_exponent);
+  as_number(add("exponent", fmt::format("Higher opens fewer microphones; unless set, {}", default_exponent)), "NUMBER",
+            0, highest_exponent);
   as_number(add("pair-width", "Mix in stereo, from two points this far apart"), "METRES", 0, 1000);
   as_number(add("osc-port", "Take a ball tracker's OSC here"), "PORT", 0, 65535);
   add("osc-address", "And on this address; unless set, 127.0.0.1");
@@ -46,8 +50,10 @@ void add_console_command(Commands& commands) {
             {"auto", "console", "midi-volume", "linear", "decibels", "db-value"});
   as_choice(add("takeover", "When a fader that has been touched goes back under control; unless set, time"),
             {"time", "move", "threshold"});
-  as_number(add("takeover-time", "For takeover by time; unless set, 3"), "SECONDS", 0, 3600);
-  as_number(add("takeover-threshold", "For takeover by threshold; unless set, 6"), "DB", 0, 120);
+  as_number(add("takeover-time", fmt::format("For takeover by time; unless set, {}", Takeover().after_s)), "SECONDS", 0,
+            3600);
+  as_number(add("takeover-threshold", fmt::format("For takeover by threshold; unless set, {}", Takeover().beyond_db)),
+            "DB", 0, 120);
   as_output(add("trajectory-location", "Record the point's way in this CSV file"), {".csv"});
 }
 

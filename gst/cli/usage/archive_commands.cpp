@@ -84,7 +84,7 @@ void add_events(Commands& commands) {
           "--csv", [chosen = &values.format] { *chosen = "csv"; }, "The same as --format csv")
       ->excludes(format);
   as_output(options.add_option("-o,--output", values.output, "Write the list here, and not to the standard output"),
-            {".csv", ".json", ".jsonl", ".txt", ".vtt"});
+            event_endings());
   as_output(options.add_option("--plot", values.plot, "Draw the events on the pitch, as SVG"), {".svg"});
 }
 
