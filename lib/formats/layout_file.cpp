@@ -28,11 +28,7 @@ void check_entry(const LayoutEntry& entry) {
 
 int channel_of(const LayoutEntry& entry, int last, int first_number) {
   const double number = entry.channel.value_or(last + 1 + first_number);
-  if (number != std::floor(number) || number < first_number || number >= max_layout_channels + first_number) {
-    throw FormatError(fmt::format("{}: the channel is {}, but must be a whole number from {} to {}.", entry.place,
-                                  number, first_number, max_layout_channels + first_number - 1));
-  }
-  return static_cast<int>(number) - first_number;
+  return whole_channel(entry.place, number, first_number, max_layout_channels) - first_number;
 }
 
 void check_is_new(const Layout& layout, const Loudspeaker& speaker, int channel, const std::string& place,

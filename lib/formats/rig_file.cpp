@@ -1,5 +1,4 @@
 #include <array>
-#include <cmath>
 #include <map>
 
 #include <fmt/core.h>
@@ -99,24 +98,25 @@ void add_desk_controls(const Entry& entry, const Rig& rig, Microphone& microphon
 }
 
 /// Where spare channels are drawn: out of the way, and within the bounds of the rest.
-Vec3 corner_of(const std::vector<Entry>& entries, const std::string& path) {
+Vec3 corner_of(const std::vector<Entry>& entries) {
   Rig surveyed;
   for (const Entry& entry : entries) {
     if (entry.surveyed) {
-      require_near(entry.place, surveyed.microphones.emplace_back(entry.microphone).place_m);
+      surveyed.microphones.push_back(entry.microphone);
     }
-  }
-  if (surveyed.microphones.empty()) {
-    throw FormatError(path + ": has no microphones. List one for each channel.");
   }
   const Area bounds = surveyed.bounds();
   return {bounds.left_m, bounds.near_m, 0};
 }
 
 void add_microphones(const std::vector<Entry>& entries, Rig& rig) {
-  const Vec3 corner_m = corner_of(entries, rig.path);
+  if (std::ranges::none_of(entries, &Entry::surveyed)) {
+    throw FormatError(rig.path + ": has no microphones. List one for each channel.");
+  }
+  const Vec3 corner_m = corner_of(entries);
   for (const Entry& entry : entries) {
     Microphone& microphone = rig.microphones.emplace_back(entry.microphone);
+    require_near(entry.place, microphone.place_m);
     microphone.place_m = entry.surveyed ? microphone.place_m : corner_m;
     require_between(entry.place, "\"aim\"", microphone.aim_deg.value_or(0), -360, 360, " degrees");
     require_between(entry.place, "\"pattern\"", microphone.pattern, 0, 1);
@@ -194,16 +194,6 @@ void read_json(const std::string& text, Rig& rig, Warnings& warnings) {
   add_microphones(entries, rig);
 }
 
-int channel_of_row(Table& table, int next) {
-  const std::optional<double> given = table.optional_number("channel");
-  if (given && (*given != std::floor(*given) || *given < 1 || *given > max_microphones)) {
-    table.fail(fmt::format("the channel is {}, but must be a whole number from 1 to {}.", *given, max_microphones));
-  }
-  const int channel = given ? static_cast<int>(*given) : next;
-  require_room_for_microphones(table.place(), channel);
-  return channel;
-}
-
 Entry read_row(Table& table) {
   Microphone microphone;
   microphone.name = table.text("name");
@@ -243,7 +233,9 @@ void read_csv(const std::string& text, Rig& rig, Warnings& warnings) {
   }
   std::map<int, Entry> rows;
   for (int channel = 0; table.next_row();) {
-    channel = channel_of_row(table, channel + 1);
+    const std::optional<double> given = table.optional_number("channel");
+    channel = given ? whole_channel(table.place(), *given, 1, max_microphones) : channel + 1;
+    require_room_for_microphones(table.place(), channel);
     if (const auto [earlier, is_new] = rows.try_emplace(channel, read_row(table)); !is_new) {
       table.fail(fmt::format("channel {} has a microphone already. Give each its own channel.", channel));
     }

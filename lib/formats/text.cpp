@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 
@@ -13,13 +14,15 @@ namespace oa {
 std::string_view trimmed(std::string_view text) {
   // A long table asks this of millions of plain numbers.
   const auto is_plain = [](char letter) { return letter > ' ' && letter < '\x7F'; };
+  const auto strip = [&](std::string_view space) {
+    text.remove_prefix(text.starts_with(space) ? space.size() : 0);
+    text.remove_suffix(text.ends_with(space) ? space.size() : 0);
+  };
   for (size_t before = 0;
        before != text.size() && !text.empty() && !(is_plain(text.front()) && is_plain(text.back()));) {
     before = text.size();
-    for (const std::string_view space : {" ", "\t", "\n", "\u00A0", "\u202F", "\u200B", "\u3000"}) {
-      text.remove_prefix(text.starts_with(space) ? space.size() : 0);
-      text.remove_suffix(text.ends_with(space) ? space.size() : 0);
-    }
+    std::ranges::for_each(std::array{" ", "\t", "\n"}, strip);
+    std::ranges::for_each(odd_spaces, strip);
   }
   return text;
 }

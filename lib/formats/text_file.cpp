@@ -169,6 +169,14 @@ std::string read_text_file(const std::string& path, Warnings& warnings) {
   return read_text_file(path, max_text_file_bytes, warnings);
 }
 
+int whole_channel(const std::string& place, double number, int first, int count) {
+  if (number != std::floor(number) || number < first || number >= first + count) {
+    throw FormatError(fmt::format("{}: the channel is {}, but must be a whole number from {} to {}.", place, number,
+                                  first, first + count - 1));
+  }
+  return static_cast<int>(number);
+}
+
 std::string in_quotes(std::string_view text) {
   constexpr size_t longest_bytes = 60;
   size_t end = 0;

@@ -17,14 +17,18 @@ constexpr size_t most_yaml_bytes = size_t{512} << 10;
 
 std::string letters_of(const yaml_char_t* text) { return text != nullptr ? reinterpret_cast<const char*>(text) : ""; }
 
-/// Text from a web page has no-break spaces, which to YAML are letters.
+/// To YAML, odd spaces are letters. One with no width must not add to an indentation.
 std::string with_plain_spaces(std::string_view text) {
-  constexpr std::string_view no_break = "\u00A0";
   std::string plain;
   while (!text.empty()) {
-    const bool is_space = text.starts_with(no_break);
-    plain += is_space ? ' ' : text.front();
-    text.remove_prefix(is_space ? no_break.size() : 1);
+    const auto* space = std::ranges::find_if(odd_spaces, [&](std::string_view odd) { return text.starts_with(odd); });
+    if (space == odd_spaces.end()) {
+      plain += text.front();
+      text.remove_prefix(1);
+    } else {
+      plain += *space == zero_width_space ? "" : " ";
+      text.remove_prefix(space->size());
+    }
   }
   return plain;
 }

@@ -193,9 +193,10 @@ TEST_F(TextFiles, AnAliasInYamlStandsForItsAnchor) {
   EXPECT_EQ(read.loudspeakers[1].direction.elevation_deg, 15);
 }
 
-TEST_F(TextFiles, ANoBreakSpaceInYamlIsASpace) {
+TEST_F(TextFiles, OddSpacesInYamlCountByTheirWidth) {
   EXPECT_EQ(layout("l.yaml", "- channel:\u00A00\n\u00A0\u00A0names: M+030\n").loudspeakers[0].direction.azimuth_deg,
             30);
+  EXPECT_EQ(layout("l.yaml", "- channel:\u202F0\n\u200B  names: M+030\n").loudspeakers[0].direction.azimuth_deg, 30);
 }
 
 TEST_F(TextFiles, AFaultInYamlHasItsLine) {
