@@ -17,6 +17,7 @@ void LocatingFilter::load_rig(const std::string& path) {
   rig_ = read_rig(path, warnings);
   post_warnings(element(), warnings);
   named_faults_.clear();
+  rig_named_ = false;
   detector_checked_ = false;
   samples_heard_ = 0;
 }
@@ -52,6 +53,12 @@ void LocatingFilter::warn_of_fault(const char* details_name, int channel, Fault 
     post_warning(
         element(), fault_warning(rig_, channel, fault, advice),
         Fields(details_name).set("channel", channel + 1).set("microphone", name).set("fault", name_of(fault)).take());
+  }
+}
+
+void LocatingFilter::warn_of_unfit_rig(const char* details_name) {
+  if (!std::exchange(rig_named_, true)) {
+    post_warning(element(), unfit_rig_warning(rig_), Fields(details_name).set("rig", rig_.path).take());
   }
 }
 

@@ -27,10 +27,13 @@ class LocatingFilter : public RawFilter {
   void expect_candidates(int samples, bool ending = false);
   /// Once for each fault of each microphone, with details of that name.
   void warn_of_fault(const char* details_name, int channel, Fault fault, std::string_view advice);
+  /// Once, likewise.
+  void warn_of_unfit_rig(const char* details_name);
 
  private:
   Rig rig_;
   std::set<std::pair<int, Fault>> named_faults_;
+  bool rig_named_ = false;
   bool detector_checked_ = false;
   int64_t samples_heard_ = 0;
 };

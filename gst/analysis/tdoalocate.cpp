@@ -6,7 +6,7 @@
 ///
 /// Messages named `tdoalocate` have `opaedetect`'s fields and `x`, `y`, `z`, `error`, `fix` and `microphones`. Those
 /// named `tdoalocate-air` have `speed-of-sound`, `wind-x` and `wind-y`. A faulty microphone gets one warning, whose
-/// details have `channel`, `microphone` and `fault`.
+/// details have `channel`, `microphone` and `fault`. So does a rig that fits few of the sounds; its details have `rig`.
 
 #include <objectaudio/locate/extractor.hpp>
 
@@ -121,7 +121,7 @@ class TdoaLocate : public LocatingFilter, private ExtractorListener {
     warn_of_fault("tdoalocate-fault", channel, fault, treatment_of(fault));
   }
 
-  void on_unfit_rig() override { warn(unfit_rig_warning(rig())); }
+  void on_unfit_rig() override { warn_of_unfit_rig("tdoalocate-unfit-rig"); }
 
   std::unique_ptr<Extractor> extractor_;
   Packer packer_;

@@ -15,7 +15,7 @@
 ///
 /// `poimix-event` has the fields of `tdoalocate`'s message at an event's beginning. `poimix-learnt` has the `channel`,
 /// from 1, and the `midi` control that it now has. A faulty microphone gets a warning whose details, `poimix-fault`,
-/// have `channel`, `microphone` and `fault`.
+/// have `channel`, `microphone` and `fault`. Those of `poimix-unfit-rig` have `rig`.
 
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/formats/trajectory_log.hpp>
@@ -183,7 +183,7 @@ class PoiMix : public LocatingFilter, private MixListener {
   void on_fault(int channel, Fault fault) override {
     warn_of_fault("poimix-fault", channel, fault, "check it, or switch it off.");
   }
-  void on_unfit_rig() override { warn(unfit_rig_warning(rig())); }
+  void on_unfit_rig() override { warn_of_unfit_rig("poimix-unfit-rig"); }
 
   double look_ahead_s_ = 0;
   std::atomic<int> outputs_ = 0;

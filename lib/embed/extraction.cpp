@@ -46,7 +46,7 @@ SceneExtractor::SceneExtractor(const Rig& rig, int rate_hz, Sport sport, std::op
   check_rate(rate_hz);
   // A program may have made the rig, so it must pass what a file does.
   Warnings unused;
-  parse_rig(rig.path.empty() ? "The rig" : rig.path, rig_to_json(rig), unused);
+  parse_rig(rig.source(), rig_to_json(rig), unused);
   state_ = std::make_unique<State>(DetectorSettings{sport, types, rig}, rate_hz);
 }
 

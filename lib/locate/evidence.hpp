@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include <objectaudio/detect/candidate.hpp>
@@ -30,6 +31,11 @@ struct Hearing {
   std::vector<Arrival> arrivals;
 
   bool covers(double time_s) const { return time_s >= from_s && time_s <= until_s; }
+  /// The first clear arrival that no known sound has claimed, or null.
+  const Arrival* clear_arrival() const {
+    const auto found = std::ranges::find_if(arrivals, [](const Arrival& each) { return each.clear && !each.claimed; });
+    return found == arrivals.end() ? nullptr : &*found;
+  }
 };
 
 /// What the microphones heard of a sound that one of them, the seed, is known to have picked up.

@@ -106,7 +106,7 @@ Ground::Ground(const Rig& rig)
     throw SettingsError(fmt::format(
         "{}: a microphone is {:.0f} m from another or from the pitch, and the limit is {:.0f} m. Give positions in "
         "metres, from the centre of the pitch.",
-        rig.path.empty() ? "The rig" : rig.path, extent_m, largest_extent_m));
+        rig.source(), extent_m, largest_extent_m));
   }
 }
 
@@ -133,7 +133,7 @@ void Ground::choose_sensors() {
 }
 
 Warnings weaknesses_of(const Rig& rig) {
-  const std::string source = rig.path.empty() ? "The rig" : rig.path;
+  const std::string source = rig.source();
   Warnings warnings;
   std::vector<Vec3> places;
   for (int index = 0; index < rig.size(); ++index) {

@@ -252,11 +252,8 @@ void Locator::settle_with_few_microphones(const Candidate& candidate, LocatorLis
   int other = 0;
   bool agreed = true;
   for (int channel = 0; channel < ground_.size(); ++channel) {
-    const std::vector<Arrival>& arrivals = evidence_.hearings[channel].arrivals;
-    const auto clear =
-        std::ranges::find_if(arrivals, [](const Arrival& arrival) { return arrival.clear && !arrival.claimed; });
-    clear_picks_[channel] = clear == arrivals.end() ? nullptr : &*clear;
-    if (clear != arrivals.end() && channel != candidate.channel) {
+    clear_picks_[channel] = evidence_.hearings[channel].clear_arrival();
+    if (clear_picks_[channel] != nullptr && channel != candidate.channel) {
       ++others;
       other = channel;
       agreed = agreed && on.picks[channel] != nullptr;

@@ -15,6 +15,7 @@ constexpr double check_interval_s = 1.5;
 constexpr int checks_to_name = 3;
 constexpr int misses_to_be_deaf = 8;
 constexpr int misfits_to_name = 6;
+constexpr int misfits_of_the_living = 2;
 
 constexpr double nepers(double level_db) { return level_db / 8.686; }
 
@@ -26,18 +27,13 @@ constexpr double far_under = nepers(-45);
 
 int count_up(int count, bool seen) { return seen ? std::min(count + 1, checks_to_name) : 0; }
 
-bool heard_clearly(const Hearing& hearing) {
-  return std::ranges::any_of(hearing.arrivals,
-                             [](const Arrival& arrival) { return arrival.clear && !arrival.claimed; });
-}
-
 }  // namespace
 
 std::string unfit_rig_warning(const Rig& rig) {
   return fmt::format(
       "{}: most of the sounds that several microphones hear fit no place. Unless they come from loudspeakers, the "
       "events are wrong. Check the order of the channels, and the rig's places and units.",
-      rig.path.empty() ? "The rig" : rig.path);
+      rig.source());
 }
 
 std::string fault_warning(const Rig& rig, int channel, Fault fault, std::string_view advice) {
@@ -125,7 +121,8 @@ void MicrophoneWatch::check_levels(FaultListener& listener) {
     record.checks_dead = count_up(record.checks_dead, dead);
     record.checks_hot = count_up(record.checks_hot, record.level > hot_level);
     if (record.checks_dead == checks_to_name) {
-      name(channel, Fault::dead, listener);
+      // One that stands elsewhere misses the sounds of its supposed place too, but it has heard others.
+      name(channel, !quiet && record.misfits >= misfits_of_the_living ? Fault::misplaced : Fault::dead, listener);
     }
     if (record.checks_hot == checks_to_name) {
       name(channel, Fault::hot, listener);
@@ -165,7 +162,7 @@ void MicrophoneWatch::check_places(const Evidence& evidence, std::span<const Arr
                                    FaultListener& listener) {
   for (int channel = 0; channel < ground_.size(); ++channel) {
     int& misfits = records_[channel].misfits;
-    if (channel != evidence.seed.channel && heard_clearly(evidence.hearings[channel])) {
+    if (channel != evidence.seed.channel && evidence.hearings[channel].clear_arrival() != nullptr) {
       misfits = picks[channel] != nullptr ? std::max(misfits - 2, 0) : std::min(misfits + 1, misfits_to_name);
       if (misfits == misfits_to_name) {
         name(channel, Fault::misplaced, listener);
@@ -178,7 +175,7 @@ void MicrophoneWatch::check_places(const Evidence& evidence, std::span<const Arr
 void MicrophoneWatch::check_rig(const Evidence& evidence, bool explained, FaultListener& listener) {
   constexpr int telling_microphones = 4;
   constexpr int telling_sounds = 12;
-  if (std::ranges::count_if(evidence.hearings, heard_clearly) < telling_microphones) {
+  if (std::ranges::count_if(evidence.hearings, &Hearing::clear_arrival) < telling_microphones) {
     return;
   }
   ++(explained ? sounds_explained_ : sounds_unexplained_);

@@ -34,16 +34,15 @@ Area Rig::bounds() const {
 }
 
 void Rig::require_first_order_channels(int channels) const {
-  const std::string_view file = path.empty() ? std::string_view("The rig") : path;
   if (!format) {
     throw SettingsError(fmt::format(
         R"({}: has no "format", so its microphones are not first-order. Add a-format, ambix or fuma, in a JSON rig.)",
-        file));
+        source()));
   }
   if (channels != 4 * size()) {
     throw SettingsError(fmt::format(
         "{}: lists {} first-order microphones, which have {} channels, but the audio has {}. List one for each four.",
-        file, size(), 4 * size(), channels));
+        source(), size(), 4 * size(), channels));
   }
 }
 
@@ -51,13 +50,13 @@ void Rig::require_channels(int channels) const {
   if (format) {
     throw SettingsError(fmt::format(
         R"({}: has a "format", so each of its {} microphones has four channels. Such a rig is for ambitrack.)",
-        path.empty() ? "The rig" : path, size()));
+        source(), size()));
   }
   if (channels != size()) {
-    throw SettingsError(fmt::format(
-        "{}: lists {} microphone{}, but the audio has {} channel{}. List one for each channel, in channel "
-        "order. Mark a spare channel as \"off\"; it needs no place.",
-        path.empty() ? "The rig" : path, size(), size() == 1 ? "" : "s", channels, channels == 1 ? "" : "s"));
+    throw SettingsError(
+        fmt::format("{}: lists {} microphone{}, but the audio has {} channel{}. List one for each channel, in channel "
+                    "order. Mark a spare channel as \"off\"; it needs no place.",
+                    source(), size(), size() == 1 ? "" : "s", channels, channels == 1 ? "" : "s"));
   }
 }
 

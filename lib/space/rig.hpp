@@ -66,6 +66,8 @@ struct Rig {
   double radius_m = 0;                     ///< Of A-format capsules from their centre.
 
   int size() const { return static_cast<int>(microphones.size()); }
+  /// What a message about it starts with.
+  std::string source() const { return path.empty() ? "The rig" : path; }
 
   /// The smallest rectangle that holds the microphones.
   Area bounds() const;

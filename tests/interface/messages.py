@@ -1,5 +1,6 @@
 """Provokes every bus message, tag, meta and caps field of the plugin, and notes the names and types of their fields."""
 
+import json
 import os
 import re
 import subprocess
@@ -135,6 +136,15 @@ def play_match(witness: Witness) -> None:
     witness.play(f"{detecting} ! poimix rig=match.rig.json follow=events ! fakesink")
 
 
+def play_with_wrong_rig(witness: Witness) -> None:
+    command("simulate", "-o", "long.wav", "--seconds", "60", "--rate", str(RATE_HZ))
+    rig = json.loads(Path("long.rig.json").read_text())
+    rig["microphones"].sort(key=lambda microphone: microphone["name"])
+    Path("sorted.json").write_text(json.dumps(rig))
+    for element in ("tdoalocate", "poimix"):
+        witness.play(f"{reading('long.wav')} ! opaedetect ! {element} rig=sorted.json ! fakesink")
+
+
 def teach_fader(witness: Witness) -> None:
     near, far = os.openpty()
 
@@ -202,6 +212,6 @@ def provoke_all() -> dict[Message, Fields]:
     """It leaves its material in the working folder."""
     Gst.init(None)
     witness = Witness()
-    for provoke in (play_match, teach_fader, play_fields, play_venues, play_master):
+    for provoke in (play_match, play_with_wrong_rig, teach_fader, play_fields, play_venues, play_master):
         provoke(witness)
     return dict(witness.seen)

@@ -315,6 +315,11 @@ messages:
       microphone: Its name
       fault: "`dead`, `inverted`, `humming`, `hot`, `clipping` or `misplaced`"
 
+  tdoalocate-unfit-rig:
+    when: comes once, if [most sounds fit no place](locating.md#faulty-microphones).
+    fields:
+      rig: The file
+
   poimix:
     when: comes every `interval`. With no audio, it has only the first five fields.
     fields:
@@ -340,6 +345,10 @@ messages:
   poimix-fault:
     when: comes once for each fault, whenever a detector is upstream.
     like: tdoalocate-fault
+
+  poimix-unfit-rig:
+    when: comes likewise.
+    like: tdoalocate-unfit-rig
 
   ambimeter:
     when: comes every `interval`.
