@@ -20,6 +20,8 @@ test_packages=(
   ffmpeg mediainfo python3-scipy python3-xxhash python3-yaml python3-gi gir1.2-gstreamer-1.0 "${video_packages[@]}"
 )
 
+is_installed() { [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2> /dev/null) == installed* ]]; }
+
 install_missing() {
   if ! command -v apt-get > /dev/null; then
     echo "This is not Debian, so nothing is installed. The build needs what these packages hold: $*"
@@ -27,9 +29,13 @@ install_missing() {
   fi
   local package missing=() as_root=()
   for package in "$@"; do
-    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2> /dev/null) == installed* ]] || missing+=("$package")
+    is_installed "$package" || missing+=("$package")
   done
   ((${#missing[@]} > 0)) || return 0
+  # Left to choose, apt would remove JACK 2 to make room for JACK 1's headers.
+  if [[ " ${missing[*]} " == *" librtmidi-dev "* ]] && is_installed libjack-jackd2-0; then
+    missing+=(libjack-jackd2-dev)
+  fi
   echo "Installing: ${missing[*]}"
   if ((EUID != 0)); then
     if ! command -v sudo > /dev/null; then
@@ -40,8 +46,8 @@ install_missing() {
   fi
   # One unreachable source need not stop the others from serving.
   "${as_root[@]}" apt-get update -qq || true
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" \
-    > /dev/null
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends --no-remove \
+    "${missing[@]}" > /dev/null
 }
 
 # Takes Meson options.
