@@ -4,6 +4,7 @@
 #include <array>
 #include <filesystem>
 #include <optional>
+#include <utility>
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -93,15 +94,20 @@ std::optional<unsigned> port_named(RtMidi& side, const std::string& wanted) {
              : std::nullopt;
 }
 
+/// RtMidi must not throw: its clean-up may be bound to another unwinder than its throw, which aborts. See unwinder.cpp.
 class SystemPort : public MidiPort {
  public:
-  explicit SystemPort(RtMidi::Api api) : out_(api, "objectaudio"), in_(api, "objectaudio desk", most_bytes_at_once) {}
+  explicit SystemPort(RtMidi::Api api) : out_(api, "objectaudio"), in_(api, "objectaudio desk", most_bytes_at_once) {
+    out_.setErrorCallback(note_failure, &failure_);
+    in_.setErrorCallback(note_failure, &failure_);
+  }
 
   /// Adds its ports' names if it has none like this.
   bool connect(const std::string& name, std::vector<std::string>& names) {
     if (name == "virtual") {
       out_.openVirtualPort("faders");
       in_.openVirtualPort("touches");
+      throw_any_failure();
       return true;
     }
     const auto out = port_named(out_, name);
@@ -114,6 +120,7 @@ class SystemPort : public MidiPort {
       in_.openPort(*in, "touches");
     }
     out_.openPort(*out, "faders");
+    throw_any_failure();
     return true;
   }
 
@@ -121,6 +128,7 @@ class SystemPort : public MidiPort {
     for (size_t at = 0; at + 3 <= bytes.size(); at += 3) {
       out_.sendMessage(&bytes[at], 3);
     }
+    throw_any_failure();
   }
 
   void receive(std::vector<uint8_t>& bytes) override {
@@ -131,10 +139,36 @@ class SystemPort : public MidiPort {
   }
 
  private:
+  static void note_failure(RtMidiError::Type type, const std::string& text, void* failure) {
+    if (type == RtMidiError::WARNING) {
+      g_printerr("%s\n", text.c_str());
+    } else if (type != RtMidiError::DEBUG_WARNING) {
+      *static_cast<std::string*>(failure) = text;
+    }
+  }
+
+  void throw_any_failure() {
+    if (!failure_.empty()) {
+      throw Error(std::exchange(failure_, ""));
+    }
+  }
+
+  std::string failure_;
   RtMidiOut out_;
   RtMidiIn in_;
   std::vector<uint8_t> message_;
 };
+
+constexpr const char* sequencer_path = "/dev/snd/seq";
+
+/// RtMidi would throw from its constructor, before it can be told not to.
+void require_sequencer() {
+  const int descriptor = ::open(sequencer_path, O_RDWR | O_CLOEXEC);
+  if (descriptor < 0) {
+    throw Error(fmt::format("{}: {}; join the group audio, and load snd-seq", sequencer_path, g_strerror(errno)));
+  }
+  close(descriptor);
+}
 
 /// Trying one that is not there would print its library's complaints.
 bool is_present(RtMidi::Api api) {
@@ -146,19 +180,24 @@ bool is_present(RtMidi::Api api) {
                                }) ||
            fs::exists(fs::path(g_get_user_runtime_dir()) / "pipewire-0", none);
   }
-  return api == RtMidi::LINUX_ALSA ? fs::exists("/dev/snd/seq", none) : api != RtMidi::RTMIDI_DUMMY;
+  return api == RtMidi::LINUX_ALSA ? fs::exists(sequencer_path, none) : api != RtMidi::RTMIDI_DUMMY;
 }
 
 std::unique_ptr<MidiPort> open_system_port(const std::string& name, std::vector<std::string>& names) {
   std::vector<RtMidi::Api> apis;
   RtMidi::getCompiledApi(apis);
   for (const RtMidi::Api api : apis) {
+    if (!is_present(api)) {
+      continue;
+    }
     try {
-      if (auto port = is_present(api) ? std::make_unique<SystemPort>(api) : nullptr;
-          port && port->connect(name, names)) {
+      if (api == RtMidi::LINUX_ALSA) {
+        require_sequencer();
+      }
+      if (auto port = std::make_unique<SystemPort>(api); port->connect(name, names)) {
         return port;
       }
-    } catch (const RtMidiError& error) {
+    } catch (const std::exception& error) {
       names.push_back(fmt::format("none that {} can open ({})", RtMidi::getApiDisplayName(api), error.what()));
     }
   }

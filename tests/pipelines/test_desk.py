@@ -3,9 +3,14 @@
 import contextlib
 import json
 import os
+import re
 import select
+import shutil
+import signal
 import struct
+import subprocess
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +18,7 @@ import pytest
 from consoles import Socket, console
 from live import HOST, PATIENCE_S, Running, free_ports, listening, wait_until
 from test_osc import message, padded
+from tools import launch
 
 # Two omnidirectional microphones. With an exponent of 1, the gains at x = 1 are 0.6 and 0.8.
 RIG = {"microphones": [{"position": [-3, 0]}, {"position": [4, 0]}]}
@@ -66,6 +72,38 @@ def test_midi_byte_for_byte(controls, law, sent):
     with mixer(f"midi-port={cable.path} fader-law={law}"):
         assert cable.read(len(sent.split())) == sent
         assert cable.is_quiet(0.1)
+
+
+@contextlib.contextmanager
+def in_background(line, output):
+    with open(output, "w") as file, subprocess.Popen(line.split(), stdout=file, stderr=subprocess.STDOUT) as process:
+        try:
+            yield
+        finally:
+            process.send_signal(signal.SIGINT)
+
+
+# It is not among the tests' packages, since installing one JACK removes the other.
+@pytest.mark.skipif(not shutil.which("jackd") or not shutil.which("jack_midi_dump"), reason="JACK is not installed")
+def test_a_jack_port_by_part_of_its_name(monkeypatch):
+    save_rig()
+    monkeypatch.setenv("JACK_DEFAULT_SERVER", f"objectaudio-{os.getpid()}")
+    monkeypatch.setenv("JACK_NO_START_SERVER", "1")
+
+    def has_port(name):
+        return name in subprocess.run("jack_lsp", capture_output=True, text=True).stdout
+
+    def received():
+        return re.findall(r": (b. .. ..) ", Path("midi.txt").read_text())
+
+    with in_background("jackd --no-realtime -d dummy -p 2048", "jackd.txt"):
+        wait_until(lambda: has_port("system"))
+        with in_background("stdbuf -oL jack_midi_dump", "midi.txt"):
+            wait_until(lambda: has_port("midi-monitor"))
+            assert "midi-monitor:input" in launch("poimix rig=rig.json midi-port=no-such-desk", fails=True)
+            with in_background("gst-launch-1.0 poimix rig=rig.json x=1 exponent=1 midi-port=Monitor", "launch.txt"):
+                wait_until(lambda: len(received()) >= 2)
+    assert received() == ["b0 07 62", "b1 07 72"]
 
 
 @contextlib.contextmanager

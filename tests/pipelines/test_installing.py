@@ -67,18 +67,37 @@ def test_only_what_is_public_is_exported(installed):
 
 
 @pytest.mark.parametrize("first", ["libstdc++.so.6", "libm.so.6"])
-@pytest.mark.parametrize("line", ["audiotestsrc ! tdoalocate rig=missing.json", "fakesrc ! vbapdecode layout=bad.yaml"])
-def test_an_error_does_not_abort_a_host_whichever_library_it_loaded_first(first, line):
+@pytest.mark.parametrize(
+    "line, words",
+    [
+        ("audiotestsrc ! tdoalocate rig=missing.json", "missing.json"),
+        ("fakesrc ! vbapdecode layout=bad.yaml", "bad.yaml"),
+        pytest.param(
+            "audiotestsrc ! poimix rig=rig.csv midi-port=virtual",
+            "none that Jack can open",
+            marks=pytest.mark.skipif(Path("/dev/snd/seq").exists(), reason="ALSA would give the port"),
+        ),
+    ],
+)
+def test_an_error_does_not_abort_a_host_whichever_library_it_loaded_first(first, line, words, monkeypatch):
     Path("bad.yaml").write_text("speakers: [{channel: 0")
+    Path("rig.csv").write_text("x,y\n0,0\n")
+    # What a sound server that has gone leaves behind.
+    Path("pipewire-0").touch()
+    monkeypatch.setenv("XDG_RUNTIME_DIR", str(Path.cwd()))
+    monkeypatch.setenv("JACK_DEFAULT_SERVER", "objectaudio-test-absent")
     host = f"""
 import ctypes, gi
 ctypes.CDLL("{first}")
 gi.require_version("Gst", "1.0")
 from gi.repository import Gst
 Gst.init(None)
-print(Gst.parse_launch("{line} ! fakesink").set_state(Gst.State.PAUSED).value_nick)
+pipeline = Gst.parse_launch("{line} ! fakesink")
+pipeline.set_state(Gst.State.PAUSED)
+print(pipeline.get_bus().pop_filtered(Gst.MessageType.ERROR).parse_error()[0].message)
+pipeline.set_state(Gst.State.NULL)
 """
-    assert run([sys.executable, "-c", host]).strip() == "failure"
+    assert words in run([sys.executable, "-c", host])
 
 
 def test_the_public_headers_need_no_others(installed):
