@@ -45,8 +45,12 @@ foreach folder : ['analysis', 'capture', 'mix', 'render', 'scene', 'transport']
   subdir(folder)
 endforeach
 
+# Where it is found, RtMidi may have been built with it.
+jack_dep = rtmidi_dep.found() ? dependency('jack', required: false, include_type: 'system') : rtmidi_dep
+
 gst_elements = static_library('objectaudio-elements', element_sources,
-  dependencies: [gst_base_dep, rtmidi_dep],
+  dependencies: [gst_base_dep, rtmidi_dep, jack_dep],
+  cpp_args: jack_dep.found() ? ['-DOBJECTAUDIO_HAVE_JACK'] : [],
   gnu_symbol_visibility: 'hidden',
   pic: true,
 )

@@ -17,6 +17,8 @@
 
 #include <objectaudio/formats/text.hpp>
 
+#include "mix/jack_watch.hpp"
+
 namespace oa::gst {
 namespace {
 
@@ -100,6 +102,9 @@ class SystemPort : public MidiPort {
   explicit SystemPort(RtMidi::Api api) : out_(api, "objectaudio"), in_(api, "objectaudio desk", most_bytes_at_once) {
     out_.setErrorCallback(note_failure, &failure_);
     in_.setErrorCallback(note_failure, &failure_);
+    if (api == RtMidi::UNIX_JACK) {
+      jack_.emplace();
+    }
   }
 
   /// Adds its ports' names if it has none like this.
@@ -125,6 +130,9 @@ class SystemPort : public MidiPort {
   }
 
   void send(std::span<const uint8_t> bytes) override {
+    if (jack_ && jack_->server_has_gone()) {
+      throw Error("The JACK server has stopped, and its MIDI ports with it.");
+    }
     for (size_t at = 0; at + 3 <= bytes.size(); at += 3) {
       out_.sendMessage(&bytes[at], 3);
     }
@@ -156,6 +164,7 @@ class SystemPort : public MidiPort {
   std::string failure_;
   RtMidiOut out_;
   RtMidiIn in_;
+  std::optional<JackWatch> jack_;
   std::vector<uint8_t> message_;
 };
 

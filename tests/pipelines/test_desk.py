@@ -81,29 +81,56 @@ def in_background(line, output):
             yield
         finally:
             process.send_signal(signal.SIGINT)
+            try:
+                process.wait(PATIENCE_S)
+            finally:
+                process.kill()
 
 
-# It is not among the tests' packages, since installing one JACK removes the other.
-@pytest.mark.skipif(not shutil.which("jackd") or not shutil.which("jack_midi_dump"), reason="JACK is not installed")
-def test_a_jack_port_by_part_of_its_name(monkeypatch):
-    save_rig()
+def has_jack_port(name):
+    return name in subprocess.run("jack_lsp", capture_output=True, text=True).stdout
+
+
+@contextlib.contextmanager
+def jack_server():
+    with in_background("jackd --no-realtime -d dummy -p 2048", "jackd.txt"):
+        wait_until(lambda: has_jack_port("system"))
+        yield
+
+
+@pytest.fixture
+def own_jack(monkeypatch):
+    # It is not among the tests' packages, since installing one JACK removes the other.
+    if not shutil.which("jackd") or not shutil.which("jack_midi_dump"):
+        pytest.skip("JACK is not installed")
     monkeypatch.setenv("JACK_DEFAULT_SERVER", f"objectaudio-{os.getpid()}")
     monkeypatch.setenv("JACK_NO_START_SERVER", "1")
+    save_rig()
 
-    def has_port(name):
-        return name in subprocess.run("jack_lsp", capture_output=True, text=True).stdout
 
+def test_a_jack_port_by_part_of_its_name(own_jack):
     def received():
         return re.findall(r": (b. .. ..) ", Path("midi.txt").read_text())
 
-    with in_background("jackd --no-realtime -d dummy -p 2048", "jackd.txt"):
-        wait_until(lambda: has_port("system"))
-        with in_background("stdbuf -oL jack_midi_dump", "midi.txt"):
-            wait_until(lambda: has_port("midi-monitor"))
-            assert "midi-monitor:input" in launch("poimix rig=rig.json midi-port=no-such-desk", fails=True)
-            with in_background("gst-launch-1.0 poimix rig=rig.json x=1 exponent=1 midi-port=Monitor", "launch.txt"):
-                wait_until(lambda: len(received()) >= 2)
+    with jack_server(), in_background("stdbuf -oL jack_midi_dump", "midi.txt"):
+        wait_until(lambda: has_jack_port("midi-monitor"))
+        assert "midi-monitor:input" in launch("poimix rig=rig.json midi-port=no-such-desk", fails=True)
+        with in_background("gst-launch-1.0 poimix rig=rig.json x=1 exponent=1 midi-port=Monitor", "launch.txt"):
+            wait_until(lambda: len(received()) >= 2)
     assert received() == ["b0 07 62", "b1 07 72"]
+
+
+@pytest.mark.skipif(Path("/dev/snd/seq").exists(), reason="ALSA would give the port")
+def test_a_jack_server_that_stops_is_named_and_found_again(own_jack):
+    with contextlib.ExitStack() as playing:
+        with jack_server():
+            playing.enter_context(in_background("gst-launch-1.0 poimix rig=rig.json midi-port=virtual", "launch.txt"))
+            wait_until(lambda: "PLAYING" in Path("launch.txt").read_text())
+        wait_until(lambda: "The JACK server has stopped" in Path("launch.txt").read_text())
+        with jack_server():
+            wait_until(lambda: has_jack_port("objectaudio:faders"))
+            playing.close()
+    assert "Freeing pipeline" in Path("launch.txt").read_text()
 
 
 @contextlib.contextmanager
