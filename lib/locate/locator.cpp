@@ -84,8 +84,9 @@ void Locator::add_candidate(const Candidate& candidate) {
   constexpr double highest_sound_m = 100;
   const bool audible = candidate.type != SoundType::whistle || (candidate.frequency_hz >= lowest_whistle_hz &&
                                                                 candidate.frequency_hz <= audio_.reduced_rate_hz() / 2);
-  if (audible && std::abs(candidate.height_m) <= highest_sound_m && candidate.channel >= 0 &&
-      candidate.channel < ground_.size() && candidate.time_s > now_s() - delay_s(ground_)) {
+  if (audible && std::abs(candidate.height_m) <= highest_sound_m && candidate.sensitivity >= 0 &&
+      candidate.sensitivity <= 1 && candidate.channel >= 0 && candidate.channel < ground_.size() &&
+      candidate.time_s > now_s() - delay_s(ground_)) {
     candidates_.add(candidate);
   }
 }
@@ -252,8 +253,10 @@ void Locator::settle_with_few_microphones(const Candidate& candidate, LocatorLis
   int other = 0;
   bool agreed = true;
   for (int channel = 0; channel < ground_.size(); ++channel) {
-    clear_picks_[channel] = evidence_.hearings[channel].clear_arrival();
-    if (clear_picks_[channel] != nullptr && channel != candidate.channel) {
+    // The detector vouches for the seed, even if its onset is faint.
+    const bool is_seed = channel == candidate.channel;
+    clear_picks_[channel] = is_seed ? &evidence_.seed_arrival() : evidence_.hearings[channel].clear_arrival();
+    if (clear_picks_[channel] != nullptr && !is_seed) {
       ++others;
       other = channel;
       agreed = agreed && on.picks[channel] != nullptr;

@@ -115,6 +115,31 @@ TEST(Locate, OneMicrophoneGivesItsZone) {
   EXPECT_LT(found.miss_m(0, kick), 15);
 }
 
+TEST(Locate, AFaintOnsetIsStillHeardByTheMicrophoneThatFoundIt) {
+  constexpr int rate_hz = 16000;
+  for (const int seed : {0, 1, 2, 3}) {
+    SCOPED_TRACE(seed);
+    // Each microphone has another waveform, so only the onsets agree, and none of them is clear.
+    AudioBuffer audio = noise(12, 2 * rate_hz, 0.002, seed);
+    const auto arrival_s = [](int channel) {
+      return 1 + distance({15, -8, 0.2}, football_rig().microphones[channel].place_m) / speed_of_sound_m_s(18);
+    };
+    for (const int channel : {2, 3, 4}) {
+      const AudioBuffer burst = noise(1, 500, 0.006, 100 + channel + 20 * seed);
+      add_ramped(burst[0], 1, 0, audio[channel].subspan(to_samples(arrival_s(channel), rate_hz)));
+    }
+    Extraction found(AudioBuffer(12, 0));
+    Extractor extractor(football_rig(), rate_hz, 0);
+    extractor.add_candidate(
+        {.channel = 3, .time_s = arrival_s(3), .strength_db = 8, .confidence = 1, .frequency_hz = 700});
+    extractor.process(audio.view(), {}, found);
+    extractor.finish({}, found);
+    ASSERT_EQ(found.events.size(), 1);
+    EXPECT_EQ(found.location(0).fix, Fix::zone);
+    EXPECT_EQ(found.events[0].channel, 4);
+  }
+}
+
 TEST(Locate, ThreeMicrophonesAreEnough) {
   const std::vector sounds = {kick_at(1.2, -35, 20)};
   expect_located(Extraction(heard_only_by({0, 1, 2}, sounds)), sounds);
@@ -348,6 +373,9 @@ TEST(Locate, ACandidateWithWildValuesIsIgnored) {
   Extraction result(AudioBuffer(12, 0));
   Extractor extractor(football_rig(), 48000, 0);
   for (Candidate candidate : Detection(audio.view()).candidates) {
+    Candidate eager = candidate;
+    eager.sensitivity = 1e12;
+    extractor.add_candidate(eager);
     candidate.frequency_hz = -candidate.frequency_hz;
     extractor.add_candidate(candidate);
   }
