@@ -45,7 +45,7 @@ foreach folder : ['analysis', 'capture', 'mix', 'render', 'scene', 'transport']
   subdir(folder)
 endforeach
 
-# Where it is found, RtMidi may have been built with it.
+# RtMidi's JACK ports are used only where it is found: see mix/jack_watch.hpp.
 jack_dep = rtmidi_dep.found() ? dependency('jack', required: false, include_type: 'system') : rtmidi_dep
 
 gst_elements = static_library('objectaudio-elements', element_sources,

@@ -9,10 +9,11 @@
 
 namespace oa::gst {
 
-/// Notices when the JACK server goes. RtMidi does not, and would wait for ever for it to take the next message.
+/// Knows whether the JACK server is there, which RtMidi does not. Without one, it would crash JACK 1 by opening a port,
+/// or wait for ever for room to send.
 class JackWatch {
  public:
-  bool server_has_gone() const { return gone_; }
+  bool is_connected() const { return client_ && !gone_; }
 
  private:
   std::atomic<bool> gone_ = false;
@@ -31,6 +32,8 @@ class JackWatch {
   }
 
   Client client_ = connect(gone_);
+#else
+  const void* client_ = nullptr;
 #endif
 };
 

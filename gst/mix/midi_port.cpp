@@ -99,12 +99,10 @@ std::optional<unsigned> port_named(RtMidi& side, const std::string& wanted) {
 /// RtMidi must not throw: its clean-up may be bound to another unwinder than its throw, which aborts. See unwinder.cpp.
 class SystemPort : public MidiPort {
  public:
-  explicit SystemPort(RtMidi::Api api) : out_(api, "objectaudio"), in_(api, "objectaudio desk", most_bytes_at_once) {
+  explicit SystemPort(RtMidi::Api api)
+      : jack_(watch_for(api)), out_(api, "objectaudio"), in_(api, "objectaudio desk", most_bytes_at_once) {
     out_.setErrorCallback(note_failure, &failure_);
     in_.setErrorCallback(note_failure, &failure_);
-    if (api == RtMidi::UNIX_JACK) {
-      jack_.emplace();
-    }
   }
 
   /// Adds its ports' names if it has none like this.
@@ -130,7 +128,7 @@ class SystemPort : public MidiPort {
   }
 
   void send(std::span<const uint8_t> bytes) override {
-    if (jack_ && jack_->server_has_gone()) {
+    if (jack_ && !jack_->is_connected()) {
       throw Error("The JACK server has stopped, and its MIDI ports with it.");
     }
     for (size_t at = 0; at + 3 <= bytes.size(); at += 3) {
@@ -147,6 +145,14 @@ class SystemPort : public MidiPort {
   }
 
  private:
+  static std::unique_ptr<JackWatch> watch_for(RtMidi::Api api) {
+    auto watch = api == RtMidi::UNIX_JACK ? std::make_unique<JackWatch>() : nullptr;
+    if (watch && !watch->is_connected()) {
+      throw Error("its server does not answer; start it, or run under pw-jack for PipeWire's");
+    }
+    return watch;
+  }
+
   static void note_failure(RtMidiError::Type type, const std::string& text, void* failure) {
     if (type == RtMidiError::WARNING) {
       g_printerr("%s\n", text.c_str());
@@ -162,9 +168,9 @@ class SystemPort : public MidiPort {
   }
 
   std::string failure_;
+  std::unique_ptr<JackWatch> jack_;
   RtMidiOut out_;
   RtMidiIn in_;
-  std::optional<JackWatch> jack_;
   std::vector<uint8_t> message_;
 };
 
