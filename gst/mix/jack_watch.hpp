@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <csignal>
 #include <memory>
 
 #ifdef OBJECTAUDIO_HAVE_JACK
@@ -21,9 +22,18 @@ class JackWatch {
 #ifdef OBJECTAUDIO_HAVE_JACK
   using Client = std::unique_ptr<jack_client_t, decltype(&jack_client_close)>;
 
+  /// JACK 1's threads write to a server that has gone, which would end the process. GIO does the same for its sockets.
+  static void ignore_broken_pipes() {
+    if (struct sigaction action{}; sigaction(SIGPIPE, nullptr, &action) == 0 && action.sa_handler == SIG_DFL) {
+      action.sa_handler = SIG_IGN;
+      sigaction(SIGPIPE, &action, nullptr);
+    }
+  }
+
   static Client connect(std::atomic<bool>& gone) {
     Client client(jack_client_open("objectaudio watch", JackNoStartServer, nullptr), jack_client_close);
     if (client) {
+      ignore_broken_pipes();
       jack_on_shutdown(
           client.get(), [](void* flag) { *static_cast<std::atomic<bool>*>(flag) = true; }, &gone);
       jack_activate(client.get());

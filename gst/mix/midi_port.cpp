@@ -185,16 +185,23 @@ void require_sequencer() {
   close(descriptor);
 }
 
+bool jack_may_be_running() {
+  std::error_code none;
+  const auto is_jack_2_socket = [&](const fs::directory_entry& entry) {
+    return entry.path().filename().string().starts_with("jack_") && entry.is_socket(none);
+  };
+  const fs::path jack_1_folder = fmt::format("/dev/shm/jack-{}", getuid());
+  return fs::is_directory(jack_1_folder, none) ||
+         std::ranges::any_of(fs::directory_iterator("/dev/shm", none), is_jack_2_socket) ||
+         fs::exists(fs::path(g_get_user_runtime_dir()) / "pipewire-0", none);
+}
+
 /// Trying one that is not there would print its library's complaints.
 bool is_present(RtMidi::Api api) {
-  std::error_code none;
   if (api == RtMidi::UNIX_JACK) {
-    return std::ranges::any_of(fs::directory_iterator("/dev/shm", none),
-                               [](const auto& entry) {
-                                 return entry.path().filename().string().starts_with("jack_") && entry.is_socket();
-                               }) ||
-           fs::exists(fs::path(g_get_user_runtime_dir()) / "pipewire-0", none);
+    return jack_may_be_running();
   }
+  std::error_code none;
   return api == RtMidi::LINUX_ALSA ? fs::exists(sequencer_path, none) : api != RtMidi::RTMIDI_DUMMY;
 }
 
