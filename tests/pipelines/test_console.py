@@ -3,10 +3,12 @@
 import contextlib
 import json
 import shutil
+import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
+import soundfile
 
 from consoles import Socket, console, request
 from tools import command
@@ -76,6 +78,15 @@ def test_a_page_that_never_reads_holds_nothing_up(match):
         assert page.next("event")["type"] in ("kick", "whistle")
 
 
+@pytest.mark.parametrize("simulated", [False, True])
+def test_it_never_outruns_the_clock_into_a_sink_that_does_not_wait(match, simulated):
+    started_s = time.monotonic()
+    with console("--rig", match.rig, *([] if simulated else [match.wav]), "--sink", "fakesink", "-o", "mix.wav") as url:
+        Socket(url).until("event", lambda event: event["time"] > 4)
+    lead_s = 2
+    assert 3 < soundfile.info("mix.wav").duration < time.monotonic() - started_s + lead_s
+
+
 @pytest.mark.parametrize("name", ["ground.json", "ground.csv"])
 def test_saving_keeps_every_old_rig(name):
     shutil.copy(next((Path(__file__).parents[2] / "examples").glob(f"*.rig{Path(name).suffix}")), name)
@@ -98,6 +109,7 @@ def test_what_cannot_start_says_why(match):
     assert "12 channels" in command("console", "--rig", "two.csv", match.wav, "--port", "0", fails=True)
     assert "MIDI port" in command("console", "--no-audio", "--midi-port", "nowhere", "--port", "0", fails=True)
     assert "nosuchsrc" in command("console", "--source", "nosuchsrc", "--port", "0", fails=True)
+    assert "leads nowhere" in command("console", "--sink", "audioconvert", "--port", "0", fails=True)
     Path("old.wav").write_text("kept")
     assert "never replaces" in command("console", "-o", "old.wav", "--port", "0", fails=True)
     with console("--no-audio") as url:

@@ -22,6 +22,17 @@ void shorten_buffer(GstBin* /*pipeline*/, GstBin* /*parent*/, GstElement* elemen
   }
 }
 
+gst::Owned<GstElement> bin_from_option(const char* option, const std::string& line) {
+  GError* failure = nullptr;
+  GstElement* bin =
+      gst_parse_bin_from_description_full(line.c_str(), TRUE, nullptr, GST_PARSE_FLAG_FATAL_ERRORS, &failure);
+  if (const gst::Owned<GError> error(failure); bin == nullptr) {
+    throw SettingsError(fmt::format("{} \"{}\": {}. Write it as for gst-launch-1.0.", option, line,
+                                    error ? error->message : "it is empty"));
+  }
+  return gst::Owned<GstElement>(GST_ELEMENT_CAST(gst_object_ref_sink(bin)));
+}
+
 }  // namespace
 
 MixPipeline::MixPipeline(const ConsoleOptions& options, Rig rig, const std::string& rig_path, WavRecorder* recorder)
@@ -59,23 +70,12 @@ GstElement* MixPipeline::append(GstElement* element) {
   return last_ = element;
 }
 
-GstElement* MixPipeline::append_parsed(const char* option, const std::string& line) {
-  GError* failure = nullptr;
-  GstElement* bin =
-      gst_parse_bin_from_description_full(line.c_str(), TRUE, nullptr, GST_PARSE_FLAG_FATAL_ERRORS, &failure);
-  if (const gst::Owned<GError> error(failure); bin == nullptr) {
-    throw SettingsError(fmt::format("{} \"{}\": {}. Write it as for gst-launch-1.0.", option, line,
-                                    error ? error->message : "it is empty"));
-  }
-  return append(bin);
-}
-
 void MixPipeline::add_source(const ConsoleOptions& options) {
   if (options.input) {
     set_property(append(make_element("filesrc")), "location", *options.input);
     append(make_element("bw64parse"));
   } else if (options.source) {
-    append_parsed("--source", *options.source + " ! queue");
+    append(bin_from_option("--source", *options.source + " ! queue").get());
     set_property(append(make_element("capsfilter")), "caps", fmt::format("audio/x-raw,channels={}", rig_.size()));
   } else {
     GstElement* source = append(make_element("appsrc"));
@@ -101,12 +101,29 @@ void MixPipeline::add_sink(const ConsoleOptions& options, WavRecorder* recorder)
                  [recorder](const gst::RawFormat& format, AudioView audio) { recorder->write(format, audio); });
   }
   append(make_element("audioresample"));
-  if (options.sink) {
-    append_parsed("--sink", *options.sink);
-  } else {
+  if (!options.sink) {
     g_signal_connect(pipeline_.get(), "deep-element-added", G_CALLBACK(shorten_buffer), nullptr);
     append(make_element("autoaudiosink"));
+    return;
   }
+  const gst::Owned<GstElement> sink = bin_from_option("--sink", *options.sink);
+  if (sink->numsrcpads > 0) {
+    throw SettingsError(
+        fmt::format(R"(--sink "{}" leads nowhere. End it with a sink, such as alsasink.)", *options.sink));
+  }
+  // A sound card keeps its own time, and its clock stands still until its buffer is full.
+  if (!options.source && !GST_OBJECT_FLAG_IS_SET(sink.get(), GST_ELEMENT_FLAG_PROVIDE_CLOCK)) {
+    add_pacer();
+  }
+  append(sink.get());
+}
+
+void MixPipeline::add_pacer() {
+  // This branch must be the first, since the other has no queue and waits in its preroll.
+  GstElement* tee = append(make_element("tee"));
+  append(make_element("queue"));
+  set_property(append(make_element("fakesink")), "sync", "true");
+  last_ = tee;
 }
 
 void MixPipeline::simulate_more(GstElement* source) {

@@ -30,9 +30,10 @@ class MixPipeline {
 
  private:
   GstElement* append(GstElement* element);
-  GstElement* append_parsed(const char* option, const std::string& line);
   void add_source(const ConsoleOptions& options);
   void add_sink(const ConsoleOptions& options, WavRecorder* recorder);
+  /// Holds the audio to real time. A file or a simulation never ends, so a sink that never waits would fill the disk.
+  void add_pacer();
   void simulate_more(GstElement* source);
 
   Rig rig_;
