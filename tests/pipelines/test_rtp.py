@@ -156,22 +156,24 @@ def test_events_arrive_once_even_if_their_frames_do_not(match):
 
 
 @pytest.mark.parametrize(
-    "jitter_buffer",
+    "jitter_buffer, second_seqnum",
     [
-        "",
-        "rtpjitterbuffer latency=50 !",
-        "rtp.recv_rtp_sink_0 rtpbin name=rtp latency=50 rtp. : application/x-rtp ! funnel !",
+        ("", 1010),
+        # It ignores the SSRC, and drops a new sender's first packets if their numbers are near the old one's.
+        ("rtpjitterbuffer latency=50 !", 21000),
+        ("rtp.recv_rtp_sink_0 rtpbin name=rtp latency=50 rtp. : application/x-rtp ! funnel !", 1010),
     ],
 )
-def test_a_receiver_follows_a_sender_that_restarts(jitter_buffer):
+def test_a_receiver_follows_a_sender_that_restarts(jitter_buffer, second_seqnum):
     port = free_ports()
     source = f"udpsrc name=source address={HOST} port={port} caps={RTP_CAPS}"
     with Running(
         f"{source} ! {jitter_buffer} rtpobjectdepay ! filesink location=out.oas buffer-mode=unbuffered"
     ) as receiver:
-        for label in ("before", "after"):
+        for label, seqnum in (("before", 1000), ("after", second_seqnum)):
             tone = "audiotestsrc num-buffers=25 samplesperbuffer=960 ! audio/x-raw,rate=48000"
-            launch(f"{tone} ! objectmux sink_0::label={label} ! rtpobjectpay ! udpsink host={HOST} port={port}")
+            payloader = f"rtpobjectpay seqnum-offset={seqnum}"
+            launch(f"{tone} ! objectmux sink_0::label={label} ! {payloader} ! udpsink host={HOST} port={port}")
         wait_until(lambda: receiver.poll() or Path("out.oas").read_bytes().count(b"after") == 25)
     frames = read_scene("out.oas")
     assert np.array_equal(track_audio(frames, "before"), track_audio(frames, "after"))
