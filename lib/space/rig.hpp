@@ -16,6 +16,9 @@ enum class MicrophoneFormat : uint8_t { a_format, ambix, fuma };
 /// How it stands: the right way up, hanging, or with its top to the front and its own front downwards.
 enum class Mount : uint8_t { upright, inverted, end_fire };
 
+/// What a microphone is there to pick up. One that faces the crowd is not expected to hear the play.
+enum class MicrophoneRole : uint8_t { pitch, crowd };
+
 inline constexpr double cardioid_pattern = 0.5;
 
 struct Microphone {
@@ -29,6 +32,10 @@ struct Microphone {
   std::optional<int> behind;        ///< The index of the microphone that this second capsule stands behind.
   std::optional<MidiControl> midi;  ///< Its fader on a desk.
   std::string osc;                  ///< The same, as an address.
+  double delay_s = 0;               ///< How late its channel is, as from a radio link.
+  double gain_db = 0;               ///< How hot its channel is.
+  MicrophoneRole role = MicrophoneRole::pitch;
+  std::optional<double> survey_m;  ///< In place of the rig's `survey_m`, for this microphone alone.
 
   /// The polar pattern towards a place; negative in the rear lobe.
   double gain_towards(Vec3 source_m) const;
@@ -64,6 +71,10 @@ struct Rig {
   std::optional<Viewpoint> viewpoint;
   std::optional<MicrophoneFormat> format;  ///< With one, each microphone has four channels.
   double radius_m = 0;                     ///< Of A-format capsules from their centre.
+  /// The standard deviation of each microphone's position, along any horizontal line. It is learnt unless given.
+  std::optional<double> survey_m;
+  /// The standard deviation of an error that all the positions share: where the array as a whole stands on the pitch.
+  std::optional<double> registration_m;
 
   int size() const { return static_cast<int>(microphones.size()); }
   /// What a message about it starts with.
