@@ -13,7 +13,11 @@ LAYERS = [
     "lib/space",
     "lib/scene",
     "lib/capture lib/detect lib/formats lib/render lib/transport",
-    "lib/acoustics lib/archive lib/guard lib/locate lib/scope lib/search lib/simulate",
+    "lib/acoustics lib/archive lib/guard lib/locate/calibrate lib/scope lib/search lib/simulate",
+    "lib/locate/tdoa",
+    "lib/locate/solve",
+    "lib/locate",
+    "lib/extract",
     "lib/embed lib/mix",
     "gst/base",
     "gst/analysis gst/capture gst/render gst/scene gst/transport",
@@ -25,14 +29,20 @@ INCLUDE = re.compile(r'^\s*#\s*include\s*([<"])([^>"]+)', re.M)
 GSTREAMER = re.compile(r"(gst|gio|glib|gobject)\b")
 
 
+def folder_of(path: Path) -> str:
+    """A subfolder that has no layer of its own counts as its parent."""
+    subfolder = "/".join(path.parts[:3])
+    return subfolder if subfolder in HEIGHTS else "/".join(path.parts[:2])
+
+
 def faults_of(path: Path) -> Iterator[str]:
-    folder = "/".join(path.parts[:2])
+    folder = folder_of(path)
     if folder not in HEIGHTS and len(path.parts) > 2:
         yield f"{folder} is in no layer. Add it to LAYERS in .ci/includes.py"
         return
     for quote, name in INCLUDE.findall((ROOT / path).read_text()):
         ours = f"gst/{name}" if quote == '"' else re.sub("^objectaudio/", "lib/", name)
-        other = "/".join(ours.split("/")[:2])
+        other = folder_of(Path(ours))
         if ".." in name or (path.parts[0] == "lib" and (quote == '"' or GSTREAMER.match(name))):
             yield f"{name} is outside what it may include"
         elif other != folder and (ROOT / ours).exists() and HEIGHTS.get(other, -1) >= HEIGHTS.get(folder, len(LAYERS)):

@@ -38,13 +38,13 @@ lib_settings = {'include_directories': lib_includes, 'cpp_args': lib_args, 'depe
 lib_parts = []
 lib_kernels = []
 foreach folder : [
-  'dsp', 'space', 'scene', 'detect', 'locate', 'mix', 'capture', 'acoustics', 'render', 'guard', 'transport', 'scope',
-  'formats', 'archive', 'search', 'simulate', 'embed',
+  'dsp', 'space', 'scene', 'detect', 'locate/calibrate', 'locate/tdoa', 'locate/solve', 'locate', 'extract', 'mix',
+  'capture', 'acoustics', 'render', 'guard', 'transport', 'scope', 'formats', 'archive', 'search', 'simulate', 'embed',
 ]
   lib_sources = []
   subdir(folder)
   if lib_sources.length() > 0
-    lib_parts += static_library(folder, lib_sources, kwargs: lib_settings)
+    lib_parts += static_library(folder.underscorify(), lib_sources, kwargs: lib_settings)
   endif
 endforeach
 # Highway includes each of these again for every instruction set.

@@ -8,7 +8,7 @@
 /// named `tdoalocate-air` have `speed-of-sound`, `wind-x` and `wind-y`. A faulty microphone gets one warning, whose
 /// details have `channel`, `microphone` and `fault`. So does a rig that fits few of the sounds; its details have `rig`.
 
-#include <objectaudio/locate/extractor.hpp>
+#include <objectaudio/extract/extractor.hpp>
 
 #include "analysis/locating_filter.hpp"
 #include "base/event_reporter.hpp"

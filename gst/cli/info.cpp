@@ -4,12 +4,12 @@
 
 #include <objectaudio/archive/adm_chunks.hpp>
 #include <objectaudio/capture/room_extractor.hpp>
+#include <objectaudio/extract/extractor.hpp>
 #include <objectaudio/formats/file.hpp>
 #include <objectaudio/formats/rig_file.hpp>
 #include <objectaudio/formats/text.hpp>
 #include <objectaudio/formats/time_text.hpp>
 #include <objectaudio/formats/wav_header.hpp>
-#include <objectaudio/locate/extractor.hpp>
 #include <objectaudio/scene/packet_header.hpp>
 #include <objectaudio/search/event_import.hpp>
 #include <objectaudio/space/layout.hpp>

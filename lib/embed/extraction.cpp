@@ -3,8 +3,8 @@
 #include <objectaudio/detect/detector.hpp>
 #include <objectaudio/embed/checks.hpp>
 #include <objectaudio/embed/extraction.hpp>
+#include <objectaudio/extract/extractor.hpp>
 #include <objectaudio/formats/rig_file.hpp>
-#include <objectaudio/locate/extractor.hpp>
 
 namespace oa {
 

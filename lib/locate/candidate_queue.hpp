@@ -4,7 +4,7 @@
 #include <vector>
 
 #include <objectaudio/detect/candidate.hpp>
-#include <objectaudio/locate/place_fit.hpp>
+#include <objectaudio/locate/solve/multilateration.hpp>
 
 namespace oa {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include <objectaudio/locate/evidence.hpp>
-#include <objectaudio/locate/ground.hpp>
+#include <objectaudio/locate/calibrate/array_model.hpp>
+#include <objectaudio/locate/tdoa/evidence.hpp>
 
 namespace oa {
 

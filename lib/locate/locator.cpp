@@ -3,8 +3,8 @@
 
 #include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/statistics.hpp>
-#include <objectaudio/locate/capsule_pair.hpp>
 #include <objectaudio/locate/locator.hpp>
+#include <objectaudio/locate/tdoa/capsule_pair.hpp>
 
 namespace oa {
 namespace {

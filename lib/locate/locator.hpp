@@ -6,12 +6,12 @@
 #include <objectaudio/locate/candidate_queue.hpp>
 #include <objectaudio/locate/known_sounds.hpp>
 #include <objectaudio/locate/located_sound.hpp>
-#include <objectaudio/locate/microphone_watch.hpp>
-#include <objectaudio/locate/onset_picker.hpp>
-#include <objectaudio/locate/place_search.hpp>
-#include <objectaudio/locate/tone_matcher.hpp>
-#include <objectaudio/locate/waveform_matcher.hpp>
-#include <objectaudio/locate/weak_fix.hpp>
+#include <objectaudio/locate/microphone_monitor.hpp>
+#include <objectaudio/locate/solve/coarse_fix.hpp>
+#include <objectaudio/locate/solve/hypothesis_search.hpp>
+#include <objectaudio/locate/tdoa/cross_ambiguity_estimator.hpp>
+#include <objectaudio/locate/tdoa/first_arrival_picker.hpp>
+#include <objectaudio/locate/tdoa/gcc_estimator.hpp>
 
 namespace oa {
 

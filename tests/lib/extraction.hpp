@@ -3,7 +3,7 @@
 #include <vector>
 
 #include <objectaudio/detect/detector.hpp>
-#include <objectaudio/locate/extractor.hpp>
+#include <objectaudio/extract/extractor.hpp>
 
 #include "support/signals.hpp"
 

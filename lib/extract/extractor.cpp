@@ -1,0 +1,87 @@
+#include <objectaudio/extract/extractor.hpp>
+
+namespace oa {
+namespace {
+
+/// More than a match has at once. Beyond it, the pool grows.
+constexpr size_t usual_objects = 8;
+
+int latency_frames(const Ground& ground) {
+  // One frame to fill, and one because decisions are made between frames.
+  return static_cast<int>(std::ceil((Locator::delay_s(ground) + SoundObject::lead_s) / default_frame_s)) + 2;
+}
+
+}  // namespace
+
+Extractor::Extractor(const Rig& rig, int rate_hz, int64_t start)
+    : locator_(rig, rate_hz, start),
+      workshop_(locator_, rig.viewpoint.value_or(Viewpoint{}).place_m),
+      viewpoint_(rig.viewpoint),
+      frame_samples_(static_cast<int>(default_frame_s * rate_hz)),
+      latency_samples_(int64_t{latency_frames(locator_.ground())} * frame_samples_),
+      gathered_(rig.size(), frame_samples_),
+      next_frame_(start) {
+  for (size_t index = 0; index < usual_objects; ++index) {
+    objects_.emplace_back(rate_hz, frame_samples_);
+    frame_.tracks.append().changes.resize(1);
+    frame_.events.append();
+    frame_.events.append();
+  }
+}
+
+double Extractor::latency_s(const Rig& rig) { return latency_frames(Ground(rig)) * default_frame_s; }
+
+void Extractor::on_sound(const LocatedSound& sound) {
+  if (std::ranges::any_of(objects_, [&](const SoundObject& object) { return object.includes(sound); })) {
+    return;
+  }
+  auto free = std::ranges::find(objects_, false, &SoundObject::alive);
+  if (free == objects_.end()) {
+    free = objects_.emplace(free, locator_.audio().rate_hz(), frame_samples_);
+  }
+  free->start(sound, ++last_id_, next_frame_, workshop_);
+}
+
+void Extractor::give_frame(int samples, bool last, const ExtractorControls& controls) {
+  frame_.reset(locator_.audio().rate_hz(), next_frame_, samples);
+  frame_.viewpoint = viewpoint_;
+  for (SoundObject& object : objects_) {
+    if (object.alive()) {
+      object.add_to(frame_, last, controls.enhance, workshop_);
+    }
+  }
+  next_frame_ += samples;
+  listener_->take(frame_);
+}
+
+void Extractor::process(AudioView audio, const ExtractorControls& controls, ExtractorListener& listener) {
+  listener_ = &listener;
+  for (int done = 0; done < audio.samples;) {
+    const int samples = std::min(audio.samples - done, frame_samples_ - gathered_samples_);
+    AudioView step = audio.slice(done, samples);
+    done += samples;
+    if (samples < frame_samples_) {
+      copy(step, gathered_.view().slice(gathered_samples_, samples));
+      gathered_samples_ = (gathered_samples_ + samples) % frame_samples_;
+      step = gathered_.view();
+    }
+    if (gathered_samples_ == 0) {
+      locator_.process(step, controls.hint, *this);
+      if (locator_.audio().full().end() - next_frame_ >= latency_samples_) {
+        give_frame(frame_samples_, false, controls);
+      }
+    }
+  }
+}
+
+void Extractor::finish(const ExtractorControls& controls, ExtractorListener& listener) {
+  listener_ = &listener;
+  locator_.process(gathered_.view().slice(0, gathered_samples_), controls.hint, *this);
+  gathered_samples_ = 0;
+  locator_.finish(controls.hint, *this);
+  for (int64_t left = locator_.audio().full().end() - next_frame_; left > 0; left -= frame_samples_) {
+    give_frame(static_cast<int>(std::min<int64_t>(left, frame_samples_)), left <= frame_samples_, controls);
+  }
+}
+
+}  // namespace oa

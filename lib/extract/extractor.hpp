@@ -1,0 +1,60 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include <objectaudio/extract/sound_object.hpp>
+
+namespace oa {
+
+/// What an operator may change at any time.
+struct ExtractorControls {
+  bool enhance = false;
+  std::optional<Hint> hint;
+};
+
+class ExtractorListener : public FrameSink, public FaultListener {
+ public:
+  /// After each sound that has taught something about the air.
+  virtual void on_air(const Air& air) = 0;
+};
+
+/// Turns microphones and a detector's candidates into a scene: an object and an event for each sound on the pitch, at
+/// the place and the time where it was made. Frames start where the audio does, and do not depend on how it is cut.
+class Extractor : private LocatorListener {
+ public:
+  /// `start` is the position of the first sample. Throws SettingsError if the rig is too large.
+  Extractor(const Rig& rig, int rate_hz, int64_t start);
+
+  /// From the first sample of a frame going in to that frame coming out.
+  static double latency_s(const Rig& rig);
+
+  /// Before the audio that it was found in, or with it.
+  void add_candidate(const Candidate& candidate) { locator_.add_candidate(candidate); }
+  void process(AudioView audio, const ExtractorControls& controls, ExtractorListener& listener);
+  /// Gives the rest, so that the frames add up to exactly the input's length.
+  void finish(const ExtractorControls& controls, ExtractorListener& listener);
+
+ private:
+  void on_sound(const LocatedSound& sound) override;
+  void on_air(const Air& air) override { listener_->on_air(air); }
+  void on_fault(int channel, Fault fault) override { listener_->on_fault(channel, fault); }
+  void on_unfit_rig() override { listener_->on_unfit_rig(); }
+
+  void give_frame(int samples, bool last, const ExtractorControls& controls);
+
+  Locator locator_;
+  ObjectWorkshop workshop_;
+  std::optional<Viewpoint> viewpoint_;
+  int frame_samples_;
+  int64_t latency_samples_;
+  AudioBuffer gathered_;
+  int gathered_samples_ = 0;
+  std::vector<SoundObject> objects_;
+  Frame frame_;
+  int64_t next_frame_;
+  uint64_t last_id_ = 0;
+  ExtractorListener* listener_ = nullptr;  ///< Of the call that is running.
+};
+
+}  // namespace oa

@@ -1,0 +1,209 @@
+#include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/statistics.hpp>
+#include <objectaudio/extract/enhance.hpp>
+#include <objectaudio/extract/sound_object.hpp>
+
+namespace oa {
+namespace {
+
+constexpr double fade_in_s = 0.01;
+constexpr double fade_out_s = 0.06;
+constexpr double clip_s = 0.2;
+constexpr double level_step_s = 0.005;
+
+int samples_in(double span_s, int rate_hz) { return static_cast<int>(to_samples(span_s, rate_hz)); }
+
+/// From what the microphone picked up to what the listener would hear, and at most 12 dB up.
+double gain_for_listener(const Sensor& sensor, Vec3 source_m, Vec3 listener_m) {
+  const double pattern = std::max(std::abs(sensor.microphone.gain_towards(source_m)), 0.5);
+  const double ratio =
+      std::max(distance(source_m, sensor.microphone.place_m), 1.0) / std::max(distance(source_m, listener_m), 1.0);
+  return std::min(ratio / pattern, gain_from_db(12)) * std::exp(-sensor.log_gain);
+}
+
+}  // namespace
+
+ObjectWorkshop::ObjectWorkshop(const Locator& source, Vec3 listener)
+    : locator(source),
+      listener_m(listener),
+      combiner(source.audio().rate_hz(), samples_in(SoundObject::lead_s, source.audio().rate_hz()),
+               samples_in(clip_s, source.audio().rate_hz())),
+      spectrum(source.audio().reduced_rate_hz()),
+      scratch(samples_in(clip_s, source.audio().rate_hz())) {}
+
+SoundObject::SoundObject(int rate_hz, int frame_samples)
+    : rate_hz_(rate_hz),
+      lead_samples_(samples_in(lead_s, rate_hz)),
+      clip_(samples_in(clip_s, rate_hz)),
+      frame_audio_(frame_samples) {
+  sources_.reserve(max_combined);
+  track_.info.group = "pitch";
+  track_.changes.resize(1);
+}
+
+void SoundObject::choose_sources(const LocatedSound& sound, const Locator& locator) {
+  const AudioFifo& audio = locator.audio().full();
+  const auto source_of = [&](const LocatedSound::Heard& heard) {
+    return Combiner::Source{heard.channel, to_samples(heard.arrival_s, rate_hz_)};
+  };
+  sources_.clear();
+  for (const LocatedSound::Heard& heard : sound.heard) {
+    const int64_t first = std::clamp(source_of(heard).onset - lead_samples_, audio.begin(), audio.end());
+    const auto samples = static_cast<int>(std::min(std::ssize(clip_), audio.end() - first));
+    const bool spoilt = locator.ground().sensors[heard.channel].humming ||
+                        peak(audio.view(first, samples)[heard.channel]) >= clipping_level;
+    if (!spoilt && sources_.size() < max_combined) {
+      sources_.push_back(source_of(heard));
+    }
+  }
+  if (sources_.empty()) {
+    sources_.push_back(source_of(sound.heard.front()));
+  }
+}
+
+void SoundObject::start(const LocatedSound& sound, uint64_t id, int64_t earliest, ObjectWorkshop& workshop) {
+  const Locator& locator = workshop.locator;
+  const AnalysisAudio& audio = locator.audio();
+  choose_sources(sound, locator);
+  const Combiner::Source& source = sources_.front();
+  alive_ = true;
+  born_ = begin_told_ = end_told_ = false;
+  type_ = sound.type;
+  duration_samples_.reset();
+  end_.reset();
+
+  event_.id = id;
+  event_.type = name_of(type_);
+  event_.start = std::max(to_samples(sound.time_s, rate_hz_), audio.start());
+  event_.duration_samples.reset();
+  event_.confidence = sound.confidence;
+  event_.channel = sound.heard.front().channel + 1;
+  event_.location = sound.location;
+  event_.track_id = id;
+  begin_ = std::max(event_.start - lead_samples_, earliest);
+
+  const Vec3 place_m = sound.location.place_m;
+  const Sensor& sensor = locator.ground().sensors[source.channel];
+  sign_ = sensor.inverted ? -1 : 1;
+  track_.info.id = id;
+  track_.info.label = name_of(type_);
+  track_.changes.front() = Change::hold(
+      {.position = WorldPosition{place_m}, .gain = gain_for_listener(sensor, place_m, workshop.listener_m)});
+
+  if (is_sustained(type_)) {
+    const bool whistle = type_ == SoundType::whistle;
+    const double low_hz = whistle ? sound.frequency_hz - 600 : 250;
+    const double high_hz = std::min(whistle ? sound.frequency_hz + 600 : 3000, audio.highest_hz());
+    const double bin_hz = workshop.spectrum.bin_hz();
+    band_ = {static_cast<int>(low_hz / bin_hz), static_cast<int>(high_hz / bin_hz)};
+    const double corner_hz = whistle ? 0.6 * sound.frequency_hz : 130;
+    high_pass_ = {Biquad::high_pass(corner_hz, rate_hz_, 0.5412), Biquad::high_pass(corner_hz, rate_hz_, 1.3066)};
+    next_window_ = std::max<int64_t>(audio.reduced_index(to_seconds(source.onset, rate_hz_)), audio.reduced().begin());
+    decay_ = {type_, locator.backgrounds().mean_between(Backgrounds::Kind::steady, source.channel, low_hz, high_hz),
+              1 / bin_hz};
+  }
+}
+
+bool SoundObject::includes(const LocatedSound& sound) const {
+  constexpr double sprint_m_s = 8;
+  const double later_s = sound.time_s - to_seconds(event_.start, rate_hz_);
+  const bool over = duration_samples_ && to_seconds(*duration_samples_, rate_hz_) < later_s;
+  const Vec3 place_m = event_.location ? event_.location->place_m : Vec3{};
+  return alive_ && is_sustained(type_) && sound.type == type_ && later_s > 0 && !over &&
+         distance(sound.location.place_m, place_m) < 2 + sprint_m_s * later_s;
+}
+
+void SoundObject::set_duration(double duration_s) {
+  duration_samples_ = to_samples(duration_s, rate_hz_);
+  end_ = begin_ + lead_samples_ + *duration_samples_ + samples_in(fade_out_s, rate_hz_);
+}
+
+void SoundObject::make_clip(bool enhance, ObjectWorkshop& workshop) {
+  const double noise_power = workshop.combiner.combine(workshop.locator.audio().full(), sources_, clip_);
+  const size_t step = samples_in(level_step_s, rate_hz_);
+  const size_t last = clip_.size() - samples_in(fade_out_s, rate_hz_) - step;
+  DecayWatch decay(type_, noise_power, to_seconds(static_cast<int64_t>(step), rate_hz_));
+  // Two steps at a time, since one is less than a period of a thump.
+  for (size_t at = lead_samples_; at <= last; at += step) {
+    if (decay.add(energy(std::span(clip_).subspan(at - step, 2 * step)) / (2.0 * static_cast<double>(step)))) {
+      break;
+    }
+  }
+  set_duration(decay.duration_s());
+  if (enhance) {
+    enhance_attack(clip_, rate_hz_, workshop.scratch);
+  }
+}
+
+void SoundObject::follow(ObjectWorkshop& workshop) {
+  const AudioFifo& audio = workshop.locator.audio().reduced();
+  const int size = workshop.spectrum.size();
+  const std::span<float> power = std::span(workshop.scratch).first(band_.end);
+  for (; !end_ && next_window_ + size <= audio.end(); next_window_ += size) {
+    workshop.spectrum.measure(audio.view(next_window_, size)[sources_.front().channel], power);
+    if (decay_.add(mean_of(band_.of(power)))) {
+      set_duration(decay_.duration_s());
+    }
+  }
+}
+
+void SoundObject::fade(std::span<float> audio, int64_t position) const {
+  const double fade_in = fade_in_s * rate_hz_;
+  const double fade_out = fade_out_s * rate_hz_;
+  for (float& sample : audio) {
+    const double rising = static_cast<double>(position - begin_) / fade_in;
+    const double falling = end_ ? static_cast<double>(*end_ - 1 - position) / fade_out : 1;
+    sample *= sign_ * static_cast<float>(std::min(rising, falling) < 1 ? raised_cosine(std::min(rising, falling)) : 1);
+    ++position;
+  }
+}
+
+void SoundObject::add_events(Frame& frame, bool last) {
+  if (!begin_told_ && (event_.start < frame.end() || last)) {
+    begin_told_ = true;
+    frame.events.push_back(event_);
+  }
+  const int64_t elapsed = frame.end() - event_.start;
+  if (begin_told_ && !end_told_ && (last || (duration_samples_ && *duration_samples_ <= elapsed))) {
+    end_told_ = true;
+    event_.duration_samples =
+        std::clamp<int64_t>(elapsed, 0, duration_samples_.value_or(std::max<int64_t>(elapsed, 0)));
+    frame.events.push_back(event_);
+  }
+}
+
+void SoundObject::add_to(Frame& frame, bool last, bool enhance, ObjectWorkshop& workshop) {
+  if (is_sustained(type_)) {
+    follow(workshop);
+  }
+  if (begin_ >= frame.end() && !last) {
+    return;
+  }
+  const std::span<float> audio = std::span(frame_audio_).first(frame.samples);
+  const int64_t offset = frame.position - begin_;
+  if (is_sustained(type_)) {
+    const auto& [channel, onset] = sources_.front();
+    workshop.locator.audio().full().read(onset - lead_samples_ + offset, {audio.data(), 1, frame.samples, 0}, channel);
+    for (Biquad& section : high_pass_) {
+      section.process(audio);
+    }
+  } else {
+    if (!born_) {
+      make_clip(enhance, workshop);
+    }
+    for (int index = 0; index < frame.samples; ++index) {
+      audio[index] = offset + index >= 0 && offset + index < std::ssize(clip_) ? clip_[offset + index] : 0;
+    }
+  }
+  fade(audio, frame.position);
+
+  track_.born = !born_;
+  track_.dies = last || (end_ && *end_ <= frame.end());
+  track_.audio = mono_view(audio);
+  frame.tracks.push_back(track_);
+  add_events(frame, last);
+  born_ = true;
+  alive_ = !track_.dies;
+}
+
+}  // namespace oa

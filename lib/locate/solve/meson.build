@@ -1,0 +1,6 @@
+lib_sources += files(
+  'coarse_fix.cpp',
+  'hypothesis.cpp',
+  'hypothesis_search.cpp',
+  'multilateration.cpp',
+)

@@ -1,0 +1,288 @@
+#include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/statistics.hpp>
+#include <objectaudio/locate/tdoa/cross_ambiguity_estimator.hpp>
+
+namespace oa {
+namespace {
+
+constexpr double envelope_rate_hz = 1500;
+constexpr double tone_band_hz = 1000;
+constexpr double rise_span_s = 0.05;
+/// The stretch that is matched, around a rise. It ends before the echoes and the reverberation have built up.
+constexpr double match_before_s = 0.03;
+constexpr double match_after_s = 0.08;
+/// How far the rises at two microphones may be from the same moment of the whistle.
+constexpr double largest_lag_s = 0.03;
+constexpr double margin_before_s = 0.08;
+constexpr double margin_after_s = 0.13;
+/// How far a candidate's time may be out.
+constexpr double tone_doubt_s = 0.05;
+/// Between two microphones, one ahead of a sprinting referee and one behind.
+constexpr double largest_shift = 0.035;
+/// A match farther than this from the best is another peak, such as the next beat of the trill.
+constexpr double own_peak_s = 0.008;
+/// From the start of a whistle to the middle of what is matched.
+constexpr double stretch_centre_s = 0.05;
+/// That depends on the whistle, so this share of the correction is in doubt.
+constexpr double stretch_doubt = 0.4;
+constexpr double least_matched_rise = 2.5;
+constexpr double clean_seed_db = 16;
+constexpr int samples_per_sum = 4;
+constexpr double least_tone_rise = 1.8;
+
+}  // namespace
+
+ToneMatcher::ToneMatcher(const Ground& ground, const AnalysisAudio& audio, const Backgrounds& backgrounds)
+    : ArrivalFinder(ground, audio, backgrounds),
+      step_(static_cast<int>(std::lround(audio.reduced_rate_hz() / envelope_rate_hz))),
+      real_taps_(static_cast<size_t>(filter_multiple) * (step_ / 2)),
+      imaginary_taps_(real_taps_.size()),
+      envelope_(longest_search() / step_ + samples(margin_before_s + margin_after_s + 2 * tone_doubt_s) + 4),
+      power_(envelope_.size() + filter_multiple),
+      imaginary_(power_.size()),
+      matched_(power_.size()),
+      input_(power_.size() * step_ + real_taps_.size()),
+      seed_(samples(match_before_s) + samples(match_after_s) + 2 * samples(largest_lag_s)),
+      seed_energies_(seed_.size() + 1),
+      matches_(2 * samples(largest_lag_s) + 1),
+      rises_(samples(rise_span_s), samples(rise_span_s), static_cast<int>(envelope_.size())),
+      shifts_(128, FftUse::forward_only),
+      shift_powers_(shifts_.size()) {}
+
+double ToneMatcher::needed_s() const { return match_after_s; }
+
+int ToneMatcher::matched_samples() const {
+  return (samples(match_before_s) + samples(match_after_s)) / samples_per_sum * samples_per_sum;
+}
+
+void ToneMatcher::design_filter() {
+  const int half = static_cast<int>(real_taps_.size()) / 2;
+  const double rate_hz = audio().reduced_rate_hz();
+  for (int tap = -half; tap < half; ++tap) {
+    const double phase = pi * tone_band_hz * tap / rate_hz;
+    const double gain = (tap == 0 ? 1 : std::sin(phase) / phase) * raised_cosine(1 - std::abs(1.0 * tap / half)) *
+                        tone_band_hz / rate_hz;
+    real_taps_[tap + half] = static_cast<float>(gain * std::cos(2 * pi * frequency_hz_ * tap / rate_hz));
+    imaginary_taps_[tap + half] = static_cast<float>(-gain * std::sin(2 * pi * frequency_hz_ * tap / rate_hz));
+  }
+}
+
+double ToneMatcher::background_power(int channel) const {
+  return backgrounds().mean_between(Backgrounds::Kind::steady, channel, frequency_hz_ - tone_band_hz / 2,
+                                    frequency_hz_ + tone_band_hz / 2) *
+         (energy(real_taps_) + energy(imaginary_taps_));
+}
+
+void ToneMatcher::demodulate(int channel, int64_t first, int size) {
+  const size_t filtered = static_cast<size_t>(size + filter_multiple - 1) / filter_multiple * filter_multiple;
+  audio().read_reduced(channel, first - std::ssize(real_taps_) / 2,
+                       std::span(input_).first(filtered * step_ + real_taps_.size()));
+  filter_and_decimate(input_.data(), real_taps_, step_, std::span(power_).first(filtered));
+  filter_and_decimate(input_.data(), imaginary_taps_, step_, std::span(imaginary_).first(filtered));
+  for (int index = 0; index < size; ++index) {
+    envelope_[index] = {power_[index], imaginary_[index]};
+    power_[index] = power_of(envelope_[index]);
+  }
+}
+
+bool ToneMatcher::study_seed(Evidence& evidence) {
+  const Candidate& seed = evidence.seed;
+  frequency_hz_ = seed.frequency_hz;
+  design_filter();
+  const int64_t first = audio().reduced_index(seed.time_s - tone_doubt_s - margin_before_s);
+  const int size = samples(margin_before_s + margin_after_s + 2 * tone_doubt_s);
+  demodulate(seed.channel, first, size);
+  const int lead = samples(match_before_s) + samples(largest_lag_s);
+  RiseFinder::Rise onset;
+  for (const RiseFinder::Rise& rise :
+       rises_.find(std::span(power_).first(size), background_power(seed.channel), least_tone_rise)) {
+    if (rise.ratio > onset.ratio && rise.index >= lead && rise.index - lead + std::ssize(seed_) <= size) {
+      onset = rise;
+    }
+  }
+  if (onset.ratio == 0) {
+    // One that swells slowly has no steepest moment nearby, and the candidate's own will do.
+    const int index = samples(tone_doubt_s + margin_before_s);
+    const double before = std::max<double>(mean_of(std::span(power_).subspan(index - rises_.before(), rises_.before())),
+                                           background_power(seed.channel));
+    const double after = mean_of(std::span(power_).subspan(index, rises_.after()));
+    onset = {index, after / before, after - before, before};
+  }
+  if (onset.ratio < least_tone_rise) {
+    return false;
+  }
+  std::copy_n(&envelope_[onset.index - lead], seed_.size(), seed_.begin());
+  for (size_t index = 0; index < seed_.size(); ++index) {
+    seed_energies_[index + 1] = seed_energies_[index] + power_of(seed_[index]);
+  }
+  seed_power_ = onset.added_power;
+  // It takes a clean seed to find what is buried.
+  listen_deeply_ = seed.strength_db > clean_seed_db;
+
+  evidence.frequency_hz = frequency_hz_;
+  evidence.level_deviation = 0.6;  // The referee's head shades half the ground.
+  evidence.loss_chance = 0.08;
+  Hearing& hearing = evidence.hearings[seed.channel];
+  hearing.noise = std::sqrt(onset.power_before / seed_power_ / rises_.after());
+  hearing.arrivals.push_back({.time_s = audio().time_s(static_cast<double>(first + int64_t{onset.index} * step_)),
+                              .deviation_s = 0.00007,
+                              .amplitude = 1,
+                              .clear = true});
+  return true;
+}
+
+ToneMatcher::Match ToneMatcher::match_at(std::span<const Complex> heard, int lag) {
+  const size_t first = matches_.size() - 1 - lag;
+  const std::span<const Complex> seed = std::span(seed_).subspan(first, heard.size());
+  const std::span<Complex> sums = shifts_.signal();
+  const size_t count = heard.size() / samples_per_sum;
+  correlate_fours(heard, seed, sums);
+  std::ranges::fill(sums.subspan(count), Complex{});
+  const double seed_energy = seed_energies_[first + heard.size()] - seed_energies_[first] + NoiseFloor::least_power;
+  shifts_.forward();
+
+  const int size = shifts_.size();
+  const double bin_hz = audio().reduced_rate_hz() / (step_ * samples_per_sum * size);
+  const int reach = std::min(static_cast<int>(largest_shift * frequency_hz_ / bin_hz), size / 2 - 2);
+  const auto power = [&](int bin) { return power_of(shifts_.spectrum()[(bin + size) & (size - 1)]); };
+  const std::span<float> powers = std::span(shift_powers_).first(2 * reach + 1);
+  std::ranges::transform(shifts_.spectrum().last(reach), powers.begin(), [](Complex bin) { return power_of(bin); });
+  std::ranges::transform(shifts_.spectrum().first(reach + 1), powers.begin() + reach,
+                         [](Complex bin) { return power_of(bin); });
+  const int best = index_of_peak(powers) - reach;
+  const float best_power = power(best);
+  const double before = std::sqrt(power(best - 1));
+  const double after = std::sqrt(power(best + 1));
+  const double offset = parabola_peak(before, std::sqrt(best_power), after);
+  const double height = std::sqrt(best_power) + 0.25 * (after - before) * offset;
+  return {square(height) / seed_energy, height / seed_energy, (best + offset) * bin_hz};
+}
+
+/// Every second lag first. The others matter only beside those that come near the best.
+void ToneMatcher::match_all_lags(std::span<const Complex> heard) {
+  constexpr int stride = 2;
+  const int lags = static_cast<int>(matches_.size());
+  double best_power = 0;
+  for (int lag = 0; lag < lags; ++lag) {
+    matches_[lag] = lag % stride == 0 ? match_at(heard, lag) : matches_[lag - 1];
+    best_power = std::max(best_power, matches_[lag].power);
+  }
+  for (int lag = 0; lag < lags; ++lag) {
+    const int earlier = lag - lag % stride;
+    if (lag != earlier &&
+        std::max(matches_[earlier].power, matches_[std::min(earlier + stride, lags - 1)].power) > 0.7 * best_power) {
+      matches_[lag] = match_at(heard, lag);
+    }
+  }
+}
+
+Arrival ToneMatcher::match(const RiseFinder::Rise& rise, int64_t first, double background) {
+  const int before = samples(match_before_s);
+  const int size = matched_samples();
+  const int lags = static_cast<int>(matches_.size());
+  match_all_lags(std::span(envelope_).subspan(rise.index - before, size));
+  const auto best = static_cast<int>(std::ranges::max_element(matches_, {}, &Match::power) - matches_.begin());
+  const Match& found = matches_[best];
+  const double offset =
+      best > 0 && best + 1 < lags ? parabola_peak(matches_[best - 1].power, found.power, matches_[best + 1].power) : 0;
+
+  // The likelihood of each lag gives the doubt. What is left over is mostly echo, which is far from white.
+  const double total = sum_of(std::span(power_).subspan(rise.index - before, size));
+  const double noise = std::min(rise.power_before, total / size);
+  const double misfit = std::max((total - found.power) / size - noise, 0.0);
+  const double variance = 2 * noise + 8 * misfit + 1e-4 * total / size;
+  double weights = 0;
+  double near_weights = 0;
+  double spread = 0;
+  for (int lag = 0; lag < lags; ++lag) {
+    const double weight = std::exp((matches_[lag].power - found.power) / variance);
+    weights += weight;
+    if (std::abs(lag - best) <= samples(own_peak_s)) {
+      near_weights += weight;
+      spread += weight * square(lag - best);
+    }
+  }
+  const double step_s = step_ / audio().reduced_rate_hz();
+  // A shifted whistle is stretched too, and it is its start that is wanted.
+  const double stretch_s = stretch_centre_s * found.shift_hz / frequency_hz_;
+  const int index = rise.index + best - lags / 2;
+  const double likeness = std::min(found.power / std::max(total - noise * size, 1e-3 * total), 1.0);
+  // Chance arrivals are unlike the seed, or faint, or ride on something that was sounding already.
+  const double unlike = 0.1 + 20 * std::exp(-7 * likeness);
+  const double faint = 1 + 5 * std::exp(least_tone_rise - rise.ratio);
+  const double riding = 1 + std::min(rise.power_before / background - 1, 20.0) * std::exp(least_tone_rise - rise.ratio);
+  return {.time_s = audio().time_s(static_cast<double>(first) + (index + offset) * step_) + stretch_s,
+          .deviation_s = std::hypot(step_s * std::sqrt(spread / near_weights + 0.008), stretch_doubt * stretch_s),
+          .amplitude = std::sqrt(rise.added_power / seed_power_),
+          .clutter = unlike * faint * riding * weights / near_weights,
+          .clear = rise.ratio > 5 && likeness > 0.3};
+}
+
+/// A whistle too faint to raise its band still stands out when it is matched, by about 10 dB more.
+void ToneMatcher::listen_below_the_crowd(int64_t first, int size, double background, Hearing& hearing) {
+  constexpr int stride = 2;
+  const int before = samples(match_before_s);
+  const int length = matched_samples();
+  const int count = (size - length) / stride;
+  const int span = samples(match_after_s) / stride;
+  if (count <= span) {
+    return;
+  }
+  const std::span<float> matched = std::span(matched_).first(count);
+  for (int index = 0; index < count; ++index) {
+    matched[index] =
+        static_cast<float>(match_at(std::span(envelope_).subspan(static_cast<size_t>(index) * stride, length),
+                                    static_cast<int>(matches_.size()) / 2)
+                               .power);
+  }
+  const std::span<float> sorted = std::span(imaginary_).first(count);
+  std::ranges::copy(matched, sorted.begin());
+  std::ranges::nth_element(sorted, sorted.begin() + count / 4);
+  const float chance = std::max(sorted[count / 4], NoiseFloor::least_power);
+  for (int index = 0; index < count; ++index) {
+    // A held tone goes on matching, so its start is where nothing did a whole stretch earlier.
+    const float earlier = index < span ? chance : std::max(matched[index - span], chance);
+    const int near = std::max(index - span / 2, 0);
+    const double ratio = matched[index] / earlier;
+    if (ratio < least_matched_rise ||
+        matched[index] < peak(matched.subspan(near, std::min(index + span / 2, count) - near))) {
+      continue;
+    }
+    const int onset = index * stride + before;
+    const double added_power = matched[index] / static_cast<double>(length - before);
+    Arrival arrival = match({onset, least_tone_rise, added_power,
+                             std::max<double>(background, mean_of(std::span(power_).subspan(onset - before, before)))},
+                            first, background);
+    arrival.clutter = 0.3 + 30 * std::pow(least_matched_rise / ratio, 4);
+    arrival.clear = false;
+    const auto same = std::ranges::find_if(
+        hearing.arrivals, [&](const Arrival& other) { return std::abs(other.time_s - arrival.time_s) < own_peak_s; });
+    if (same == hearing.arrivals.end()) {
+      add_arrival(hearing, arrival);
+    } else {
+      same->clutter = std::min(same->clutter, arrival.clutter);
+    }
+  }
+}
+
+void ToneMatcher::listen(int channel, Hearing& hearing) {
+  const int64_t first = audio().reduced_index(hearing.from_s - margin_before_s);
+  const int size = std::min(samples(hearing.until_s - hearing.from_s + margin_before_s + margin_after_s),
+                            static_cast<int>(envelope_.size()));
+  demodulate(channel, first, size);
+  const double background = background_power(channel);
+  const double masking = std::max<double>(background, mean_of(std::span(power_).first(rises_.before())));
+  hearing.noise = std::sqrt(masking / seed_power_ / rises_.after());
+  hearing.threshold = std::sqrt(least_tone_rise * masking / seed_power_);
+  for (const RiseFinder::Rise& rise : rises_.find(std::span(power_).first(size), background, least_tone_rise)) {
+    if (rise.index + samples(match_after_s) <= size) {
+      add_arrival(hearing, match(rise, first, background));
+    }
+  }
+  if (listen_deeply_ && std::ranges::none_of(hearing.arrivals, &Arrival::clear)) {
+    listen_below_the_crowd(first, size, background, hearing);
+  }
+  count_earlier_rivals(hearing);
+}
+
+}  // namespace oa

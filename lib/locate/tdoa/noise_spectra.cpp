@@ -1,0 +1,64 @@
+#include <objectaudio/dsp/statistics.hpp>
+#include <objectaudio/locate/tdoa/noise_spectra.hpp>
+
+namespace oa {
+namespace {
+
+constexpr int windows_per_spectrum = 2;
+constexpr int spectra_per_block = 4;
+constexpr float recent_weight = 0.08F;
+
+}  // namespace
+
+Backgrounds::Backgrounds(const AnalysisAudio& audio)
+    : audio_(audio),
+      spectrum_(audio.reduced_rate_hz()),
+      power_(spectrum_.bins()),
+      floors_(audio.channels(), NoiseFloor(spectrum_.bins(), spectra_per_block)),
+      recent_(audio.channels(), spectrum_.bins()) {}
+
+void Backgrounds::update() {
+  for (; next_ + spectrum_.size() <= audio_.reduced().end();
+       next_ += int64_t{windows_per_spectrum} * spectrum_.size()) {
+    const AudioView window = audio_.reduced().view(next_, spectrum_.size());
+    for (int channel = 0; channel < window.channels; ++channel) {
+      spectrum_.measure(window[channel], power_);
+      floors_[channel].add(power_);
+      const std::span<const float> floor = floors_[channel].power();
+      const std::span<float> recent = recent_[channel];
+      for (size_t bin = 0; bin < recent.size(); ++bin) {
+        recent[bin] = std::max(recent[bin] + recent_weight * (power_[bin] - recent[bin]), floor[bin]);
+      }
+    }
+  }
+}
+
+void Backgrounds::settle() {
+  for (NoiseFloor& floor : floors_) {
+    floor.settle();
+  }
+}
+
+double Backgrounds::mean_between(Kind kind, int channel, double low_hz, double high_hz) const {
+  const auto bin = [&](double hz) {
+    return std::clamp(static_cast<int>(std::lround(hz / spectrum_.bin_hz())), 0, spectrum_.bins() - 1);
+  };
+  return mean_of(spectrum(kind, channel).subspan(bin(low_hz), bin(high_hz) - bin(low_hz) + 1));
+}
+
+void Backgrounds::interpolate(Kind kind, int channel, double step_hz, std::span<float> power) const {
+  const std::span<const float> coarse = spectrum(kind, channel);
+  const auto step = static_cast<float>(step_hz / spectrum_.bin_hz());
+  const auto size = static_cast<int>(power.size());
+  for (int bin = 0, index = 0; index < size; ++bin) {
+    const float first = coarse[std::min(bin, spectrum_.bins() - 1)];
+    const float slope = coarse[std::min(bin + 1, spectrum_.bins() - 1)] - first;
+    const int end = std::min(size, static_cast<int>(std::ceil(static_cast<float>(bin + 1) / step)));
+    for (; index < end; ++index) {
+      power[index] = std::max(first + slope * (static_cast<float>(index) * step - static_cast<float>(bin)),
+                              NoiseFloor::least_power);
+    }
+  }
+}
+
+}  // namespace oa

@@ -1,0 +1,144 @@
+#include <objectaudio/dsp/kernels.hpp>
+#include <objectaudio/dsp/statistics.hpp>
+#include <objectaudio/locate/tdoa/reference_waveform.hpp>
+
+namespace oa {
+namespace {
+
+constexpr double lowest_band_hz = 70;
+/// A candidate's time may be this late.
+constexpr double lead_s = 0.012;
+constexpr double lead_in_s = 0.06;
+/// An octave with less than this, in the units of clarity squared, is probably noise.
+constexpr double chance_clarity = 12;
+
+}  // namespace
+
+SeedShape::SeedShape(const AnalysisAudio& audio, const Backgrounds& backgrounds, int fft_size)
+    : audio_(audio),
+      backgrounds_(backgrounds),
+      whole_(fft_size, FftUse::forward_only),
+      octave_(fft_size / 2),
+      octave_gains_(octaves, fft_size / 2),
+      background_(fft_size / 2),
+      window_(fft_size / 2),
+      power_(fft_size / 2),
+      excess_(fft_size / 2),
+      shape_(fft_size / 2) {
+  for (int bin = 1; bin < octave_.size(); ++bin) {
+    const double hz = bin * audio.reduced_rate_hz() / fft_size;
+    const double place = std::clamp(std::log2(hz / lowest_band_hz), 0.0, octaves - 1.0);
+    const double edges = raised_cosine((hz - 20) / 30) * raised_cosine((audio.highest_hz() - hz) / 400);
+    for (int octave = 0; octave < octaves; ++octave) {
+      octave_gains_[octave][bin] = static_cast<float>(edges * raised_cosine(1 - std::abs(place - octave)));
+    }
+  }
+}
+
+double SeedShape::add_octave(int octave, int length) {
+  const std::span<const float> gains = octave_gains_[octave];
+  const int size = octave_.size();
+  for (int bin = 0; bin < size; ++bin) {
+    octave_.spectrum()[bin] = whole_.spectrum()[bin] * (gains[bin] / static_cast<float>(size));
+    power_[bin] = square(gains[bin]);
+  }
+  float noise = dot(power_, background_);
+  const float width = sum_of(power_);
+  if (width < 1) {
+    return 0;
+  }
+  octave_.inverse();
+  const std::span<Complex> signal = octave_.signal();
+  std::ranges::transform(signal, power_.begin(), [](Complex sample) { return power_of(sample); });
+
+  // Something that was sounding already, such as a whistle, is background too.
+  const int lead = audio_.reduced_samples(lead_s) / 2;
+  const int before = audio_.reduced_samples(lead_in_s) / 2;
+  const int first = size / 2 - lead;
+  noise = std::max(noise * 2 / static_cast<float>(size),
+                   0.6F * mean_of(std::span(power_).subspan(first - lead - before, before)));
+
+  // An octave has one independent value in this many samples.
+  const float samples_per_value = static_cast<float>(size) / width;
+  const int reach = std::clamp(static_cast<int>(samples_per_value), lead / 6, lead);
+  const int end = size / 2 + length;
+  double clarity = 0;
+  for (int index = first; index < end; ++index) {
+    const float ratio = mean_of(std::span(power_).subspan(index - reach, 2 * reach + 1)) / noise;
+    const float gain = window_[index - first] * std::max(1 - 2 / ratio, 0.0F);
+    signal[index] *= gain;
+    const float excess = square(gain) * power_[index] / noise / samples_per_value;
+    excess_[index] += excess;
+    clarity += 2 * excess;
+  }
+  std::fill(signal.begin(), signal.begin() + first, Complex{});
+  std::fill(signal.begin() + end, signal.end(), Complex{});
+  // Noise alone gets some way through the gains.
+  const auto trust = static_cast<float>(square(clarity) / (square(clarity) + square(chance_clarity)));
+  octave_.forward();
+  // The gains smear the octave. Where the background is much quieter, that would outweigh the sound itself.
+  const double top_hz = std::min(std::ldexp(3 * lowest_band_hz, octave), audio_.highest_hz());
+  const auto top = static_cast<int>(top_hz / audio_.reduced_rate_hz() * whole_.size());
+  for (int bin = 0; bin < top; ++bin) {
+    shape_[bin] += octave_.spectrum()[bin] * trust *
+                   std::min(1.0F, 6.0F * static_cast<float>(top - bin) / static_cast<float>(top));
+  }
+  return clarity * square(trust);
+}
+
+void SeedShape::move_onset_to_zero(int64_t centre, int length) {
+  const int size = octave_.size();
+  const float total = sum_of(excess_);
+  int onset = 0;
+  for (float sum = 0; onset < size / 2 + length && (sum += excess_[onset]) < 0.05F * total;) {
+    ++onset;
+  }
+  onset_s_ = audio_.time_s(static_cast<double>(centre + int64_t{2} * onset - size));
+  const std::complex<double> turn = std::polar(1.0, 2 * pi * onset / size);
+  std::complex<double> phase = 1;
+  for (Complex& bin : shape_) {
+    bin = times(bin, Complex(phase));
+    phase = {phase.real() * turn.real() - phase.imag() * turn.imag(),
+             phase.real() * turn.imag() + phase.imag() * turn.real()};
+  }
+}
+
+bool SeedShape::measure(const Candidate& seed, double length_s) {
+  const int64_t centre = audio_.reduced_index(seed.time_s);
+  const std::span<float> signal = whole_.signal();
+  audio_.read_reduced(seed.channel, centre - whole_.size() / 2, signal);
+  const int taper = whole_.size() / 16;
+  for (int index = 0; index < taper; ++index) {
+    const float gain = static_cast<float>(index) / static_cast<float>(taper);
+    signal[index] *= gain;
+    signal[signal.size() - 1 - index] *= gain;
+  }
+  whole_.forward();
+
+  std::ranges::fill(shape_, Complex{});
+  std::ranges::fill(excess_, 0.0F);
+  const int length = audio_.reduced_samples(length_s) / 2;
+  const int lead = audio_.reduced_samples(lead_s) / 2;
+  for (int index = 0; index < lead + length; ++index) {
+    window_[index] =
+        static_cast<float>(raised_cosine(3.0 * index / lead) * raised_cosine(2.0 * (lead + length - index) / length));
+  }
+  backgrounds_.interpolate(Backgrounds::Kind::steady, seed.channel, audio_.reduced_rate_hz() / whole_.size(),
+                           background_);
+  double total = 0;
+  double moment = 0;
+  for (int octave = 0; octave < octaves; ++octave) {
+    const double clarity = add_octave(octave, length);
+    total += clarity;
+    moment += clarity * octave;
+  }
+  if (total < 2) {
+    return false;
+  }
+  clarity_ = std::sqrt(total);
+  frequency_hz_ = lowest_band_hz * std::exp2(moment / total);
+  move_onset_to_zero(centre, length);
+  return true;
+}
+
+}  // namespace oa
