@@ -19,7 +19,7 @@
 namespace oa::gst {
 namespace {
 
-class TdoaLocate : public LocatingFilter, private ExtractorListener {
+class TdoaLocate : public LocatingFilter, private ExtractorObserver {
  public:
   static constexpr const char* type_name = "OaTdoaLocate";
 

@@ -114,7 +114,7 @@ Report simulate(const SimulateOptions& options) {
   warn(warnings);
   const bool room = options.room || rig.format;
   if (!room) {
-    static_cast<void>(Ground(rig));  // It refuses a rig in the wrong units, whose echoes would fill the memory.
+    static_cast<void>(ArrayModel(rig));  // It refuses a rig in the wrong units, whose echoes would fill the memory.
   }
   const auto beside = [&](const char* ending) {
     return std::filesystem::path(options.output).replace_extension(ending).string();

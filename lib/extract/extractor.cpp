@@ -6,9 +6,9 @@ namespace {
 /// More than a match has at once. Beyond it, the pool grows.
 constexpr size_t usual_objects = 8;
 
-int latency_frames(const Ground& ground) {
+int latency_frames(const ArrayModel& array) {
   // One frame to fill, and one because decisions are made between frames.
-  return static_cast<int>(std::ceil((Locator::delay_s(ground) + SoundObject::lead_s) / default_frame_s)) + 2;
+  return static_cast<int>(std::ceil((Locator::delay_s(array) + SoundObject::lead_s) / default_frame_s)) + 2;
 }
 
 }  // namespace
@@ -18,7 +18,7 @@ Extractor::Extractor(const Rig& rig, int rate_hz, int64_t start)
       workshop_(locator_, rig.viewpoint.value_or(Viewpoint{}).place_m),
       viewpoint_(rig.viewpoint),
       frame_samples_(static_cast<int>(default_frame_s * rate_hz)),
-      latency_samples_(int64_t{latency_frames(locator_.ground())} * frame_samples_),
+      latency_samples_(int64_t{latency_frames(locator_.array())} * frame_samples_),
       gathered_(rig.size(), frame_samples_),
       next_frame_(start) {
   for (size_t index = 0; index < usual_objects; ++index) {
@@ -29,7 +29,7 @@ Extractor::Extractor(const Rig& rig, int rate_hz, int64_t start)
   }
 }
 
-double Extractor::latency_s(const Rig& rig) { return latency_frames(Ground(rig)) * default_frame_s; }
+double Extractor::latency_s(const Rig& rig) { return latency_frames(ArrayModel(rig)) * default_frame_s; }
 
 void Extractor::on_sound(const LocatedSound& sound) {
   if (std::ranges::any_of(objects_, [&](const SoundObject& object) { return object.includes(sound); })) {
@@ -51,11 +51,11 @@ void Extractor::give_frame(int samples, bool last, const ExtractorControls& cont
     }
   }
   next_frame_ += samples;
-  listener_->take(frame_);
+  observer_->take(frame_);
 }
 
-void Extractor::process(AudioView audio, const ExtractorControls& controls, ExtractorListener& listener) {
-  listener_ = &listener;
+void Extractor::process(AudioView audio, const ExtractorControls& controls, ExtractorObserver& observer) {
+  observer_ = &observer;
   for (int done = 0; done < audio.samples;) {
     const int samples = std::min(audio.samples - done, frame_samples_ - gathered_samples_);
     AudioView step = audio.slice(done, samples);
@@ -74,8 +74,8 @@ void Extractor::process(AudioView audio, const ExtractorControls& controls, Extr
   }
 }
 
-void Extractor::finish(const ExtractorControls& controls, ExtractorListener& listener) {
-  listener_ = &listener;
+void Extractor::finish(const ExtractorControls& controls, ExtractorObserver& observer) {
+  observer_ = &observer;
   locator_.process(gathered_.view().slice(0, gathered_samples_), controls.hint, *this);
   gathered_samples_ = 0;
   locator_.finish(controls.hint, *this);

@@ -13,7 +13,7 @@ struct ExtractorControls {
   std::optional<Hint> hint;
 };
 
-class ExtractorListener : public FrameSink, public FaultListener {
+class ExtractorObserver : public FrameSink, public FaultObserver {
  public:
   /// After each sound that has taught something about the air.
   virtual void on_air(const Air& air) = 0;
@@ -21,7 +21,7 @@ class ExtractorListener : public FrameSink, public FaultListener {
 
 /// Turns microphones and a detector's candidates into a scene: an object and an event for each sound on the pitch, at
 /// the place and the time where it was made. Frames start where the audio does, and do not depend on how it is cut.
-class Extractor : private LocatorListener {
+class Extractor : private LocatorObserver {
  public:
   /// `start` is the position of the first sample. Throws SettingsError if the rig is too large.
   Extractor(const Rig& rig, int rate_hz, int64_t start);
@@ -31,15 +31,15 @@ class Extractor : private LocatorListener {
 
   /// Before the audio that it was found in, or with it.
   void add_candidate(const Candidate& candidate) { locator_.add_candidate(candidate); }
-  void process(AudioView audio, const ExtractorControls& controls, ExtractorListener& listener);
+  void process(AudioView audio, const ExtractorControls& controls, ExtractorObserver& observer);
   /// Gives the rest, so that the frames add up to exactly the input's length.
-  void finish(const ExtractorControls& controls, ExtractorListener& listener);
+  void finish(const ExtractorControls& controls, ExtractorObserver& observer);
 
  private:
   void on_sound(const LocatedSound& sound) override;
-  void on_air(const Air& air) override { listener_->on_air(air); }
-  void on_fault(int channel, Fault fault) override { listener_->on_fault(channel, fault); }
-  void on_unfit_rig() override { listener_->on_unfit_rig(); }
+  void on_air(const Air& air) override { observer_->on_air(air); }
+  void on_fault(int channel, Fault fault) override { observer_->on_fault(channel, fault); }
+  void on_unfit_rig() override { observer_->on_unfit_rig(); }
 
   void give_frame(int samples, bool last, const ExtractorControls& controls);
 
@@ -54,7 +54,7 @@ class Extractor : private LocatorListener {
   Frame frame_;
   int64_t next_frame_;
   uint64_t last_id_ = 0;
-  ExtractorListener* listener_ = nullptr;  ///< Of the call that is running.
+  ExtractorObserver* observer_ = nullptr;  ///< Of the call that is running.
 };
 
 }  // namespace oa

@@ -50,7 +50,7 @@ void SoundObject::choose_sources(const LocatedSound& sound, const Locator& locat
   for (const LocatedSound::Heard& heard : sound.heard) {
     const int64_t first = std::clamp(source_of(heard).onset - lead_samples_, audio.begin(), audio.end());
     const auto samples = static_cast<int>(std::min(std::ssize(clip_), audio.end() - first));
-    const bool spoilt = locator.ground().sensors[heard.channel].humming ||
+    const bool spoilt = locator.array().sensors[heard.channel].humming ||
                         peak(audio.view(first, samples)[heard.channel]) >= clipping_level;
     if (!spoilt && sources_.size() < max_combined) {
       sources_.push_back(source_of(heard));
@@ -83,7 +83,7 @@ void SoundObject::start(const LocatedSound& sound, uint64_t id, int64_t earliest
   begin_ = std::max(event_.start - lead_samples_, earliest);
 
   const Vec3 place_m = sound.location.place_m;
-  const Sensor& sensor = locator.ground().sensors[source.channel];
+  const Sensor& sensor = locator.array().sensors[source.channel];
   sign_ = sensor.inverted ? -1 : 1;
   track_.info.id = id;
   track_.info.label = name_of(type_);
@@ -99,7 +99,7 @@ void SoundObject::start(const LocatedSound& sound, uint64_t id, int64_t earliest
     const double corner_hz = whistle ? 0.6 * sound.frequency_hz : 130;
     high_pass_ = {Biquad::high_pass(corner_hz, rate_hz_, 0.5412), Biquad::high_pass(corner_hz, rate_hz_, 1.3066)};
     next_window_ = std::max<int64_t>(audio.reduced_index(to_seconds(source.onset, rate_hz_)), audio.reduced().begin());
-    decay_ = {type_, locator.backgrounds().mean_between(Backgrounds::Kind::steady, source.channel, low_hz, high_hz),
+    decay_ = {type_, locator.noise_spectra().mean_between(NoiseSpectra::Kind::steady, source.channel, low_hz, high_hz),
               1 / bin_hz};
   }
 }

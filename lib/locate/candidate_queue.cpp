@@ -41,7 +41,7 @@ void CandidateQueue::forget_before(double time_s) {
                  std::ranges::find_if(entries_, [&](const Entry& entry) { return entry.candidate.time_s >= time_s; }));
 }
 
-SoundType CandidateQueue::likeliest_type(const Ground& ground, const PlaceFit& fit, const Candidate& examined,
+SoundType CandidateQueue::likeliest_type(const ArrayModel& array, const SourceEstimate& fit, const Candidate& examined,
                                          double heard_until_s) const {
   // A kick that is taken for a sustained sound seems to start well before it does.
   const double slack_s = is_sustained(examined.type) ? 0.07 : 0.04;
@@ -49,7 +49,7 @@ SoundType CandidateQueue::likeliest_type(const Ground& ground, const PlaceFit& f
   std::array<double, all_sound_types.size()> support{};
   for (const auto& [candidate, taken] : entries_) {
     if (candidate.known_at_s <= heard_until_s &&
-        (candidate == examined || std::abs(candidate.time_s - fit.arrival_s(ground, candidate.channel)) < slack_s)) {
+        (candidate == examined || std::abs(candidate.time_s - fit.arrival_s(array, candidate.channel)) < slack_s)) {
       support[static_cast<size_t>(candidate.type)] += candidate.strength_db - least_strength_db;
     }
   }

@@ -24,7 +24,7 @@ class CandidateQueue {
 
   /// One sound can raise candidates of several types: a whistle starts with a puff, and a kick rings. This is the type
   /// whose candidates that fit the place are the strongest.
-  SoundType likeliest_type(const Ground& ground, const PlaceFit& fit, const Candidate& examined,
+  SoundType likeliest_type(const ArrayModel& array, const SourceEstimate& fit, const Candidate& examined,
                            double heard_until_s) const;
 
  private:

@@ -21,11 +21,11 @@ bool alike(const KnownSounds::Sound& sound, SoundType type, double frequency_hz)
 
 }  // namespace
 
-KnownSounds::KnownSounds(const Ground& ground) : ground_(ground), sounds_(remembered) {
+KnownSounds::KnownSounds(const ArrayModel& array) : array_(array), sounds_(remembered) {
   for (Sound& sound : sounds_) {
     sound.time_s = never_s;
-    sound.arrivals_s.assign(ground.size(), never_s);
-    sound.heard.resize(ground.size());
+    sound.arrivals_s.assign(array.size(), never_s);
+    sound.heard.resize(array.size());
   }
 }
 
@@ -34,7 +34,7 @@ KnownSounds::Sound& KnownSounds::add() { return sounds_[next_++ % remembered]; }
 bool KnownSounds::explains(const Candidate& candidate) const {
   return std::ranges::any_of(sounds_, [&](const Sound& sound) {
     const double late_s = candidate.time_s - sound.arrivals_s[candidate.channel];
-    const double slack_s = sound.doubt_s + (is_sustained(sound.type) || is_sustained(candidate.type) ? 0.06 : 0.02);
+    const double slack_s = sound.deviation_s + (is_sustained(sound.type) || is_sustained(candidate.type) ? 0.06 : 0.02);
     // The crowd is full of faint whistles, and a loud one may well arrive together with one of them.
     const bool too_loud =
         is_sustained(sound.type) && !sound.heard[candidate.channel] && candidate.strength_db > sound.strength_db + 10;
@@ -44,7 +44,7 @@ bool KnownSounds::explains(const Candidate& candidate) const {
 }
 
 bool KnownSounds::overshadows(const Candidate& candidate) const {
-  const double echoes_s = 0.2 + std::min(3 * ground_.span_m / ground_.air.speed_m_s, 3.0);
+  const double echoes_s = 0.2 + std::min(3 * array_.span_m / array_.air.speed_m_s, 3.0);
   return std::ranges::any_of(sounds_, [&](const Sound& sound) {
     const double late_s = candidate.time_s - sound.time_s;
     return late_s > 0 && late_s < echoes_s + (is_sustained(sound.type) ? 1.5 : 0) &&
@@ -56,21 +56,22 @@ bool KnownSounds::has(SoundType type, Vec3 place_m, double time_s) const {
   return std::ranges::any_of(sounds_, [&](const Sound& sound) {
     const bool same_kind = sound.type == type || (sound.type != SoundType::whistle && type != SoundType::whistle);
     return same_kind && std::abs(sound.time_s - time_s) < (is_sustained(type) ? 0.16 : 0.1) &&
-           distance(sound.place_m, place_m) < 0.04 * ground_.span_m;
+           distance(sound.place_m, place_m) < 0.04 * array_.span_m;
   });
 }
 
 void KnownSounds::claim(Evidence& evidence) const {
   for (const Sound& sound : sounds_) {
-    if (sound.doubt_s > 0.01 ||
-        sound.time_s < evidence.seed.time_s - 3 * ground_.span_m / ground_.air.speed_m_s - 0.1 ||
-        !alike(sound, evidence.seed.type, evidence.frequency_hz)) {
+    if (sound.deviation_s > 0.01 ||
+        sound.time_s < evidence.reference.time_s - 3 * array_.span_m / array_.air.speed_m_s - 0.1 ||
+        !alike(sound, evidence.reference.type, evidence.frequency_hz)) {
       continue;
     }
-    for (int channel = 0; channel < ground_.size(); ++channel) {
-      for (Arrival& arrival : evidence.hearings[channel].arrivals) {
+    for (int channel = 0; channel < array_.size(); ++channel) {
+      for (Arrival& arrival : evidence.channels[channel].arrivals) {
         const double late_s = arrival.time_s - sound.arrivals_s[channel];
-        arrival.claimed = arrival.claimed || (channel != evidence.seed.channel && late_s > -0.012 && late_s < 0.018);
+        arrival.claimed =
+            arrival.claimed || (channel != evidence.reference.channel && late_s > -0.012 && late_s < 0.018);
       }
     }
   }

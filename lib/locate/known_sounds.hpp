@@ -16,13 +16,13 @@ class KnownSounds {
     double frequency_hz = 0;
     Vec3 place_m;
     double time_s = 0;
-    double doubt_s = 0;  ///< Of the arrivals that follow from the place alone.
+    double deviation_s = 0;  ///< Of the arrivals that follow from the place alone.
     double strength_db = 0;
     std::vector<double> arrivals_s;
     std::vector<bool> heard;  ///< Elsewhere, the arrival is only foreseen.
   };
 
-  explicit KnownSounds(const Ground& ground);
+  explicit KnownSounds(const ArrayModel& array);
 
   /// The caller sets all of it. The oldest makes room.
   Sound& add();
@@ -37,7 +37,7 @@ class KnownSounds {
   void claim(Evidence& evidence) const;
 
  private:
-  const Ground& ground_;
+  const ArrayModel& array_;
   std::vector<Sound> sounds_;
   size_t next_ = 0;
 };

@@ -12,7 +12,7 @@ struct LocatedSound {
   struct Heard {
     int channel = 0;  ///< From 0.
     double arrival_s = 0;
-    double clarity = 0;  ///< Its amplitude over that of the noise.
+    double snr = 0;  ///< Its amplitude over that of the noise.
   };
 
   SoundType type = SoundType::kick;

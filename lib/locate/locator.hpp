@@ -15,7 +15,7 @@
 
 namespace oa {
 
-class LocatorListener : public FaultListener {
+class LocatorObserver : public FaultObserver {
  public:
   virtual void on_sound(const LocatedSound& sound) = 0;
   /// After each sound that has taught something about the air.
@@ -33,46 +33,46 @@ class Locator {
   Locator(const Rig& rig, int rate_hz, int64_t start);
 
   /// A sound is reported at most this long after it was made, if one of its three nearest microphones found it.
-  static double delay_s(const Ground& ground);
+  static double delay_s(const ArrayModel& array);
 
   /// Any time before the audio has gone `delay_s` past it. One that has come before is ignored.
   void add_candidate(const Candidate& candidate);
-  void process(AudioView audio, const std::optional<Hint>& hint, LocatorListener& listener);
+  void process(AudioView audio, const std::optional<Hint>& hint, LocatorObserver& observer);
   /// Decides on all that is waiting, with the audio that there is.
-  void finish(const std::optional<Hint>& hint, LocatorListener& listener);
+  void finish(const std::optional<Hint>& hint, LocatorObserver& observer);
 
-  const Ground& ground() const { return ground_; }
+  const ArrayModel& array() const { return array_; }
   const AnalysisAudio& audio() const { return audio_; }
-  const Backgrounds& backgrounds() const { return backgrounds_; }
+  const NoiseSpectra& noise_spectra() const { return noise_spectra_; }
 
  private:
   double now_s() const { return to_seconds(audio_.full().end(), audio_.rate_hz()); }
   double heard_until_s() const;
-  void decide_until(double time_s, LocatorListener& listener);
-  void examine(const Candidate& candidate, LocatorListener& listener);
-  bool search(ArrivalFinder& finder, const Candidate& seed);
-  bool search_from_best_microphone(ArrivalFinder& finder, const Candidate& candidate);
-  bool settle_by_odds(const Candidate& candidate, LocatorListener& listener);
-  void settle_with_few_microphones(const Candidate& candidate, LocatorListener& listener);
+  void decide_until(double time_s, LocatorObserver& observer);
+  void examine(const Candidate& candidate, LocatorObserver& observer);
+  bool search(DelayEstimator& estimator, const Candidate& reference);
+  bool search_from_best_microphone(DelayEstimator& estimator, const Candidate& candidate);
+  bool settle_by_odds(const Candidate& candidate, LocatorObserver& observer);
+  void settle_with_few_microphones(const Candidate& candidate, LocatorObserver& observer);
   bool is_crosstalk() const;
   void remember_crosstalk();
-  void remember(Vec3 place_m, double time_s, double doubt_m, std::span<const Arrival* const> picks);
+  void remember(Vec3 place_m, double time_s, double error_m, std::span<const Arrival* const> picks);
   void report(const Location& location, double time_s, double confidence, std::span<const Arrival* const> picks,
-              LocatorListener& listener);
-  void learn(const Explanation& explanation, LocatorListener& listener);
+              LocatorObserver& observer);
+  void learn(const Hypothesis& hypothesis, LocatorObserver& observer);
 
-  Ground ground_;
+  ArrayModel array_;
   double wait_s_;
   AnalysisAudio audio_;
-  Backgrounds backgrounds_;
-  MicrophoneWatch watch_;
-  WaveformMatcher kicks_;
-  WaveformMatcher voices_;
-  ToneMatcher whistles_;
-  OnsetPicker onsets_;
+  NoiseSpectra noise_spectra_;
+  MicrophoneMonitor monitor_;
+  GccEstimator kicks_;
+  GccEstimator voices_;
+  CrossAmbiguityEstimator whistles_;
+  FirstArrivalPicker onsets_;
   Evidence evidence_;
-  PlaceSearch search_;
-  WeakFixer weak_fixer_;
+  HypothesisSearch search_;
+  CoarseFixer coarse_fixer_;
   KnownSounds known_;
   CandidateQueue candidates_;
   std::optional<Hint> hint_;

@@ -41,36 +41,36 @@ std::string fault_warning(const Rig& rig, int channel, Fault fault, std::string_
                      advice);
 }
 
-MicrophoneWatch::MicrophoneWatch(Ground& ground, const AnalysisAudio& audio, const Backgrounds& backgrounds)
-    : ground_(ground),
+MicrophoneMonitor::MicrophoneMonitor(ArrayModel& array, const AnalysisAudio& audio, const NoiseSpectra& noise_spectra)
+    : array_(array),
       audio_(audio),
-      backgrounds_(backgrounds),
+      noise_spectra_(noise_spectra),
       hum_(audio.reduced_rate_hz()),
-      records_(ground.size()),
+      records_(array.size()),
       checked_until_(audio.start()),
       next_check_(audio.start() + to_samples(first_check_s, audio.rate_hz())) {
-  scratch_.reserve(ground.size());
+  scratch_.reserve(array.size());
 }
 
-void MicrophoneWatch::name(int channel, Fault fault, FaultListener& listener) {
+void MicrophoneMonitor::name(int channel, Fault fault, FaultObserver& observer) {
   const unsigned bit = 1U << static_cast<unsigned>(fault);
-  if ((records_[channel].named_faults & bit) == 0 && !ground_.sensors[channel].microphone.off) {
+  if ((records_[channel].named_faults & bit) == 0 && !array_.sensors[channel].microphone.off) {
     records_[channel].named_faults |= bit;
-    listener.on_fault(channel, fault);
+    observer.on_fault(channel, fault);
   }
 }
 
-void MicrophoneWatch::update(FaultListener& listener) {
-  check_clipping(listener);
+void MicrophoneMonitor::update(FaultObserver& observer) {
+  check_clipping(observer);
   if (checked_until_ >= next_check_) {
     next_check_ += to_samples(check_interval_s, audio_.rate_hz());
-    check_levels(listener);
-    check_hum(listener);
+    check_levels(observer);
+    check_hum(observer);
   }
 }
 
 /// A ball that is struck beside a microphone may clip it once. Three times in a few minutes is a fault.
-void MicrophoneWatch::check_clipping(FaultListener& listener) {
+void MicrophoneMonitor::check_clipping(FaultObserver& observer) {
   constexpr double memory_s = 300;
   constexpr double one_sound_s = 0.5;
   const AudioView added = audio_.full().view(checked_until_, static_cast<int>(audio_.full().end() - checked_until_));
@@ -82,17 +82,18 @@ void MicrophoneWatch::check_clipping(FaultListener& listener) {
       record.clips = record.clips * std::exp((record.last_clip_s - now_s) / memory_s) + 1;
       record.last_clip_s = now_s;
       if (record.clips > 2.2) {
-        name(channel, Fault::clipping, listener);
+        name(channel, Fault::clipping, observer);
       }
     }
   }
 }
 
-void MicrophoneWatch::check_levels(FaultListener& listener) {
+void MicrophoneMonitor::check_levels(FaultObserver& observer) {
   scratch_.clear();
-  for (int channel = 0; channel < ground_.size(); ++channel) {
-    records_[channel].level = 0.5 * std::log(backgrounds_.mean_between(Backgrounds::Kind::steady, channel, 600, 3000));
-    if (!ground_.sensors[channel].microphone.off) {
+  for (int channel = 0; channel < array_.size(); ++channel) {
+    records_[channel].level =
+        0.5 * std::log(noise_spectra_.mean_between(NoiseSpectra::Kind::steady, channel, 600, 3000));
+    if (!array_.sensors[channel].microphone.off) {
       scratch_.push_back(records_[channel].level);
     }
   }
@@ -105,15 +106,15 @@ void MicrophoneWatch::check_levels(FaultListener& listener) {
   const double usual = median_of(std::span(std::ranges::lower_bound(scratch_, high + far_under), scratch_.end()));
   // Where all are silent, there is nothing to compare with.
   const bool comparable = usual > 0.5 * std::log(100 * NoiseFloor::least_power);
-  for (int channel = 0; channel < ground_.size(); ++channel) {
+  for (int channel = 0; channel < array_.size(); ++channel) {
     Record& record = records_[channel];
-    Sensor& sensor = ground_.sensors[channel];
+    Sensor& sensor = array_.sensors[channel];
     record.level = comparable ? record.level - usual : 0;
     if (record.sounds_missed >= misses_to_be_deaf && std::abs(record.level - record.level_when_deaf) > crowd_spread) {
       record.sounds_missed = 0;
     }
     const double recent =
-        0.5 * std::log(backgrounds_.mean_between(Backgrounds::Kind::recent, channel, 600, 3000)) - usual;
+        0.5 * std::log(noise_spectra_.mean_between(NoiseSpectra::Kind::recent, channel, 600, 3000)) - usual;
     const bool quiet = record.level < dead_level;
     const bool dead = (quiet && recent < dead_level) || record.sounds_missed >= misses_to_be_deaf;
     sensor.working = !dead && !sensor.microphone.off;
@@ -122,16 +123,16 @@ void MicrophoneWatch::check_levels(FaultListener& listener) {
     record.checks_hot = count_up(record.checks_hot, record.level > hot_level);
     if (record.checks_dead == checks_to_name) {
       // One that stands elsewhere misses the sounds of its supposed place too, but it has heard others.
-      name(channel, !quiet && record.misfits >= misfits_of_the_living ? Fault::misplaced : Fault::dead, listener);
+      name(channel, !quiet && record.misfits >= misfits_of_the_living ? Fault::misplaced : Fault::dead, observer);
     }
     if (record.checks_hot == checks_to_name) {
-      name(channel, Fault::hot, listener);
+      name(channel, Fault::hot, observer);
     }
   }
-  ground_.choose_sensors();
+  array_.choose_sensors();
 }
 
-void MicrophoneWatch::check_hum(FaultListener& listener) {
+void MicrophoneMonitor::check_hum(FaultObserver& observer) {
   if (audio_.reduced().end() - audio_.reduced().begin() < hum_.samples()) {
     return;
   }
@@ -139,72 +140,72 @@ void MicrophoneWatch::check_hum(FaultListener& listener) {
   for (int channel = 0; channel < latest.channels; ++channel) {
     // It counts down slowly, since a loud kick hides the hum for one check.
     int& checks = records_[channel].checks_humming;
-    checks = ground_.sensors[channel].working && hum_.hums(latest[channel]) ? count_up(checks, true)
-                                                                            : std::max(checks - 1, 0);
-    ground_.sensors[channel].humming = checks > 0;
+    checks = array_.sensors[channel].working && hum_.hums(latest[channel]) ? count_up(checks, true)
+                                                                           : std::max(checks - 1, 0);
+    array_.sensors[channel].humming = checks > 0;
     if (checks == checks_to_name) {
-      name(channel, Fault::humming, listener);
+      name(channel, Fault::humming, observer);
     }
   }
 }
 
-void MicrophoneWatch::learn(const Evidence& evidence, const Explanation& explanation, FaultListener& listener) {
-  for (int channel = 0; channel < ground_.size(); ++channel) {
-    if (ground_.sensors[channel].in_search) {
-      learn_gain(channel, evidence, explanation);
+void MicrophoneMonitor::learn(const Evidence& evidence, const Hypothesis& hypothesis, FaultObserver& observer) {
+  for (int channel = 0; channel < array_.size(); ++channel) {
+    if (array_.sensors[channel].in_search) {
+      learn_gain(channel, evidence, hypothesis);
     }
   }
-  learn_polarities(evidence, explanation, listener);
+  learn_polarities(evidence, hypothesis, observer);
 }
 
 /// An echo or another sound makes a misfit now and then, so each sound that fits cancels two.
-void MicrophoneWatch::check_places(const Evidence& evidence, std::span<const Arrival* const> picks,
-                                   FaultListener& listener) {
-  for (int channel = 0; channel < ground_.size(); ++channel) {
+void MicrophoneMonitor::check_places(const Evidence& evidence, std::span<const Arrival* const> picks,
+                                     FaultObserver& observer) {
+  for (int channel = 0; channel < array_.size(); ++channel) {
     int& misfits = records_[channel].misfits;
-    if (channel != evidence.seed.channel && evidence.hearings[channel].clear_arrival() != nullptr) {
+    if (channel != evidence.reference.channel && evidence.channels[channel].clear_arrival() != nullptr) {
       misfits = picks[channel] != nullptr ? std::max(misfits - 2, 0) : std::min(misfits + 1, misfits_to_name);
       if (misfits == misfits_to_name) {
-        name(channel, Fault::misplaced, listener);
+        name(channel, Fault::misplaced, observer);
       }
     }
   }
 }
 
 /// With a wrong order or unit too few sounds get a place for `check_places` to tell.
-void MicrophoneWatch::check_rig(const Evidence& evidence, bool explained, FaultListener& listener) {
+void MicrophoneMonitor::check_rig(const Evidence& evidence, bool explained, FaultObserver& observer) {
   constexpr int telling_microphones = 4;
   constexpr int telling_sounds = 12;
-  if (std::ranges::count_if(evidence.hearings, &Hearing::clear_arrival) < telling_microphones) {
+  if (std::ranges::count_if(evidence.channels, &ChannelEvidence::clear_arrival) < telling_microphones) {
     return;
   }
   ++(explained ? sounds_explained_ : sounds_unexplained_);
   if (sounds_unexplained_ >= telling_sounds && sounds_unexplained_ > 2 * sounds_explained_ &&
       !std::exchange(rig_named_, true)) {
-    listener.on_unfit_rig();
+    observer.on_unfit_rig();
   }
 }
 
-void MicrophoneWatch::learn_gain(int channel, const Evidence& evidence, const Explanation& explanation) {
+void MicrophoneMonitor::learn_gain(int channel, const Evidence& evidence, const Hypothesis& hypothesis) {
   Record& record = records_[channel];
-  const Hearing& hearing = evidence.hearings[channel];
+  const ChannelEvidence& heard = evidence.channels[channel];
   const double log_expected =
-      explanation.log_source + ground_.pickup(channel, explanation.fit.place_m, evidence.frequency_hz).log_amplitude;
-  const Arrival* pick = explanation.picks[channel];
+      hypothesis.log_source + array_.pickup(channel, hypothesis.fit.place_m, evidence.frequency_hz).log_amplitude;
+  const Arrival* pick = hypothesis.picks[channel];
   // Near the threshold, only the arrivals that happen to be strong are seen.
-  if (log_expected < std::log(2.5 * std::max(hearing.threshold, 2 * hearing.noise))) {
+  if (log_expected < std::log(2.5 * std::max(heard.threshold, 2 * heard.noise))) {
     record.sounds_missed = pick != nullptr && pick->clear ? 0 : record.sounds_missed;
     return;
   }
   if (pick == nullptr) {
-    const bool heard_nothing = std::ranges::none_of(hearing.arrivals, &Arrival::clear);
-    record.sounds_missed += heard_nothing && hearing.covers(explanation.fit.arrival_s(ground_, channel)) ? 1 : 0;
+    const bool heard_nothing = std::ranges::none_of(heard.arrivals, &Arrival::clear);
+    record.sounds_missed += heard_nothing && heard.covers(hypothesis.fit.arrival_s(array_, channel)) ? 1 : 0;
     record.level_when_deaf = record.level;
     return;
   }
   record.sounds_missed = 0;
   constexpr double least_deviation = 0.12;
-  Sensor& sensor = ground_.sensors[channel];
+  Sensor& sensor = array_.sensors[channel];
   const double variance = square(sensor.log_gain_deviation);
   const double trust = variance / (variance + square(2 * evidence.level_deviation));
   const double change = trust * std::clamp(std::log(pick->amplitude) - log_expected, -1.0, 1.0);
@@ -214,31 +215,31 @@ void MicrophoneWatch::learn_gain(int channel, const Evidence& evidence, const Ex
 }
 
 /// Each microphone that heard a sound clearly, from in front, is compared with the majority of the others.
-void MicrophoneWatch::learn_polarities(const Evidence& evidence, const Explanation& explanation,
-                                       FaultListener& listener) {
+void MicrophoneMonitor::learn_polarities(const Evidence& evidence, const Hypothesis& hypothesis,
+                                         FaultObserver& observer) {
   constexpr double votes_to_decide = 4;
   const auto polarity = [&](int channel) {
-    const Arrival* pick = explanation.picks[channel];
-    const bool telling = pick != nullptr && pick->amplitude > 4 * evidence.hearings[channel].noise &&
-                         ground_.sensors[channel].microphone.gain_towards(explanation.fit.place_m) > 0.2;
+    const Arrival* pick = hypothesis.picks[channel];
+    const bool telling = pick != nullptr && pick->amplitude > 4 * evidence.channels[channel].noise &&
+                         array_.sensors[channel].microphone.gain_towards(hypothesis.fit.place_m) > 0.2;
     return telling ? pick->polarity : 0;
   };
   double majority = 0;
-  for (int channel = 0; channel < ground_.size(); ++channel) {
-    majority += polarity(channel) * (ground_.sensors[channel].inverted ? -1 : 1);
+  for (int channel = 0; channel < array_.size(); ++channel) {
+    majority += polarity(channel) * (array_.sensors[channel].inverted ? -1 : 1);
   }
   if (std::abs(majority) < 2) {
     return;
   }
-  for (int channel = 0; channel < ground_.size(); ++channel) {
+  for (int channel = 0; channel < array_.size(); ++channel) {
     double& votes = records_[channel].polarity_votes;
     votes =
         std::clamp(votes + polarity(channel) * std::copysign(1.0, majority), -2 * votes_to_decide, 2 * votes_to_decide);
     if (std::abs(votes) >= votes_to_decide) {
-      ground_.sensors[channel].inverted = votes < 0;
+      array_.sensors[channel].inverted = votes < 0;
     }
-    if (ground_.sensors[channel].inverted) {
-      name(channel, Fault::inverted, listener);
+    if (array_.sensors[channel].inverted) {
+      name(channel, Fault::inverted, observer);
     }
   }
 }

@@ -35,28 +35,28 @@ std::string unfit_rig_warning(const Rig& rig);
 /// A sample this large is taken to have been clipped.
 inline constexpr float clipping_level = 0.98F;
 
-class FaultListener {
+class FaultObserver {
  public:
-  virtual ~FaultListener() = default;
+  virtual ~FaultObserver() = default;
   /// Once for each fault of each microphone. The channel counts from 0.
   virtual void on_fault(int channel, Fault fault) = 0;
   /// Once, if most of the sounds that several microphones hear clearly fit no place.
   virtual void on_unfit_rig() {}
 };
 
-/// Keeps the sensors of a Ground up to date: which work, their gains and their polarities.
-class MicrophoneWatch {
+/// Keeps the sensors of a ArrayModel up to date: which work, their gains and their polarities.
+class MicrophoneMonitor {
  public:
-  MicrophoneWatch(Ground& ground, const AnalysisAudio& audio, const Backgrounds& backgrounds);
+  MicrophoneMonitor(ArrayModel& array, const AnalysisAudio& audio, const NoiseSpectra& noise_spectra);
 
   /// Looks at what has been added to the audio.
-  void update(FaultListener& listener);
+  void update(FaultObserver& observer);
   /// Learns from a sound whose place is beyond doubt.
-  void learn(const Evidence& evidence, const Explanation& explanation, FaultListener& listener);
+  void learn(const Evidence& evidence, const Hypothesis& hypothesis, FaultObserver& observer);
   /// Notes who heard a reported sound clearly, and yet has no part in its place.
-  void check_places(const Evidence& evidence, std::span<const Arrival* const> picks, FaultListener& listener);
+  void check_places(const Evidence& evidence, std::span<const Arrival* const> picks, FaultObserver& observer);
   /// Notes whether any place, on the pitch or off it, was found for a sound that is no echo.
-  void check_rig(const Evidence& evidence, bool explained, FaultListener& listener);
+  void check_rig(const Evidence& evidence, bool explained, FaultObserver& observer);
 
  private:
   struct Record {
@@ -74,16 +74,16 @@ class MicrophoneWatch {
     double last_clip_s = -1e9;
   };
 
-  void check_clipping(FaultListener& listener);
-  void check_levels(FaultListener& listener);
-  void check_hum(FaultListener& listener);
-  void learn_gain(int channel, const Evidence& evidence, const Explanation& explanation);
-  void learn_polarities(const Evidence& evidence, const Explanation& explanation, FaultListener& listener);
-  void name(int channel, Fault fault, FaultListener& listener);
+  void check_clipping(FaultObserver& observer);
+  void check_levels(FaultObserver& observer);
+  void check_hum(FaultObserver& observer);
+  void learn_gain(int channel, const Evidence& evidence, const Hypothesis& hypothesis);
+  void learn_polarities(const Evidence& evidence, const Hypothesis& hypothesis, FaultObserver& observer);
+  void name(int channel, Fault fault, FaultObserver& observer);
 
-  Ground& ground_;
+  ArrayModel& array_;
   const AnalysisAudio& audio_;
-  const Backgrounds& backgrounds_;
+  const NoiseSpectra& noise_spectra_;
   HumMeter hum_;
   std::vector<Record> records_;
   std::vector<double> scratch_;

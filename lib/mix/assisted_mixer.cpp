@@ -19,7 +19,7 @@ AssistedMixer::AssistedMixer(Rig rig, int rate_hz, int64_t start, int outputs, d
 }
 
 double AssistedMixer::look_ahead_s(const Rig& rig) {
-  return step_s * std::ceil((Locator::delay_s(Ground(rig)) + default_frame_s + CueList::fade_s) / step_s +
+  return step_s * std::ceil((Locator::delay_s(ArrayModel(rig)) + default_frame_s + CueList::fade_s) / step_s +
                             PowerMixer::lag_steps);
 }
 

@@ -9,7 +9,7 @@
 
 namespace oa {
 
-class MixListener : public LocatorListener {
+class MixListener : public LocatorObserver {
  public:
   /// Before each step: the squares of the gains for that moment, with a row for each output.
   virtual std::span<const float> powers_for(double time_s) = 0;
@@ -19,7 +19,7 @@ class MixListener : public LocatorListener {
 
 /// Mixes a rig's microphones, and can hold them back while it finds where play is. The result does not depend on how
 /// the audio is cut.
-class AssistedMixer : private LocatorListener {
+class AssistedMixer : private LocatorObserver {
  public:
   static constexpr double step_s = 0.01;
 
@@ -41,7 +41,7 @@ class AssistedMixer : private LocatorListener {
   CueList& cues() { return cues_; }
   /// As far as the locator knows.
   bool is_dead(int channel) const {
-    return locator_ && !rig_.microphones[channel].off && !locator_->ground().sensors[channel].working;
+    return locator_ && !rig_.microphones[channel].off && !locator_->array().sensors[channel].working;
   }
 
  private:

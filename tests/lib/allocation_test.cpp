@@ -58,7 +58,7 @@ size_t& allocations() {
 namespace oa::test {
 namespace {
 
-struct Chain : DetectorListener, ExtractorListener {
+struct Chain : DetectorListener, ExtractorObserver {
   Detector detector{{.types = 15}, 48000, 12, 0};
   Extractor extractor{football_rig(), 48000, 0};
   size_t events = 0;

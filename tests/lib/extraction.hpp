@@ -37,7 +37,7 @@ struct Arrangement {
 };
 
 /// All that comes of detecting and locating in some audio.
-struct Extraction : ExtractorListener {
+struct Extraction : ExtractorObserver {
   explicit Extraction(const AudioBuffer& audio, const Arrangement& setup = {}) : rate_hz(setup.rate_hz) {
     Extractor extractor(setup.rig, rate_hz, 0);
     for (const Candidate& candidate : Detection(audio.view(), setup.detector, {}, rate_hz).candidates) {

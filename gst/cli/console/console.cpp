@@ -72,7 +72,7 @@ class Console {
 
  private:
   void check_fits(const Rig& rig) const {
-    static_cast<void>(Ground(rig));
+    static_cast<void>(ArrayModel(rig));
     rig.require_channels(rig.size());
     if (options_.input) {
       rig.require_channels(read_wav_header(*options_.input).format.channels);

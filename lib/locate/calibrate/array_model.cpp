@@ -64,7 +64,7 @@ double Hint::weight(Vec3 place, const Area& area) const {
   return wrong_chance + area.length_m() * area.width_m() * std::exp(-miss / (2 * variance)) / (2 * pi * variance);
 }
 
-Ground::Ground(const Rig& rig)
+ArrayModel::ArrayModel(const Rig& rig)
     : area(area_of(rig)), air(Air::at_temperature(rig.temperature_c)), survey_error_m(first_survey_error_m) {
   for (int index = 0; index < rig.size(); ++index) {
     Sensor& sensor = sensors.emplace_back();
@@ -110,12 +110,12 @@ Ground::Ground(const Rig& rig)
   }
 }
 
-double Ground::path_deviation_s(double distance_m) const {
+double ArrayModel::path_deviation_s(double distance_m) const {
   const double bending_m = distance_m * (0.0008 + 5e-5 * std::max(distance_m - 60, 0.0));
   return std::sqrt(square(survey_error_m) + square(bending_m)) / air.speed_m_s;
 }
 
-Ground::Pickup Ground::pickup(int channel, Vec3 source_m, double frequency_hz) const {
+ArrayModel::Pickup ArrayModel::pickup(int channel, Vec3 source_m, double frequency_hz) const {
   const Sensor& sensor = sensors[channel];
   const double distance_m = std::max(distance(source_m, sensor.microphone.place_m), 0.5);
   // No null is deep outdoors, and directional microphones narrow with frequency.
@@ -126,7 +126,7 @@ Ground::Pickup Ground::pickup(int channel, Vec3 source_m, double frequency_hz) c
           std::sqrt(square(sensor.log_gain_deviation) + square(0.3 * log_pattern))};
 }
 
-void Ground::choose_sensors() {
+void ArrayModel::choose_sensors() {
   for (Sensor& sensor : sensors) {
     sensor.in_search = sensor.working && !(sensor.twin && sensors[*sensor.twin].working);
   }

@@ -34,9 +34,9 @@ struct Sensor {
 };
 
 /// The ground as the locator knows it: the rig, and what it has learnt since it started.
-struct Ground {
+struct ArrayModel {
   /// Throws SettingsError if the rig is too large to be meant.
-  explicit Ground(const Rig& rig);
+  explicit ArrayModel(const Rig& rig);
 
   std::vector<Sensor> sensors;
   Area area;

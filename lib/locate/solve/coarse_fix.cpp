@@ -12,39 +12,39 @@ constexpr double least_error_m = 1;
 
 }  // namespace
 
-WeakFixer::WeakFixer(const Ground& ground) : ground_(ground) { samples_.reserve(square(zone_steps) + 1); }
+CoarseFixer::CoarseFixer(const ArrayModel& array) : array_(array) { samples_.reserve(square(zone_steps) + 1); }
 
-double WeakFixer::chance_of_hearing_best(const Evidence& evidence, int other_channel, Vec3 place_m) const {
-  const auto level = [&](int channel) { return ground_.pickup(channel, place_m, evidence.frequency_hz).log_amplitude; };
-  const double weaker = std::min(level(evidence.seed.channel), level(other_channel));
-  const double log_source = -level(evidence.seed.channel);
+double CoarseFixer::chance_of_hearing_best(const Evidence& evidence, int other_channel, Vec3 place_m) const {
+  const auto level = [&](int channel) { return array_.pickup(channel, place_m, evidence.frequency_hz).log_amplitude; };
+  const double weaker = std::min(level(evidence.reference.channel), level(other_channel));
+  const double log_source = -level(evidence.reference.channel);
   double lead = 3;
   double all_missed = 1;
-  for (int channel = 0; channel < ground_.size(); ++channel) {
-    if (ground_.sensors[channel].in_search && channel != evidence.seed.channel && channel != other_channel) {
+  for (int channel = 0; channel < array_.size(); ++channel) {
+    if (array_.sensors[channel].in_search && channel != evidence.reference.channel && channel != other_channel) {
       const double log_amplitude = level(channel);
-      const Hearing& hearing = evidence.hearings[channel];
+      const ChannelEvidence& heard = evidence.channels[channel];
       lead = std::min(lead, weaker - log_amplitude);
-      if (hearing.covers(evidence.seed_arrival().time_s)) {
+      if (heard.covers(evidence.reference_arrival().time_s)) {
         // The threshold of being clear is about twice that of being listed.
-        all_missed *= normal_below((std::log(2 * hearing.threshold) - log_source - log_amplitude) /
-                                   (2 * evidence.level_deviation));
+        all_missed *=
+            normal_below((std::log(2 * heard.threshold) - log_source - log_amplitude) / (2 * evidence.level_deviation));
       }
     }
   }
   // The others may have been deaf for reasons of their own, so no place is ruled out.
-  const double aim = std::max(ground_.sensors[evidence.seed.channel].microphone.gain_towards(place_m), 0.1);
+  const double aim = std::max(array_.sensors[evidence.reference.channel].microphone.gain_towards(place_m), 0.1);
   return aim * (0.01 + logistic(lead / 0.25)) * (0.02 + all_missed);
 }
 
-std::optional<Location> WeakFixer::in_zone(const Evidence& evidence, const std::optional<Hint>& hint) {
+std::optional<Location> CoarseFixer::in_zone(const Evidence& evidence, const std::optional<Hint>& hint) {
   samples_.clear();
-  const Area& area = ground_.area;
+  const Area& area = array_.area;
   for (int row = 0; row < zone_steps; ++row) {
     for (int column = 0; column < zone_steps; ++column) {
       const Vec3 place{area.left_m + area.length_m() * (column + 0.5) / zone_steps,
-                       area.near_m + area.width_m() * (row + 0.5) / zone_steps, evidence.seed.height_m};
-      samples_.push_back({place, chance_of_hearing_best(evidence, evidence.seed.channel, place)});
+                       area.near_m + area.width_m() * (row + 0.5) / zone_steps, evidence.reference.height_m};
+      samples_.push_back({place, chance_of_hearing_best(evidence, evidence.reference.channel, place)});
     }
   }
   // A hint that is finer than the grid would fall between its points.
@@ -52,18 +52,19 @@ std::optional<Location> WeakFixer::in_zone(const Evidence& evidence, const std::
   return summarise(Fix::zone, hint ? std::optional(Hint{hint->place_m, std::max(hint->radius_m, 1.5 * cell_m)}) : hint);
 }
 
-std::optional<Location> WeakFixer::on_hyperbola(const Evidence& evidence, int channel, const Arrival& arrival,
-                                                const std::optional<Hint>& hint) {
-  const Vec3 seed = ground_.place(evidence.seed.channel);
-  const Vec3 other = ground_.place(channel);
-  const double half_span_m = std::hypot(other.x - seed.x, other.y - seed.y) / 2;
-  const Vec3 along = Vec3{other.x - seed.x, other.y - seed.y, 0} * (0.5 / half_span_m);
+std::optional<Location> CoarseFixer::on_hyperbola(const Evidence& evidence, int channel, const Arrival& arrival,
+                                                  const std::optional<Hint>& hint) {
+  const Vec3 reference = array_.place(evidence.reference.channel);
+  const Vec3 other = array_.place(channel);
+  const double half_span_m = std::hypot(other.x - reference.x, other.y - reference.y) / 2;
+  const Vec3 along = Vec3{other.x - reference.x, other.y - reference.y, 0} * (0.5 / half_span_m);
   const Vec3 across{-along.y, along.x, 0};
-  const Vec3 centre{(seed.x + other.x) / 2, (seed.y + other.y) / 2, evidence.seed.height_m};
+  const Vec3 centre{(reference.x + other.x) / 2, (reference.y + other.y) / 2, evidence.reference.height_m};
   // Elliptic coordinates: the delay fixes the angle, and the other coordinate runs along the curve.
-  const double cosine = std::clamp(
-      (evidence.seed_arrival().time_s - arrival.time_s) * ground_.air.speed_m_s / (2 * half_span_m), -0.9995, 0.9995);
-  const double reach = std::asinh(ground_.farthest_m / half_span_m);
+  const double cosine =
+      std::clamp((evidence.reference_arrival().time_s - arrival.time_s) * array_.air.speed_m_s / (2 * half_span_m),
+                 -0.9995, 0.9995);
+  const double reach = std::asinh(array_.farthest_m / half_span_m);
 
   samples_.clear();
   for (int point = 0; point <= curve_steps; ++point) {
@@ -71,9 +72,9 @@ std::optional<Location> WeakFixer::on_hyperbola(const Evidence& evidence, int ch
     const Vec3 place =
         centre +
         (along * (std::cosh(run) * cosine) + across * (std::sinh(run) * std::sqrt(1 - square(cosine)))) * half_span_m;
-    if (ground_.area.distance_m(place) <= least_error_m) {
-      const Ground::Pickup at_seed = ground_.pickup(evidence.seed.channel, place, evidence.frequency_hz);
-      const Ground::Pickup at_other = ground_.pickup(channel, place, evidence.frequency_hz);
+    if (array_.area.distance_m(place) <= least_error_m) {
+      const ArrayModel::Pickup at_seed = array_.pickup(evidence.reference.channel, place, evidence.frequency_hz);
+      const ArrayModel::Pickup at_other = array_.pickup(channel, place, evidence.frequency_hz);
       const double level_misfit = std::log(arrival.amplitude) - at_other.log_amplitude + at_seed.log_amplitude;
       const double level_deviation = std::hypot(1.4 * evidence.level_deviation, at_seed.deviation, at_other.deviation);
       const double area = square(std::cosh(run)) - square(cosine);
@@ -84,11 +85,11 @@ std::optional<Location> WeakFixer::on_hyperbola(const Evidence& evidence, int ch
   return summarise(Fix::hyperbola, hint);
 }
 
-std::optional<Location> WeakFixer::summarise(Fix fix, const std::optional<Hint>& hint) {
+std::optional<Location> CoarseFixer::summarise(Fix fix, const std::optional<Hint>& hint) {
   double total = 0;
   Vec3 moment;
   for (Sample& sample : samples_) {
-    sample.weight *= hint ? hint->weight(sample.place_m, ground_.area) : 1;
+    sample.weight *= hint ? hint->weight(sample.place_m, array_.area) : 1;
     total += sample.weight;
     moment = moment + sample.place_m * sample.weight;
   }

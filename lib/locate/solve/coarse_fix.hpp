@@ -11,14 +11,14 @@ namespace oa {
 
 /// Places a sound that only one or two microphones heard. It weighs all the places where it could have been, by how
 /// likely these microphones are to hear that place best, by their levels and by the hint.
-class WeakFixer {
+class CoarseFixer {
  public:
-  explicit WeakFixer(const Ground& ground);
+  explicit CoarseFixer(const ArrayModel& array);
 
-  /// Somewhere in the seed's pick-up zone.
+  /// Somewhere in the reference's pick-up zone.
   std::optional<Location> in_zone(const Evidence& evidence, const std::optional<Hint>& hint);
 
-  /// Somewhere along the hyperbola of the delay between the seed and one other. Nothing if that misses the pitch.
+  /// Somewhere along the hyperbola of the delay between the reference and one other. Nothing if that misses the pitch.
   std::optional<Location> on_hyperbola(const Evidence& evidence, int channel, const Arrival& arrival,
                                        const std::optional<Hint>& hint);
 
@@ -31,7 +31,7 @@ class WeakFixer {
   double chance_of_hearing_best(const Evidence& evidence, int other_channel, Vec3 place_m) const;
   std::optional<Location> summarise(Fix fix, const std::optional<Hint>& hint);
 
-  const Ground& ground_;
+  const ArrayModel& array_;
   std::vector<Sample> samples_;
 };
 

@@ -11,27 +11,23 @@ constexpr double run_off_m = 1.5;
 /// Stands rise about this much for each metre from the pitch.
 constexpr double rake = 0.3;
 
-Height height_at(const Ground& ground, const Evidence& evidence, Vec3 place_m) {
-  const double outside_m = std::clamp(ground.area.distance_m(place_m) - 2 * run_off_m, 0.0, 30.0);
-  return {evidence.seed.height_m + rake * outside_m, 0.4 + ground.height_deviation_m + rake * outside_m};
+Height height_at(const ArrayModel& array, const Evidence& evidence, Vec3 place_m) {
+  const double outside_m = std::clamp(array.area.distance_m(place_m) - 2 * run_off_m, 0.0, 30.0);
+  return {evidence.reference.height_m + rake * outside_m, 0.4 + array.height_deviation_m + rake * outside_m};
 }
 
 }  // namespace
 
-PlaceSearch::PlaceSearch(const Ground& ground)
-    : ground_(ground),
-      weigher_(ground),
-      trial_(ground.size()),
-      none_(ground.size()),
-      shortlist_(2 * shortlist_half, none_) {
-  leads_.reserve(ground.size() * Hearing::max_arrivals);
+HypothesisSearch::HypothesisSearch(const ArrayModel& array)
+    : array_(array), scorer_(array), trial_(array.size()), none_(array.size()), shortlist_(2 * shortlist_half, none_) {
+  leads_.reserve(array.size() * ChannelEvidence::max_arrivals);
 }
 
-void PlaceSearch::choose_leads(const Evidence& evidence) {
+void HypothesisSearch::choose_leads(const Evidence& evidence) {
   leads_.clear();
-  for (int channel = 0; channel < ground_.size(); ++channel) {
-    for (const Arrival& arrival : evidence.hearings[channel].arrivals) {
-      if (channel != evidence.seed.channel && !arrival.claimed) {
+  for (int channel = 0; channel < array_.size(); ++channel) {
+    for (const Arrival& arrival : evidence.channels[channel].arrivals) {
+      if (channel != evidence.reference.channel && !arrival.claimed) {
         leads_.push_back({channel, &arrival});
       }
     }
@@ -44,42 +40,42 @@ void PlaceSearch::choose_leads(const Evidence& evidence) {
 }
 
 /// Echoes seem to come from behind the stands, but from no farther than this.
-bool PlaceSearch::is_within_reach(Vec3 place_m) const {
-  return ground_.area.distance_m(place_m) < 1.2 * ground_.span_m;
+bool HypothesisSearch::is_within_reach(Vec3 place_m) const {
+  return array_.area.distance_m(place_m) < 1.2 * array_.span_m;
 }
 
-void PlaceSearch::consider(const Evidence& evidence, Vec3 place_m) {
+void HypothesisSearch::consider(const Evidence& evidence, Vec3 place_m) {
   if (!is_within_reach(place_m)) {
     return;
   }
-  const double outside_m = ground_.area.distance_m(place_m);
-  weigher_.glance(evidence, place_m, trial_);
+  const double outside_m = array_.area.distance_m(place_m);
+  scorer_.glance(evidence, place_m, trial_);
   const auto half = std::span(shortlist_).subspan(outside_m > 2 * run_off_m ? shortlist_half : 0, shortlist_half);
-  auto replaced = std::ranges::find_if(half, [&](const Explanation& listed) {
-    return listed.log_odds > Explanation::impossible && distance(listed.fit.place_m, place_m) < 0.01 * ground_.span_m;
+  auto replaced = std::ranges::find_if(half, [&](const Hypothesis& listed) {
+    return listed.log_odds > Hypothesis::impossible && distance(listed.fit.place_m, place_m) < 0.01 * array_.span_m;
   });
   if (replaced == half.end()) {
-    replaced = std::ranges::min_element(half, {}, &Explanation::log_odds);
+    replaced = std::ranges::min_element(half, {}, &Hypothesis::log_odds);
   }
   if (trial_.log_odds > replaced->log_odds) {
     std::swap(*replaced, trial_);
   }
 }
 
-void PlaceSearch::try_pair(const Evidence& evidence, const Lead& first, const Lead& second) {
-  const double apart_s = ground_.travel_s(ground_.place(first.channel), second.channel);
+void HypothesisSearch::try_pair(const Evidence& evidence, const Lead& first, const Lead& second) {
+  const double apart_s = array_.travel_s(array_.place(first.channel), second.channel);
   if (first.channel == second.channel ||
       std::abs(first.arrival->time_s - second.arrival->time_s) > 1.02 * apart_s + 0.005) {
     return;
   }
-  const std::array<Timing, 3> timings{{{evidence.seed.channel, evidence.seed_arrival().time_s},
-                                       {first.channel, first.arrival->time_s},
-                                       {second.channel, second.arrival->time_s}}};
+  const std::array<TimeOfArrival, 3> timings{{{evidence.reference.channel, evidence.reference_arrival().time_s},
+                                              {first.channel, first.arrival->time_s},
+                                              {second.channel, second.arrival->time_s}}};
   std::array<Vec3, 2> places;
-  for (Vec3 place : std::span(places).first(solve_three(ground_, timings, evidence.seed.height_m, places))) {
-    if (const double height_m = height_at(ground_, evidence, place).expected_m; height_m > place.z) {
+  for (Vec3 place : std::span(places).first(solve_three(array_, timings, evidence.reference.height_m, places))) {
+    if (const double height_m = height_at(array_, evidence, place).expected_m; height_m > place.z) {
       std::array<Vec3, 2> raised;
-      if (const int count = solve_three(ground_, timings, height_m, raised); count > 0) {
+      if (const int count = solve_three(array_, timings, height_m, raised); count > 0) {
         place = std::ranges::min(std::span(raised).first(count), {}, [&](Vec3 at) { return distance(at, place); });
       }
     }
@@ -87,29 +83,29 @@ void PlaceSearch::try_pair(const Evidence& evidence, const Lead& first, const Le
   }
 }
 
-bool PlaceSearch::is_on_pitch(const Explanation& explanation) const {
-  const double doubt_m = std::min(explanation.fit.error_m(), 0.02 * ground_.span_m);
-  return ground_.area.distance_m(explanation.fit.place_m) <= run_off_m + doubt_m;
+bool HypothesisSearch::is_on_pitch(const Hypothesis& hypothesis) const {
+  const double error_m = std::min(hypothesis.fit.error_m(), 0.02 * array_.span_m);
+  return array_.area.distance_m(hypothesis.fit.place_m) <= run_off_m + error_m;
 }
 
-void PlaceSearch::choose_best(const std::optional<Hint>& hint) {
+void HypothesisSearch::choose_best(const std::optional<Hint>& hint) {
   // A hint can tip the balance between two places, and no more.
-  const auto favour = [&](const Explanation& explanation) {
+  const auto favour = [&](const Hypothesis& hypothesis) {
     constexpr double most_favour = 2;
-    return explanation.log_odds +
-           (hint ? std::clamp(std::log(hint->weight(explanation.fit.place_m, ground_.area)), -most_favour, most_favour)
+    return hypothesis.log_odds +
+           (hint ? std::clamp(std::log(hint->weight(hypothesis.fit.place_m, array_.area)), -most_favour, most_favour)
                  : 0);
   };
-  Explanation* best = &none_;
+  Hypothesis* best = &none_;
   off_pitch_ = &none_;
-  for (Explanation& explanation : shortlist_) {
-    if (explanation.log_odds <= Explanation::impossible) {
+  for (Hypothesis& hypothesis : shortlist_) {
+    if (hypothesis.log_odds <= Hypothesis::impossible) {
       continue;
     }
-    if (is_on_pitch(explanation)) {
-      best = favour(explanation) > favour(*best) ? &explanation : best;
-    } else if (explanation.log_odds > off_pitch_->log_odds && is_within_reach(explanation.fit.place_m)) {
-      off_pitch_ = &explanation;
+    if (is_on_pitch(hypothesis)) {
+      best = favour(hypothesis) > favour(*best) ? &hypothesis : best;
+    } else if (hypothesis.log_odds > off_pitch_->log_odds && is_within_reach(hypothesis.fit.place_m)) {
+      off_pitch_ = &hypothesis;
     }
   }
   on_pitch_ = best;
@@ -121,7 +117,7 @@ void PlaceSearch::choose_best(const std::optional<Hint>& hint) {
     best->fit.lean_towards(*hint);
   }
   error_m_ = best->fit.error_m();
-  for (const Explanation& rival : shortlist_) {
+  for (const Hypothesis& rival : shortlist_) {
     if (favour(rival) > favour(*best) - std::log(19) && is_on_pitch(rival)) {
       const double apart_m =
           std::hypot(rival.fit.place_m.x - best->fit.place_m.x, rival.fit.place_m.y - best->fit.place_m.y);
@@ -130,9 +126,9 @@ void PlaceSearch::choose_best(const std::optional<Hint>& hint) {
   }
 }
 
-void PlaceSearch::run(const Evidence& evidence, const std::optional<Hint>& hint) {
-  for (Explanation& explanation : shortlist_) {
-    explanation.log_odds = Explanation::impossible;
+void HypothesisSearch::run(const Evidence& evidence, const std::optional<Hint>& hint) {
+  for (Hypothesis& hypothesis : shortlist_) {
+    hypothesis.log_odds = Hypothesis::impossible;
   }
   choose_leads(evidence);
   for (size_t first = 0; first < leads_.size(); ++first) {
@@ -140,14 +136,14 @@ void PlaceSearch::run(const Evidence& evidence, const std::optional<Hint>& hint)
       try_pair(evidence, leads_[first], leads_[second]);
     }
   }
-  for (Explanation& explanation : shortlist_) {
-    if (explanation.log_odds > Explanation::impossible) {
-      const Height first = height_at(ground_, evidence, explanation.fit.place_m);
-      weigher_.refine(evidence, first, explanation);
+  for (Hypothesis& hypothesis : shortlist_) {
+    if (hypothesis.log_odds > Hypothesis::impossible) {
+      const Height first = height_at(array_, evidence, hypothesis.fit.place_m);
+      scorer_.refine(evidence, first, hypothesis);
       // It may have moved between the pitch and the stands.
-      const Height second = height_at(ground_, evidence, explanation.fit.place_m);
-      if (explanation.log_odds > 0 && std::abs(std::log(second.deviation_m / first.deviation_m)) > 0.3) {
-        weigher_.refine(evidence, second, explanation);
+      const Height second = height_at(array_, evidence, hypothesis.fit.place_m);
+      if (hypothesis.log_odds > 0 && std::abs(std::log(second.deviation_m / first.deviation_m)) > 0.3) {
+        scorer_.refine(evidence, second, hypothesis);
       }
     }
   }

@@ -6,17 +6,17 @@
 
 namespace oa {
 
-/// Finds the places that explain a seed best, on the pitch and off it. Any two arrivals, with the seed, fit at most
-/// two places; it tries those of the rarest arrivals. That needs no grid, so any size of ground costs the same.
-class PlaceSearch {
+/// Finds the places that explain a reference best, on the pitch and off it. Any two arrivals, with the reference, fit
+/// at most two places; it tries those of the rarest arrivals. That needs no grid, so any size of ground costs the same.
+class HypothesisSearch {
  public:
-  explicit PlaceSearch(const Ground& ground);
+  explicit HypothesisSearch(const ArrayModel& array);
 
   /// The results last until the next run, and as long as the evidence.
   void run(const Evidence& evidence, const std::optional<Hint>& hint);
 
-  const Explanation& on_pitch() const { return *on_pitch_; }
-  const Explanation& off_pitch() const { return *off_pitch_; }
+  const Hypothesis& on_pitch() const { return *on_pitch_; }
+  const Hypothesis& off_pitch() const { return *off_pitch_; }
   /// Of the place on the pitch. It allows for other places there that fit nearly as well.
   double error_m() const { return error_m_; }
 
@@ -31,16 +31,16 @@ class PlaceSearch {
   void consider(const Evidence& evidence, Vec3 place_m);
   void choose_best(const std::optional<Hint>& hint);
   bool is_within_reach(Vec3 place_m) const;
-  bool is_on_pitch(const Explanation& explanation) const;
+  bool is_on_pitch(const Hypothesis& hypothesis) const;
 
-  const Ground& ground_;
-  Weigher weigher_;
+  const ArrayModel& array_;
+  HypothesisScorer scorer_;
   std::vector<Lead> leads_;
-  Explanation trial_;
-  Explanation none_;
-  std::vector<Explanation> shortlist_;  ///< The first half on the pitch, the second off it.
-  const Explanation* on_pitch_ = &none_;
-  const Explanation* off_pitch_ = &none_;
+  Hypothesis trial_;
+  Hypothesis none_;
+  std::vector<Hypothesis> shortlist_;  ///< The first half on the pitch, the second off it.
+  const Hypothesis* on_pitch_ = &none_;
+  const Hypothesis* off_pitch_ = &none_;
   double error_m_ = 0;
 };
 

@@ -8,14 +8,14 @@
 namespace oa {
 
 /// A time of arrival at one microphone.
-struct Timing {
+struct TimeOfArrival {
   int channel = 0;
   double time_s = 0;
   double deviation_s = 0;
 };
 
 /// Where and when a sound was made, fitted together with the air that it crossed.
-struct PlaceFit {
+struct SourceEstimate {
   /// x, y, z, the time as a distance, the speed of sound, and the wind's x and y.
   static constexpr size_t unknowns = 7;
 
@@ -29,10 +29,10 @@ struct PlaceFit {
   double chi_squared = 0;
   double redundancy = 0;
 
-  double arrival_s(const Ground& ground, int channel) const {
-    return time_s + air.travel_s(place_m, ground.place(channel));
+  double arrival_s(const ArrayModel& array, int channel) const {
+    return time_s + air.travel_s(place_m, array.place(channel));
   }
-  double arrival_variance_s2(const Ground& ground, int channel) const;
+  double arrival_variance_s2(const ArrayModel& array, int channel) const;
   /// The horizontal radius that holds the true place 95 times in 100.
   double error_m() const;
   /// Moves the place towards a hint, by as much as its own uncertainty allows.
@@ -45,13 +45,14 @@ struct Height {
 };
 
 /// Improves `fit` from the place that it has. Residuals follow Student's t, so a wrong timing pulls little.
-void fit_place(const Ground& ground, std::span<const Timing> timings, const Height& height, PlaceFit& fit);
+void multilaterate(const ArrayModel& array, std::span<const TimeOfArrival> timings, const Height& height,
+                   SourceEstimate& fit);
 
 /// The density that the fit assumes for a residual.
 double residual_density(double residual, double deviation);
 
 /// The places at a given height from which a sound reaches three microphones at these times. Returns how many.
-int solve_three(const Ground& ground, const std::array<Timing, 3>& timings, double height_m,
+int solve_three(const ArrayModel& array, const std::array<TimeOfArrival, 3>& timings, double height_m,
                 std::array<Vec3, 2>& places);
 
 }  // namespace oa

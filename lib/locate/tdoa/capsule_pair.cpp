@@ -3,14 +3,14 @@
 
 namespace oa {
 
-bool came_from_behind(const Ground& ground, const AnalysisAudio& audio, const Candidate& candidate) {
+bool came_from_behind(const ArrayModel& array, const AnalysisAudio& audio, const Candidate& candidate) {
   constexpr double lead_s = 0.015;
-  const Sensor& front = ground.sensors[candidate.channel];
-  if (!front.rear_capsule || !ground.sensors[*front.rear_capsule].working) {
+  const Sensor& front = array.sensors[candidate.channel];
+  if (!front.rear_capsule || !array.sensors[*front.rear_capsule].working) {
     return false;
   }
   const int rear = *front.rear_capsule;
-  const double apart_s = distance(ground.place(candidate.channel), ground.place(rear)) / ground.air.speed_m_s;
+  const double apart_s = distance(array.place(candidate.channel), array.place(rear)) / array.air.speed_m_s;
   const auto reach = static_cast<int>(to_samples(1.1 * apart_s, audio.rate_hz())) + 1;
   const int64_t first = to_samples(candidate.time_s - lead_s, audio.rate_hz());
   // A tone fits at every period, so it takes its whole attack and trill to tell which is right.
@@ -19,7 +19,7 @@ bool came_from_behind(const Ground& ground, const AnalysisAudio& audio, const Ca
     return false;
   }
   const std::span<const float> ahead = audio.full().view(first, size)[candidate.channel];
-  const float sign = front.inverted == ground.sensors[rear].inverted ? 1 : -1;
+  const float sign = front.inverted == array.sensors[rear].inverted ? 1 : -1;
   double from_front = 0;
   double from_behind = 0;
   for (int lag = -reach; lag <= reach; ++lag) {

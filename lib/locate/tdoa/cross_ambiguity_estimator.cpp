@@ -32,8 +32,9 @@ constexpr double least_tone_rise = 1.8;
 
 }  // namespace
 
-ToneMatcher::ToneMatcher(const Ground& ground, const AnalysisAudio& audio, const Backgrounds& backgrounds)
-    : ArrivalFinder(ground, audio, backgrounds),
+CrossAmbiguityEstimator::CrossAmbiguityEstimator(const ArrayModel& array, const AnalysisAudio& audio,
+                                                 const NoiseSpectra& noise_spectra)
+    : DelayEstimator(array, audio, noise_spectra),
       step_(static_cast<int>(std::lround(audio.reduced_rate_hz() / envelope_rate_hz))),
       real_taps_(static_cast<size_t>(filter_multiple) * (step_ / 2)),
       imaginary_taps_(real_taps_.size()),
@@ -42,20 +43,20 @@ ToneMatcher::ToneMatcher(const Ground& ground, const AnalysisAudio& audio, const
       imaginary_(power_.size()),
       matched_(power_.size()),
       input_(power_.size() * step_ + real_taps_.size()),
-      seed_(samples(match_before_s) + samples(match_after_s) + 2 * samples(largest_lag_s)),
-      seed_energies_(seed_.size() + 1),
+      reference_(samples(match_before_s) + samples(match_after_s) + 2 * samples(largest_lag_s)),
+      reference_energies_(reference_.size() + 1),
       matches_(2 * samples(largest_lag_s) + 1),
-      rises_(samples(rise_span_s), samples(rise_span_s), static_cast<int>(envelope_.size())),
+      onsets_(samples(rise_span_s), samples(rise_span_s), static_cast<int>(envelope_.size())),
       shifts_(128, FftUse::forward_only),
       shift_powers_(shifts_.size()) {}
 
-double ToneMatcher::needed_s() const { return match_after_s; }
+double CrossAmbiguityEstimator::needed_s() const { return match_after_s; }
 
-int ToneMatcher::matched_samples() const {
+int CrossAmbiguityEstimator::matched_samples() const {
   return (samples(match_before_s) + samples(match_after_s)) / samples_per_sum * samples_per_sum;
 }
 
-void ToneMatcher::design_filter() {
+void CrossAmbiguityEstimator::design_filter() {
   const int half = static_cast<int>(real_taps_.size()) / 2;
   const double rate_hz = audio().reduced_rate_hz();
   for (int tap = -half; tap < half; ++tap) {
@@ -67,13 +68,13 @@ void ToneMatcher::design_filter() {
   }
 }
 
-double ToneMatcher::background_power(int channel) const {
-  return backgrounds().mean_between(Backgrounds::Kind::steady, channel, frequency_hz_ - tone_band_hz / 2,
-                                    frequency_hz_ + tone_band_hz / 2) *
+double CrossAmbiguityEstimator::background_power(int channel) const {
+  return noise_spectra().mean_between(NoiseSpectra::Kind::steady, channel, frequency_hz_ - tone_band_hz / 2,
+                                      frequency_hz_ + tone_band_hz / 2) *
          (energy(real_taps_) + energy(imaginary_taps_));
 }
 
-void ToneMatcher::demodulate(int channel, int64_t first, int size) {
+void CrossAmbiguityEstimator::demodulate(int channel, int64_t first, int size) {
   const size_t filtered = static_cast<size_t>(size + filter_multiple - 1) / filter_multiple * filter_multiple;
   audio().read_reduced(channel, first - std::ssize(real_taps_) / 2,
                        std::span(input_).first(filtered * step_ + real_taps_.size()));
@@ -85,60 +86,62 @@ void ToneMatcher::demodulate(int channel, int64_t first, int size) {
   }
 }
 
-bool ToneMatcher::study_seed(Evidence& evidence) {
-  const Candidate& seed = evidence.seed;
-  frequency_hz_ = seed.frequency_hz;
+bool CrossAmbiguityEstimator::study_reference(Evidence& evidence) {
+  const Candidate& reference = evidence.reference;
+  frequency_hz_ = reference.frequency_hz;
   design_filter();
-  const int64_t first = audio().reduced_index(seed.time_s - tone_doubt_s - margin_before_s);
+  const int64_t first = audio().reduced_index(reference.time_s - tone_doubt_s - margin_before_s);
   const int size = samples(margin_before_s + margin_after_s + 2 * tone_doubt_s);
-  demodulate(seed.channel, first, size);
+  demodulate(reference.channel, first, size);
   const int lead = samples(match_before_s) + samples(largest_lag_s);
-  RiseFinder::Rise onset;
-  for (const RiseFinder::Rise& rise :
-       rises_.find(std::span(power_).first(size), background_power(seed.channel), least_tone_rise)) {
-    if (rise.ratio > onset.ratio && rise.index >= lead && rise.index - lead + std::ssize(seed_) <= size) {
+  StaLtaDetector::Onset onset;
+  for (const StaLtaDetector::Onset& rise :
+       onsets_.find(std::span(power_).first(size), background_power(reference.channel), least_tone_rise)) {
+    if (rise.ratio > onset.ratio && rise.index >= lead && rise.index - lead + std::ssize(reference_) <= size) {
       onset = rise;
     }
   }
   if (onset.ratio == 0) {
     // One that swells slowly has no steepest moment nearby, and the candidate's own will do.
     const int index = samples(tone_doubt_s + margin_before_s);
-    const double before = std::max<double>(mean_of(std::span(power_).subspan(index - rises_.before(), rises_.before())),
-                                           background_power(seed.channel));
-    const double after = mean_of(std::span(power_).subspan(index, rises_.after()));
+    const double before =
+        std::max<double>(mean_of(std::span(power_).subspan(index - onsets_.before(), onsets_.before())),
+                         background_power(reference.channel));
+    const double after = mean_of(std::span(power_).subspan(index, onsets_.after()));
     onset = {index, after / before, after - before, before};
   }
   if (onset.ratio < least_tone_rise) {
     return false;
   }
-  std::copy_n(&envelope_[onset.index - lead], seed_.size(), seed_.begin());
-  for (size_t index = 0; index < seed_.size(); ++index) {
-    seed_energies_[index + 1] = seed_energies_[index] + power_of(seed_[index]);
+  std::copy_n(&envelope_[onset.index - lead], reference_.size(), reference_.begin());
+  for (size_t index = 0; index < reference_.size(); ++index) {
+    reference_energies_[index + 1] = reference_energies_[index] + power_of(reference_[index]);
   }
-  seed_power_ = onset.added_power;
-  // It takes a clean seed to find what is buried.
-  listen_deeply_ = seed.strength_db > clean_seed_db;
+  reference_power_ = onset.added_power;
+  // It takes a clean reference to find what is buried.
+  listen_deeply_ = reference.strength_db > clean_seed_db;
 
   evidence.frequency_hz = frequency_hz_;
   evidence.level_deviation = 0.6;  // The referee's head shades half the ground.
   evidence.loss_chance = 0.08;
-  Hearing& hearing = evidence.hearings[seed.channel];
-  hearing.noise = std::sqrt(onset.power_before / seed_power_ / rises_.after());
-  hearing.arrivals.push_back({.time_s = audio().time_s(static_cast<double>(first + int64_t{onset.index} * step_)),
-                              .deviation_s = 0.00007,
-                              .amplitude = 1,
-                              .clear = true});
+  ChannelEvidence& heard = evidence.channels[reference.channel];
+  heard.noise = std::sqrt(onset.power_before / reference_power_ / onsets_.after());
+  heard.arrivals.push_back({.time_s = audio().time_s(static_cast<double>(first + int64_t{onset.index} * step_)),
+                            .deviation_s = 0.00007,
+                            .amplitude = 1,
+                            .clear = true});
   return true;
 }
 
-ToneMatcher::Match ToneMatcher::match_at(std::span<const Complex> heard, int lag) {
+CrossAmbiguityEstimator::Match CrossAmbiguityEstimator::match_at(std::span<const Complex> heard, int lag) {
   const size_t first = matches_.size() - 1 - lag;
-  const std::span<const Complex> seed = std::span(seed_).subspan(first, heard.size());
+  const std::span<const Complex> reference = std::span(reference_).subspan(first, heard.size());
   const std::span<Complex> sums = shifts_.signal();
   const size_t count = heard.size() / samples_per_sum;
-  correlate_fours(heard, seed, sums);
+  correlate_fours(heard, reference, sums);
   std::ranges::fill(sums.subspan(count), Complex{});
-  const double seed_energy = seed_energies_[first + heard.size()] - seed_energies_[first] + NoiseFloor::least_power;
+  const double reference_energy =
+      reference_energies_[first + heard.size()] - reference_energies_[first] + NoiseFloor::least_power;
   shifts_.forward();
 
   const int size = shifts_.size();
@@ -155,11 +158,11 @@ ToneMatcher::Match ToneMatcher::match_at(std::span<const Complex> heard, int lag
   const double after = std::sqrt(power(best + 1));
   const double offset = parabola_peak(before, std::sqrt(best_power), after);
   const double height = std::sqrt(best_power) + 0.25 * (after - before) * offset;
-  return {square(height) / seed_energy, height / seed_energy, (best + offset) * bin_hz};
+  return {square(height) / reference_energy, height / reference_energy, (best + offset) * bin_hz};
 }
 
 /// Every second lag first. The others matter only beside those that come near the best.
-void ToneMatcher::match_all_lags(std::span<const Complex> heard) {
+void CrossAmbiguityEstimator::match_all_lags(std::span<const Complex> heard) {
   constexpr int stride = 2;
   const int lags = static_cast<int>(matches_.size());
   double best_power = 0;
@@ -176,7 +179,7 @@ void ToneMatcher::match_all_lags(std::span<const Complex> heard) {
   }
 }
 
-Arrival ToneMatcher::match(const RiseFinder::Rise& rise, int64_t first, double background) {
+Arrival CrossAmbiguityEstimator::match(const StaLtaDetector::Onset& rise, int64_t first, double background) {
   const int before = samples(match_before_s);
   const int size = matched_samples();
   const int lags = static_cast<int>(matches_.size());
@@ -207,19 +210,20 @@ Arrival ToneMatcher::match(const RiseFinder::Rise& rise, int64_t first, double b
   const double stretch_s = stretch_centre_s * found.shift_hz / frequency_hz_;
   const int index = rise.index + best - lags / 2;
   const double likeness = std::min(found.power / std::max(total - noise * size, 1e-3 * total), 1.0);
-  // Chance arrivals are unlike the seed, or faint, or ride on something that was sounding already.
+  // Chance arrivals are unlike the reference, or faint, or ride on something that was sounding already.
   const double unlike = 0.1 + 20 * std::exp(-7 * likeness);
   const double faint = 1 + 5 * std::exp(least_tone_rise - rise.ratio);
   const double riding = 1 + std::min(rise.power_before / background - 1, 20.0) * std::exp(least_tone_rise - rise.ratio);
   return {.time_s = audio().time_s(static_cast<double>(first) + (index + offset) * step_) + stretch_s,
           .deviation_s = std::hypot(step_s * std::sqrt(spread / near_weights + 0.008), stretch_doubt * stretch_s),
-          .amplitude = std::sqrt(rise.added_power / seed_power_),
+          .amplitude = std::sqrt(rise.added_power / reference_power_),
           .clutter = unlike * faint * riding * weights / near_weights,
           .clear = rise.ratio > 5 && likeness > 0.3};
 }
 
 /// A whistle too faint to raise its band still stands out when it is matched, by about 10 dB more.
-void ToneMatcher::listen_below_the_crowd(int64_t first, int size, double background, Hearing& hearing) {
+void CrossAmbiguityEstimator::listen_below_the_crowd(int64_t first, int size, double background,
+                                                     ChannelEvidence& heard) {
   constexpr int stride = 2;
   const int before = samples(match_before_s);
   const int length = matched_samples();
@@ -256,33 +260,33 @@ void ToneMatcher::listen_below_the_crowd(int64_t first, int size, double backgro
     arrival.clutter = 0.3 + 30 * std::pow(least_matched_rise / ratio, 4);
     arrival.clear = false;
     const auto same = std::ranges::find_if(
-        hearing.arrivals, [&](const Arrival& other) { return std::abs(other.time_s - arrival.time_s) < own_peak_s; });
-    if (same == hearing.arrivals.end()) {
-      add_arrival(hearing, arrival);
+        heard.arrivals, [&](const Arrival& other) { return std::abs(other.time_s - arrival.time_s) < own_peak_s; });
+    if (same == heard.arrivals.end()) {
+      add_arrival(heard, arrival);
     } else {
       same->clutter = std::min(same->clutter, arrival.clutter);
     }
   }
 }
 
-void ToneMatcher::listen(int channel, Hearing& hearing) {
-  const int64_t first = audio().reduced_index(hearing.from_s - margin_before_s);
-  const int size = std::min(samples(hearing.until_s - hearing.from_s + margin_before_s + margin_after_s),
+void CrossAmbiguityEstimator::listen(int channel, ChannelEvidence& heard) {
+  const int64_t first = audio().reduced_index(heard.from_s - margin_before_s);
+  const int size = std::min(samples(heard.until_s - heard.from_s + margin_before_s + margin_after_s),
                             static_cast<int>(envelope_.size()));
   demodulate(channel, first, size);
   const double background = background_power(channel);
-  const double masking = std::max<double>(background, mean_of(std::span(power_).first(rises_.before())));
-  hearing.noise = std::sqrt(masking / seed_power_ / rises_.after());
-  hearing.threshold = std::sqrt(least_tone_rise * masking / seed_power_);
-  for (const RiseFinder::Rise& rise : rises_.find(std::span(power_).first(size), background, least_tone_rise)) {
+  const double masking = std::max<double>(background, mean_of(std::span(power_).first(onsets_.before())));
+  heard.noise = std::sqrt(masking / reference_power_ / onsets_.after());
+  heard.threshold = std::sqrt(least_tone_rise * masking / reference_power_);
+  for (const StaLtaDetector::Onset& rise : onsets_.find(std::span(power_).first(size), background, least_tone_rise)) {
     if (rise.index + samples(match_after_s) <= size) {
-      add_arrival(hearing, match(rise, first, background));
+      add_arrival(heard, match(rise, first, background));
     }
   }
-  if (listen_deeply_ && std::ranges::none_of(hearing.arrivals, &Arrival::clear)) {
-    listen_below_the_crowd(first, size, background, hearing);
+  if (listen_deeply_ && std::ranges::none_of(heard.arrivals, &Arrival::clear)) {
+    listen_below_the_crowd(first, size, background, heard);
   }
-  count_earlier_rivals(hearing);
+  count_earlier_rivals(heard);
 }
 
 }  // namespace oa

@@ -7,20 +7,20 @@
 
 namespace oa {
 
-/// A moment at which one microphone may have heard the seed's sound.
+/// A moment at which one microphone may have heard the reference's sound.
 struct Arrival {
   double time_s = 0;
   double deviation_s = 0;
-  double amplitude = 0;  ///< As a share of the seed's.
+  double amplitude = 0;  ///< As a share of the reference's.
   /// How many such arrivals this microphone gives by chance, for each second and each neper of amplitude.
   double clutter = 0;
-  double polarity = 0;   ///< From 1 if its waveform is the seed's, to -1 if that is inverted.
+  double polarity = 0;   ///< From 1 if its waveform is the reference's, to -1 if that is inverted.
   bool clear = false;    ///< It is beyond doubt that something arrived.
   bool claimed = false;  ///< It belongs to a sound that is known already.
 };
 
-/// All that one microphone has to say about a seed.
-struct Hearing {
+/// All that one microphone has to say about a reference.
+struct ChannelEvidence {
   static constexpr size_t max_arrivals = 32;
 
   /// The times that were searched; none if the microphone is not in use.
@@ -38,22 +38,22 @@ struct Hearing {
   }
 };
 
-/// What the microphones heard of a sound that one of them, the seed, is known to have picked up.
+/// What the microphones heard of a sound that one of them, the reference, is known to have picked up.
 struct Evidence {
-  explicit Evidence(int microphones) : hearings(microphones) {
-    for (Hearing& hearing : hearings) {
-      hearing.arrivals.reserve(Hearing::max_arrivals);
+  explicit Evidence(int microphones) : channels(microphones) {
+    for (ChannelEvidence& heard : channels) {
+      heard.arrivals.reserve(ChannelEvidence::max_arrivals);
     }
   }
 
-  Candidate seed;
+  Candidate reference;
   double frequency_hz = 0;
   /// How far levels stray from what distance and aim predict, in nepers, and how often an arrival is lost altogether.
   double level_deviation = 0;
   double loss_chance = 0;
-  std::vector<Hearing> hearings;  ///< The seed's has just one arrival.
+  std::vector<ChannelEvidence> channels;  ///< The reference's has just one arrival.
 
-  const Arrival& seed_arrival() const { return hearings[seed.channel].arrivals.front(); }
+  const Arrival& reference_arrival() const { return channels[reference.channel].arrivals.front(); }
 };
 
 }  // namespace oa

@@ -16,20 +16,22 @@ constexpr double least_rise = 2.5;
 
 }  // namespace
 
-OnsetPicker::OnsetPicker(const Ground& ground, const AnalysisAudio& audio, const Backgrounds& backgrounds)
-    : ArrivalFinder(ground, audio, backgrounds),
+FirstArrivalPicker::FirstArrivalPicker(const ArrayModel& array, const AnalysisAudio& audio,
+                                       const NoiseSpectra& noise_spectra)
+    : DelayEstimator(array, audio, noise_spectra),
       filter_(audio, onset_spread_s, onset_spread_s),
       background_(filter_.bins()),
       response_(filter_.bins()),
       envelope_(longest_search() / AnalyticFilter::step + samples(before_s + after_s + 2 * seed_doubt_s) + 4),
       power_(envelope_.size()),
-      rises_(samples(before_s), samples(after_s), static_cast<int>(envelope_.size())) {}
+      onsets_(samples(before_s), samples(after_s), static_cast<int>(envelope_.size())) {}
 
-double OnsetPicker::needed_s() const { return after_s; }
+double FirstArrivalPicker::needed_s() const { return after_s; }
 
-Arrival OnsetPicker::describe(const RiseFinder::Rise& rise, std::span<const float> power, int64_t first) const {
+Arrival FirstArrivalPicker::describe(const StaLtaDetector::Onset& rise, std::span<const float> power,
+                                     int64_t first) const {
   // The split into a quiet part and a loud one that is likeliest (Akaike's picker).
-  const int reach = rises_.after();
+  const int reach = onsets_.after();
   const std::span<const float> near = power.subspan(rise.index - reach, 2 * static_cast<size_t>(reach));
   const double least = rise.power_before + 0.01 * rise.added_power;
   const double total = sum_of(near);
@@ -53,10 +55,10 @@ Arrival OnsetPicker::describe(const RiseFinder::Rise& rise, std::span<const floa
           .clear = ratio > 8};
 }
 
-void OnsetPicker::pick(int channel, Hearing& hearing) {
+void FirstArrivalPicker::pick(int channel, ChannelEvidence& heard) {
   // Whitened, with the weight falling above 1 kHz, where distance and obstacles take most away.
-  backgrounds().interpolate(Backgrounds::Kind::steady, channel, filter_.bin_hz(), background_);
-  const auto typical = static_cast<float>(backgrounds().mean_between(Backgrounds::Kind::steady, channel, 300, 1500));
+  noise_spectra().interpolate(NoiseSpectra::Kind::steady, channel, filter_.bin_hz(), background_);
+  const auto typical = static_cast<float>(noise_spectra().mean_between(NoiseSpectra::Kind::steady, channel, 300, 1500));
   float background = 0;
   for (int bin = 0; bin < filter_.bins(); ++bin) {
     const auto hz = static_cast<float>(bin * filter_.bin_hz());
@@ -65,46 +67,45 @@ void OnsetPicker::pick(int channel, Hearing& hearing) {
     response_[bin] = std::sqrt(weight) / static_cast<float>(filter_.size());
     background += weight * background_[bin] / static_cast<float>(filter_.size());
   }
-  const int64_t first = audio().reduced_index(hearing.from_s - before_s);
-  const size_t size =
-      std::min<size_t>(samples(hearing.until_s - hearing.from_s + before_s + after_s), envelope_.size());
+  const int64_t first = audio().reduced_index(heard.from_s - before_s);
+  const size_t size = std::min<size_t>(samples(heard.until_s - heard.from_s + before_s + after_s), envelope_.size());
   const std::span<float> power = std::span(power_).first(size);
   filter_.run(channel, first, response_, std::span(envelope_).first(size));
   std::ranges::transform(std::span(envelope_).first(size), power.begin(),
                          [](Complex value) { return power_of(value); });
 
-  hearing.threshold = std::sqrt(least_rise * background);
-  hearing.noise = hearing.threshold / 4;
-  for (const RiseFinder::Rise& rise : rises_.find(power, background, least_rise)) {
-    add_arrival(hearing, describe(rise, power, first));
+  heard.threshold = std::sqrt(least_rise * background);
+  heard.noise = heard.threshold / 4;
+  for (const StaLtaDetector::Onset& rise : onsets_.find(power, background, least_rise)) {
+    add_arrival(heard, describe(rise, power, first));
   }
 }
 
-bool OnsetPicker::study_seed(Evidence& evidence) {
-  Hearing& hearing = evidence.hearings[evidence.seed.channel];
-  hearing.from_s = evidence.seed.time_s - seed_doubt_s;
-  hearing.until_s = evidence.seed.time_s + seed_doubt_s;
-  pick(evidence.seed.channel, hearing);
-  if (hearing.arrivals.empty()) {
+bool FirstArrivalPicker::study_reference(Evidence& evidence) {
+  ChannelEvidence& heard = evidence.channels[evidence.reference.channel];
+  heard.from_s = evidence.reference.time_s - seed_doubt_s;
+  heard.until_s = evidence.reference.time_s + seed_doubt_s;
+  pick(evidence.reference.channel, heard);
+  if (heard.arrivals.empty()) {
     return false;
   }
-  hearing.arrivals.assign(1, std::ranges::min(hearing.arrivals, {}, &Arrival::clutter));
-  seed_amplitude_ = std::exchange(hearing.arrivals.front().amplitude, 1);
-  hearing.noise /= seed_amplitude_;
+  heard.arrivals.assign(1, std::ranges::min(heard.arrivals, {}, &Arrival::clutter));
+  reference_amplitude_ = std::exchange(heard.arrivals.front().amplitude, 1);
+  heard.noise /= reference_amplitude_;
   evidence.frequency_hz = 700;
-  evidence.level_deviation = 0.5 + std::min(ground().span_m / 1000, 0.7);
+  evidence.level_deviation = 0.5 + std::min(array().span_m / 1000, 0.7);
   evidence.loss_chance = 0.1;
   return true;
 }
 
-void OnsetPicker::listen(int channel, Hearing& hearing) {
-  pick(channel, hearing);
-  hearing.noise /= seed_amplitude_;
-  hearing.threshold /= seed_amplitude_;
-  for (Arrival& arrival : hearing.arrivals) {
-    arrival.amplitude /= seed_amplitude_;
+void FirstArrivalPicker::listen(int channel, ChannelEvidence& heard) {
+  pick(channel, heard);
+  heard.noise /= reference_amplitude_;
+  heard.threshold /= reference_amplitude_;
+  for (Arrival& arrival : heard.arrivals) {
+    arrival.amplitude /= reference_amplitude_;
   }
-  count_earlier_rivals(hearing);
+  count_earlier_rivals(heard);
 }
 
 }  // namespace oa

@@ -24,12 +24,12 @@ double crossing_rate(double bandwidth_hz, double height) {
 
 }  // namespace
 
-WaveformMatcher::WaveformMatcher(const Ground& ground, const AnalysisAudio& audio, const Backgrounds& backgrounds,
-                                 double length_s)
-    : ArrivalFinder(ground, audio, backgrounds),
+GccEstimator::GccEstimator(const ArrayModel& array, const AnalysisAudio& audio, const NoiseSpectra& noise_spectra,
+                           double length_s)
+    : DelayEstimator(array, audio, noise_spectra),
       length_s_(length_s),
       filter_(audio, spread_s, length_s + spread_s),
-      shape_(audio, backgrounds, filter_.size()),
+      waveform_(audio, noise_spectra, filter_.size()),
       tempering_(filter_.bins()),
       background_(filter_.bins()),
       matched_(filter_.bins()),
@@ -43,13 +43,13 @@ WaveformMatcher::WaveformMatcher(const Ground& ground, const AnalysisAudio& audi
   std::ranges::transform(bin_powers_[0], bin_powers_[1].begin(), square<float>);
 }
 
-bool WaveformMatcher::study_seed(Evidence& evidence) {
-  if (!shape_.measure(evidence.seed, length_s_)) {
+bool GccEstimator::study_reference(Evidence& evidence) {
+  if (!waveform_.measure(evidence.reference, length_s_)) {
     return false;
   }
   // Echoes and reverberation are noise with the sound's own spectrum. Counting them flattens a strong sound's.
   const double share = 0.01 / audio().reduced_samples(length_s_);
-  const std::span<const Complex> spectrum = shape_.spectrum();
+  const std::span<const Complex> spectrum = waveform_.spectrum();
   const auto smoothing = static_cast<float>(filter_.bin_hz() / 40);
   float power = 0;
   for (size_t bin = 0; bin < spectrum.size(); ++bin) {
@@ -60,21 +60,21 @@ bool WaveformMatcher::study_seed(Evidence& evidence) {
     tempering_[bin] = power += smoothing * (tempering_[bin] - power);
   }
 
-  evidence.frequency_hz = shape_.frequency_hz();
+  evidence.frequency_hz = waveform_.frequency_hz();
   // A player in the way shades a click, but hardly a thump.
   evidence.level_deviation = evidence.frequency_hz < 600 ? 0.25 : 0.45;
   evidence.loss_chance = 0.05;
-  Hearing& hearing = evidence.hearings[evidence.seed.channel];
-  hearing.noise = 1 / shape_.clarity();
-  const double deviation_s = hearing.noise / (2 * pi * design_response(evidence.seed.channel).bandwidth_hz);
-  hearing.arrivals.push_back(
-      {.time_s = shape_.onset_s(), .deviation_s = deviation_s, .amplitude = 1, .polarity = 1, .clear = true});
+  ChannelEvidence& heard = evidence.channels[evidence.reference.channel];
+  heard.noise = 1 / waveform_.snr();
+  const double deviation_s = heard.noise / (2 * pi * design_response(evidence.reference.channel).bandwidth_hz);
+  heard.arrivals.push_back(
+      {.time_s = waveform_.onset_s(), .deviation_s = deviation_s, .amplitude = 1, .polarity = 1, .clear = true});
   return true;
 }
 
-WaveformMatcher::Response WaveformMatcher::design_response(int channel) {
-  backgrounds().interpolate(Backgrounds::Kind::recent, channel, filter_.bin_hz(), background_);
-  const std::span<const Complex> spectrum = shape_.spectrum();
+GccEstimator::Response GccEstimator::design_response(int channel) {
+  noise_spectra().interpolate(NoiseSpectra::Kind::recent, channel, filter_.bin_hz(), background_);
+  const std::span<const Complex> spectrum = waveform_.spectrum();
   for (size_t bin = 0; bin < spectrum.size(); ++bin) {
     const float weight = 1 / (background_[bin] + tempering_[bin]);
     response_[bin] = std::conj(spectrum[bin]) * weight;
@@ -83,7 +83,7 @@ WaveformMatcher::Response WaveformMatcher::design_response(int channel) {
   }
   const double gain = sum_of(matched_);
   const std::array<double, 3> moments = {sum_of(noise_), dot(noise_, bin_powers_[0]), dot(noise_, bin_powers_[1])};
-  // The seed's own waveform comes out as 1.
+  // The reference's own waveform comes out as 1.
   const auto scale = static_cast<float>(1 / gain);
   for (Complex& bin : response_) {
     bin *= scale;
@@ -93,7 +93,7 @@ WaveformMatcher::Response WaveformMatcher::design_response(int channel) {
 }
 
 /// From the median, which the sound and its echoes hardly move.
-double WaveformMatcher::measure_noise(std::span<const float> power) {
+double GccEstimator::measure_noise(std::span<const float> power) {
   constexpr size_t stride = 8;
   const std::span<float> sample = std::span(sorted_).first((power.size() + stride - 1) / stride);
   for (size_t index = 0; index < sample.size(); ++index) {
@@ -102,7 +102,7 @@ double WaveformMatcher::measure_noise(std::span<const float> power) {
   return std::sqrt(median_of(sample) / (2 * std::numbers::ln2));
 }
 
-Arrival WaveformMatcher::describe_peak(int index, int64_t first, double noise) const {
+Arrival GccEstimator::describe_peak(int index, int64_t first, double noise) const {
   const double before = std::sqrt(power_[index - 1]);
   const double height = std::sqrt(power_[index]);
   const double after = std::sqrt(power_[index + 1]);
@@ -119,10 +119,10 @@ Arrival WaveformMatcher::describe_peak(int index, int64_t first, double noise) c
           .polarity = std::cos(std::arg(correlation_[index]) + offset * turn)};
 }
 
-void WaveformMatcher::listen(int channel, Hearing& hearing) {
+void GccEstimator::listen(int channel, ChannelEvidence& heard) {
   const Response response = design_response(channel);
-  const int64_t last = audio().reduced_index(hearing.until_s);
-  const int64_t first = std::max(audio().reduced_index(std::min(hearing.from_s, hearing.until_s - least_search_s)),
+  const int64_t last = audio().reduced_index(heard.until_s);
+  const int64_t first = std::max(audio().reduced_index(std::min(heard.from_s, heard.until_s - least_search_s)),
                                  audio().reduced().begin()) -
                         step;
   const auto size = static_cast<int>(std::min<int64_t>((last - first) / step + 2, std::ssize(correlation_)));
@@ -131,13 +131,13 @@ void WaveformMatcher::listen(int channel, Hearing& hearing) {
   std::ranges::transform(std::span(correlation_).first(size), power.begin(),
                          [](Complex value) { return power_of(value); });
 
-  hearing.noise = std::max({measure_noise(power), 0.5 * response.noise, 0.003 * std::sqrt(peak(power))});
+  heard.noise = std::max({measure_noise(power), 0.5 * response.noise, 0.003 * std::sqrt(peak(power))});
   double least_height = 2;
   while (crossing_rate(response.bandwidth_hz, least_height) > chance_peaks_per_s) {
     least_height += 0.05;
   }
-  hearing.threshold = least_height * hearing.noise;
-  const auto threshold_power = static_cast<float>(square(hearing.threshold));
+  heard.threshold = least_height * heard.noise;
+  const auto threshold_power = static_cast<float>(square(heard.threshold));
   const int ripple = audio().reduced_samples(ripple_s) / step;
   const int skirt = audio().reduced_samples(length_s_ / 2) / step;
   const auto highest_within = [&](int index, int reach) {
@@ -147,16 +147,16 @@ void WaveformMatcher::listen(int channel, Hearing& hearing) {
   for (int index = 1; index + 1 < size; ++index) {
     if (power[index] > threshold_power && power[index] > power[index - 1] && power[index] >= power[index + 1] &&
         power[index] >= highest_within(index, ripple) && power[index] >= 0.25F * highest_within(index, skirt)) {
-      Arrival arrival = describe_peak(index, first, hearing.noise);
-      const double height = arrival.amplitude / hearing.noise;
+      Arrival arrival = describe_peak(index, first, heard.noise);
+      const double height = arrival.amplitude / heard.noise;
       arrival.clutter = crossing_rate(response.bandwidth_hz, height) * (square(height) - 1);
       arrival.clear = height > 7;
-      if (hearing.covers(arrival.time_s)) {
-        add_arrival(hearing, arrival);
+      if (heard.covers(arrival.time_s)) {
+        add_arrival(heard, arrival);
       }
     }
   }
-  count_rivals(hearing);
+  count_rivals(heard);
 }
 
 }  // namespace oa

@@ -6,13 +6,13 @@
 
 namespace oa {
 
-/// Finds kicks and shouts by generalised cross-correlation with the seed. Where the sound is weak the weighting is
+/// Finds kicks and shouts by generalised cross-correlation with the reference. Where the sound is weak the weighting is
 /// the matched filter's, against each microphone's own background; where it is strong, it becomes the phase
 /// transform (GCC-PHAT). Arrivals are the peaks of the correlation's envelope.
-class WaveformMatcher : public ArrivalFinder {
+class GccEstimator : public DelayEstimator {
  public:
   /// It matches the first `length_s` of a sound.
-  WaveformMatcher(const Ground& ground, const AnalysisAudio& audio, const Backgrounds& backgrounds, double length_s);
+  GccEstimator(const ArrayModel& array, const AnalysisAudio& audio, const NoiseSpectra& noise_spectra, double length_s);
 
  private:
   struct Response {
@@ -20,8 +20,8 @@ class WaveformMatcher : public ArrivalFinder {
     double noise = 0;         ///< What the background alone would give.
   };
 
-  bool study_seed(Evidence& evidence) override;
-  void listen(int channel, Hearing& hearing) override;
+  bool study_reference(Evidence& evidence) override;
+  void listen(int channel, ChannelEvidence& heard) override;
   double needed_s() const override { return 0.6 * length_s_; }
 
   Response design_response(int channel);
@@ -30,7 +30,7 @@ class WaveformMatcher : public ArrivalFinder {
 
   double length_s_;
   AnalyticFilter filter_;
-  SeedShape shape_;
+  ReferenceWaveform waveform_;
   std::vector<float> tempering_;
   std::vector<float> background_;
   std::vector<float> matched_;

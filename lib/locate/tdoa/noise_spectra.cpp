@@ -10,14 +10,14 @@ constexpr float recent_weight = 0.08F;
 
 }  // namespace
 
-Backgrounds::Backgrounds(const AnalysisAudio& audio)
+NoiseSpectra::NoiseSpectra(const AnalysisAudio& audio)
     : audio_(audio),
       spectrum_(audio.reduced_rate_hz()),
       power_(spectrum_.bins()),
       floors_(audio.channels(), NoiseFloor(spectrum_.bins(), spectra_per_block)),
       recent_(audio.channels(), spectrum_.bins()) {}
 
-void Backgrounds::update() {
+void NoiseSpectra::update() {
   for (; next_ + spectrum_.size() <= audio_.reduced().end();
        next_ += int64_t{windows_per_spectrum} * spectrum_.size()) {
     const AudioView window = audio_.reduced().view(next_, spectrum_.size());
@@ -33,20 +33,20 @@ void Backgrounds::update() {
   }
 }
 
-void Backgrounds::settle() {
+void NoiseSpectra::settle() {
   for (NoiseFloor& floor : floors_) {
     floor.settle();
   }
 }
 
-double Backgrounds::mean_between(Kind kind, int channel, double low_hz, double high_hz) const {
+double NoiseSpectra::mean_between(Kind kind, int channel, double low_hz, double high_hz) const {
   const auto bin = [&](double hz) {
     return std::clamp(static_cast<int>(std::lround(hz / spectrum_.bin_hz())), 0, spectrum_.bins() - 1);
   };
   return mean_of(spectrum(kind, channel).subspan(bin(low_hz), bin(high_hz) - bin(low_hz) + 1));
 }
 
-void Backgrounds::interpolate(Kind kind, int channel, double step_hz, std::span<float> power) const {
+void NoiseSpectra::interpolate(Kind kind, int channel, double step_hz, std::span<float> power) const {
   const std::span<const float> coarse = spectrum(kind, channel);
   const auto step = static_cast<float>(step_hz / spectrum_.bin_hz());
   const auto size = static_cast<int>(power.size());

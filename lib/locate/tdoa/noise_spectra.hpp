@@ -10,14 +10,14 @@ namespace oa {
 
 /// Each microphone's background, from a sample of its audio. White noise has its variance, at the reduced rate, in
 /// every bin.
-class Backgrounds {
+class NoiseSpectra {
  public:
   enum class Kind : uint8_t {
     steady,  ///< What has been there for most of the last two seconds.
     recent,  ///< That, or the mean of the last half second where it is higher: chants, echoes and reverberation too.
   };
 
-  explicit Backgrounds(const AnalysisAudio& audio);
+  explicit NoiseSpectra(const AnalysisAudio& audio);
 
   /// Takes in what has been added to the audio.
   void update();

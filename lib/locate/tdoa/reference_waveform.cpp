@@ -9,14 +9,14 @@ constexpr double lowest_band_hz = 70;
 /// A candidate's time may be this late.
 constexpr double lead_s = 0.012;
 constexpr double lead_in_s = 0.06;
-/// An octave with less than this, in the units of clarity squared, is probably noise.
-constexpr double chance_clarity = 12;
+/// An octave with less than this, in the units of snr squared, is probably noise.
+constexpr double chance_snr = 12;
 
 }  // namespace
 
-SeedShape::SeedShape(const AnalysisAudio& audio, const Backgrounds& backgrounds, int fft_size)
+ReferenceWaveform::ReferenceWaveform(const AnalysisAudio& audio, const NoiseSpectra& noise_spectra, int fft_size)
     : audio_(audio),
-      backgrounds_(backgrounds),
+      noise_spectra_(noise_spectra),
       whole_(fft_size, FftUse::forward_only),
       octave_(fft_size / 2),
       octave_gains_(octaves, fft_size / 2),
@@ -24,7 +24,7 @@ SeedShape::SeedShape(const AnalysisAudio& audio, const Backgrounds& backgrounds,
       window_(fft_size / 2),
       power_(fft_size / 2),
       excess_(fft_size / 2),
-      shape_(fft_size / 2) {
+      waveform_(fft_size / 2) {
   for (int bin = 1; bin < octave_.size(); ++bin) {
     const double hz = bin * audio.reduced_rate_hz() / fft_size;
     const double place = std::clamp(std::log2(hz / lowest_band_hz), 0.0, octaves - 1.0);
@@ -35,7 +35,7 @@ SeedShape::SeedShape(const AnalysisAudio& audio, const Backgrounds& backgrounds,
   }
 }
 
-double SeedShape::add_octave(int octave, int length) {
+double ReferenceWaveform::add_octave(int octave, int length) {
   const std::span<const float> gains = octave_gains_[octave];
   const int size = octave_.size();
   for (int bin = 0; bin < size; ++bin) {
@@ -62,31 +62,31 @@ double SeedShape::add_octave(int octave, int length) {
   const float samples_per_value = static_cast<float>(size) / width;
   const int reach = std::clamp(static_cast<int>(samples_per_value), lead / 6, lead);
   const int end = size / 2 + length;
-  double clarity = 0;
+  double snr = 0;
   for (int index = first; index < end; ++index) {
     const float ratio = mean_of(std::span(power_).subspan(index - reach, 2 * reach + 1)) / noise;
     const float gain = window_[index - first] * std::max(1 - 2 / ratio, 0.0F);
     signal[index] *= gain;
     const float excess = square(gain) * power_[index] / noise / samples_per_value;
     excess_[index] += excess;
-    clarity += 2 * excess;
+    snr += 2 * excess;
   }
   std::fill(signal.begin(), signal.begin() + first, Complex{});
   std::fill(signal.begin() + end, signal.end(), Complex{});
   // Noise alone gets some way through the gains.
-  const auto trust = static_cast<float>(square(clarity) / (square(clarity) + square(chance_clarity)));
+  const auto trust = static_cast<float>(square(snr) / (square(snr) + square(chance_snr)));
   octave_.forward();
   // The gains smear the octave. Where the background is much quieter, that would outweigh the sound itself.
   const double top_hz = std::min(std::ldexp(3 * lowest_band_hz, octave), audio_.highest_hz());
   const auto top = static_cast<int>(top_hz / audio_.reduced_rate_hz() * whole_.size());
   for (int bin = 0; bin < top; ++bin) {
-    shape_[bin] += octave_.spectrum()[bin] * trust *
-                   std::min(1.0F, 6.0F * static_cast<float>(top - bin) / static_cast<float>(top));
+    waveform_[bin] += octave_.spectrum()[bin] * trust *
+                      std::min(1.0F, 6.0F * static_cast<float>(top - bin) / static_cast<float>(top));
   }
-  return clarity * square(trust);
+  return snr * square(trust);
 }
 
-void SeedShape::move_onset_to_zero(int64_t centre, int length) {
+void ReferenceWaveform::move_onset_to_zero(int64_t centre, int length) {
   const int size = octave_.size();
   const float total = sum_of(excess_);
   int onset = 0;
@@ -96,17 +96,17 @@ void SeedShape::move_onset_to_zero(int64_t centre, int length) {
   onset_s_ = audio_.time_s(static_cast<double>(centre + int64_t{2} * onset - size));
   const std::complex<double> turn = std::polar(1.0, 2 * pi * onset / size);
   std::complex<double> phase = 1;
-  for (Complex& bin : shape_) {
+  for (Complex& bin : waveform_) {
     bin = times(bin, Complex(phase));
     phase = {phase.real() * turn.real() - phase.imag() * turn.imag(),
              phase.real() * turn.imag() + phase.imag() * turn.real()};
   }
 }
 
-bool SeedShape::measure(const Candidate& seed, double length_s) {
-  const int64_t centre = audio_.reduced_index(seed.time_s);
+bool ReferenceWaveform::measure(const Candidate& reference, double length_s) {
+  const int64_t centre = audio_.reduced_index(reference.time_s);
   const std::span<float> signal = whole_.signal();
-  audio_.read_reduced(seed.channel, centre - whole_.size() / 2, signal);
+  audio_.read_reduced(reference.channel, centre - whole_.size() / 2, signal);
   const int taper = whole_.size() / 16;
   for (int index = 0; index < taper; ++index) {
     const float gain = static_cast<float>(index) / static_cast<float>(taper);
@@ -115,7 +115,7 @@ bool SeedShape::measure(const Candidate& seed, double length_s) {
   }
   whole_.forward();
 
-  std::ranges::fill(shape_, Complex{});
+  std::ranges::fill(waveform_, Complex{});
   std::ranges::fill(excess_, 0.0F);
   const int length = audio_.reduced_samples(length_s) / 2;
   const int lead = audio_.reduced_samples(lead_s) / 2;
@@ -123,19 +123,19 @@ bool SeedShape::measure(const Candidate& seed, double length_s) {
     window_[index] =
         static_cast<float>(raised_cosine(3.0 * index / lead) * raised_cosine(2.0 * (lead + length - index) / length));
   }
-  backgrounds_.interpolate(Backgrounds::Kind::steady, seed.channel, audio_.reduced_rate_hz() / whole_.size(),
-                           background_);
+  noise_spectra_.interpolate(NoiseSpectra::Kind::steady, reference.channel, audio_.reduced_rate_hz() / whole_.size(),
+                             background_);
   double total = 0;
   double moment = 0;
   for (int octave = 0; octave < octaves; ++octave) {
-    const double clarity = add_octave(octave, length);
-    total += clarity;
-    moment += clarity * octave;
+    const double snr = add_octave(octave, length);
+    total += snr;
+    moment += snr * octave;
   }
   if (total < 2) {
     return false;
   }
-  clarity_ = std::sqrt(total);
+  snr_ = std::sqrt(total);
   frequency_hz_ = lowest_band_hz * std::exp2(moment / total);
   move_onset_to_zero(centre, length);
   return true;

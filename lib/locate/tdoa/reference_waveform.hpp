@@ -8,32 +8,32 @@
 
 namespace oa {
 
-/// The start of a seed's waveform, with the crowd taken out: a Wiener gain for each octave and moment keeps a thump's
-/// thirty milliseconds and a click's two, and little else.
-class SeedShape {
+/// The start of a reference's waveform, with the crowd taken out: a Wiener gain for each octave and moment keeps a
+/// thump's thirty milliseconds and a click's two, and little else.
+class ReferenceWaveform {
  public:
-  SeedShape(const AnalysisAudio& audio, const Backgrounds& backgrounds, int fft_size);
+  ReferenceWaveform(const AnalysisAudio& audio, const NoiseSpectra& noise_spectra, int fft_size);
 
   /// False if nothing stands out there.
-  bool measure(const Candidate& seed, double length_s);
+  bool measure(const Candidate& reference, double length_s);
 
   /// Half the size of the transform, with the onset as time zero.
-  std::span<const Complex> spectrum() const { return shape_; }
+  std::span<const Complex> spectrum() const { return waveform_; }
   double onset_s() const { return onset_s_; }
-  /// What a filter that is matched to it gives at the seed, over the noise's standard deviation.
-  double clarity() const { return clarity_; }
+  /// What a filter that is matched to it gives at the reference, over the noise's standard deviation.
+  double snr() const { return snr_; }
   /// Where that comes from.
   double frequency_hz() const { return frequency_hz_; }
 
  private:
   static constexpr int octaves = 7;
 
-  /// Returns how far the octave's sound stands out, in the units of clarity squared.
+  /// Returns how far the octave's sound stands out, in the units of snr squared.
   double add_octave(int octave, int length);
   void move_onset_to_zero(int64_t centre, int length);
 
   const AnalysisAudio& audio_;
-  const Backgrounds& backgrounds_;
+  const NoiseSpectra& noise_spectra_;
   RealFft whole_;
   ComplexFft octave_;
   AudioBuffer octave_gains_;
@@ -41,9 +41,9 @@ class SeedShape {
   std::vector<float> window_;
   std::vector<float> power_;
   std::vector<float> excess_;  ///< Over time, summed over the octaves.
-  std::vector<Complex> shape_;
+  std::vector<Complex> waveform_;
   double onset_s_ = 0;
-  double clarity_ = 0;
+  double snr_ = 0;
   double frequency_hz_ = 0;
 };
 

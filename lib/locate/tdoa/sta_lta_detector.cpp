@@ -5,13 +5,13 @@
 
 namespace oa {
 
-RiseFinder::RiseFinder(int before, int after, int longest_envelope)
+StaLtaDetector::StaLtaDetector(int before, int after, int longest_envelope)
     : before_(before), after_(after), sums_(longest_envelope + 1), ratios_(longest_envelope) {
-  rises_.reserve(longest_envelope / after + 2);
+  onsets_.reserve(longest_envelope / after + 2);
 }
 
-std::span<const RiseFinder::Rise> RiseFinder::find(std::span<const float> power, double background_power,
-                                                   double least_ratio) {
+std::span<const StaLtaDetector::Onset> StaLtaDetector::find(std::span<const float> power, double background_power,
+                                                            double least_ratio) {
   const auto size = static_cast<int>(power.size());
   for (int index = 0; index < size; ++index) {
     sums_[index + 1] = sums_[index] + power[index];
@@ -27,16 +27,16 @@ std::span<const RiseFinder::Rise> RiseFinder::find(std::span<const float> power,
         {mean_after(index), mean_after(std::min(index + after_ / 2, end)), mean_after(std::min(index + after_, end))});
     ratios_[index] = static_cast<float>(mean_after(index) / (mean_before(index) + 0.05 * level));
   }
-  rises_.clear();
+  onsets_.clear();
   for (int index = before_; index < end; ++index) {
     const int first = std::max(index - after_, before_);
     if (ratios_[index] > least_ratio && (index + 1 == end || ratios_[index] >= ratios_[index + 1]) &&
         ratios_[index] >= peak(std::span(ratios_).subspan(first, std::min(index + after_ + 1, end) - first))) {
-      rises_.push_back({index, ratios_[index], mean_after(index) - mean_before(index), mean_before(index)});
+      onsets_.push_back({index, ratios_[index], mean_after(index) - mean_before(index), mean_before(index)});
       index += after_;
     }
   }
-  return rises_;
+  return onsets_;
 }
 
 }  // namespace oa
