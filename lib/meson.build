@@ -38,8 +38,9 @@ lib_settings = {'include_directories': lib_includes, 'cpp_args': lib_args, 'depe
 lib_parts = []
 lib_kernels = []
 foreach folder : [
-  'dsp', 'space', 'scene', 'detect', 'locate/calibrate', 'locate/tdoa', 'locate/solve', 'locate', 'extract', 'mix',
-  'capture', 'acoustics', 'render', 'guard', 'transport', 'scope', 'formats', 'archive', 'search', 'simulate', 'embed',
+  'dsp', 'space', 'scene', 'detect', 'locate/model', 'locate/tdoa', 'locate/solve', 'locate/calibrate', 'locate',
+  'extract', 'mix', 'capture', 'acoustics', 'render', 'guard', 'transport', 'scope', 'formats', 'archive', 'search',
+  'simulate', 'embed',
 ]
   lib_sources = []
   subdir(folder)

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include <objectaudio/locate/microphone_monitor.hpp>
+#include <objectaudio/locate/calibrate/microphone_monitor.hpp>
 
 #include "base/raw_filter.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <objectaudio/formats/rig_file.hpp>
 #include <objectaudio/formats/wav_writer.hpp>
-#include <objectaudio/locate/calibrate/array_model.hpp>
+#include <objectaudio/locate/model/array_model.hpp>
 #include <objectaudio/simulate/crowd_field.hpp>
 #include <objectaudio/simulate/match.hpp>
 #include <objectaudio/simulate/room.hpp>

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include <objectaudio/locate/calibrate/array_model.hpp>
-#include <objectaudio/locate/tdoa/evidence.hpp>
+#include <objectaudio/locate/model/array_model.hpp>
+#include <objectaudio/locate/model/evidence.hpp>
 
 namespace oa {
 

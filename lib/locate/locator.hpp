@@ -3,10 +3,10 @@
 #include <optional>
 #include <vector>
 
+#include <objectaudio/locate/calibrate/microphone_monitor.hpp>
 #include <objectaudio/locate/candidate_queue.hpp>
 #include <objectaudio/locate/known_sounds.hpp>
 #include <objectaudio/locate/located_sound.hpp>
-#include <objectaudio/locate/microphone_monitor.hpp>
 #include <objectaudio/locate/solve/coarse_fix.hpp>
 #include <objectaudio/locate/solve/hypothesis_search.hpp>
 #include <objectaudio/locate/tdoa/cross_ambiguity_estimator.hpp>

@@ -7,7 +7,7 @@
 #include <objectaudio/formats/layout_file.hpp>
 #include <objectaudio/formats/rig_file.hpp>
 #include <objectaudio/formats/trajectory_file.hpp>
-#include <objectaudio/locate/calibrate/array_model.hpp>
+#include <objectaudio/locate/model/array_model.hpp>
 #include <objectaudio/render/point_panner.hpp>
 #include <objectaudio/search/event_export.hpp>
 #include <objectaudio/search/event_import.hpp>

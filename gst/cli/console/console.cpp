@@ -9,7 +9,7 @@
 #include <objectaudio/formats/midi.hpp>
 #include <objectaudio/formats/rig_file.hpp>
 #include <objectaudio/formats/text.hpp>
-#include <objectaudio/locate/calibrate/array_model.hpp>
+#include <objectaudio/locate/model/array_model.hpp>
 #include <objectaudio/mix/mix_text.hpp>
 
 #include "base/fields.hpp"

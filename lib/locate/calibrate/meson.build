@@ -1,4 +1,4 @@
 lib_sources += files(
-  'air.cpp',
-  'array_model.cpp',
+  'hum_meter.cpp',
+  'microphone_monitor.cpp',
 )

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include <objectaudio/locate/calibrate/array_model.hpp>
-#include <objectaudio/locate/tdoa/evidence.hpp>
+#include <objectaudio/locate/model/array_model.hpp>
+#include <objectaudio/locate/model/evidence.hpp>
 #include <objectaudio/scene/event.hpp>
 
 namespace oa {

@@ -3,8 +3,8 @@
 #include <limits>
 #include <vector>
 
+#include <objectaudio/locate/model/evidence.hpp>
 #include <objectaudio/locate/solve/multilateration.hpp>
-#include <objectaudio/locate/tdoa/evidence.hpp>
 
 namespace oa {
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <span>
 
-#include <objectaudio/locate/calibrate/array_model.hpp>
+#include <objectaudio/locate/model/array_model.hpp>
 
 namespace oa {
 

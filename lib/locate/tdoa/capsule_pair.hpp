@@ -2,7 +2,7 @@
 
 #include <objectaudio/detect/analysis_audio.hpp>
 #include <objectaudio/detect/candidate.hpp>
-#include <objectaudio/locate/calibrate/array_model.hpp>
+#include <objectaudio/locate/model/array_model.hpp>
 
 namespace oa {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <objectaudio/locate/calibrate/array_model.hpp>
-#include <objectaudio/locate/tdoa/evidence.hpp>
+#include <objectaudio/locate/model/array_model.hpp>
+#include <objectaudio/locate/model/evidence.hpp>
 #include <objectaudio/locate/tdoa/noise_spectra.hpp>
 
 namespace oa {

@@ -4,7 +4,7 @@
 
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/statistics.hpp>
-#include <objectaudio/locate/microphone_monitor.hpp>
+#include <objectaudio/locate/calibrate/microphone_monitor.hpp>
 
 namespace oa {
 namespace {

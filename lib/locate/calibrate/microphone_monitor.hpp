@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include <objectaudio/locate/hum_meter.hpp>
+#include <objectaudio/locate/calibrate/hum_meter.hpp>
 #include <objectaudio/locate/solve/hypothesis.hpp>
 #include <objectaudio/locate/tdoa/noise_spectra.hpp>
 

@@ -1,7 +1,7 @@
 #include <Eigen/LU>
 
 #include <objectaudio/dsp/units.hpp>
-#include <objectaudio/locate/calibrate/air.hpp>
+#include <objectaudio/locate/model/air.hpp>
 #include <objectaudio/space/rig.hpp>
 
 namespace oa {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <objectaudio/dsp/units.hpp>
-#include <objectaudio/locate/calibrate/array_model.hpp>
+#include <objectaudio/locate/model/array_model.hpp>
 
 namespace oa {
 namespace {

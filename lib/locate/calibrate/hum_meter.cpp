@@ -1,7 +1,7 @@
 #include <array>
 
 #include <objectaudio/dsp/statistics.hpp>
-#include <objectaudio/locate/hum_meter.hpp>
+#include <objectaudio/locate/calibrate/hum_meter.hpp>
 
 namespace oa {
 namespace {

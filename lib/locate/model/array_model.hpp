@@ -4,7 +4,7 @@
 #include <vector>
 
 #include <objectaudio/error.hpp>
-#include <objectaudio/locate/calibrate/air.hpp>
+#include <objectaudio/locate/model/air.hpp>
 #include <objectaudio/space/rig.hpp>
 
 namespace oa {

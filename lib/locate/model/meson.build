@@ -1,0 +1,4 @@
+lib_sources += files(
+  'air.cpp',
+  'array_model.cpp',
+)
