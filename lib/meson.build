@@ -56,7 +56,8 @@ lib_dep = declare_dependency(link_with: lib_parts, include_directories: lib_incl
 
 lib_exports = meson.current_source_dir() / 'exports.map'
 libobjectaudio = shared_library('objectaudio',
-  version: meson.project_version(),
+  # Of the binary interface, and not of the project. The first number rises when a public struct's layout changes.
+  version: '2.0.0',
   link_whole: lib_parts,
   include_directories: lib_includes,
   dependencies: lib_deps,

@@ -58,7 +58,7 @@ def test_only_what_is_public_is_exported(installed):
         "gst_plugin_objectaudio_register",
     ]
     library = installed["libobjectaudio.so"]
-    assert "soname: [libobjectaudio.so.1]" in run(["readelf", "-d", library])
+    assert "soname: [libobjectaudio.so.2]" in run(["readelf", "-d", library])
     headers = "".join(path.read_text() for path in installed["include"].rglob("*.hpp"))
     names = {re.sub(r"\[abi:\w+\]|\(.*|@.*|^typeinfo (name )?for ", "", name) for name in exported_by(library)}
     names -= {"OBJECTAUDIO_1"}
