@@ -25,6 +25,10 @@ void LocatingFilter::load_rig(const std::string& path) {
 void LocatingFilter::inspect(GstBuffer* buffer, int64_t position) {
   for (const Candidate& candidate : candidates_of(buffer)) {
     detector_checked_ = true;
+    // A detector that has no rig listens to every channel.
+    if (candidate.channel >= rig_.size()) {
+      continue;
+    }
     add_candidate(
         shifted(candidate, to_seconds(position, format().rate_hz) - stream_time_s(buffer, position), format().rate_hz));
   }

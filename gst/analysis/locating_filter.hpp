@@ -17,6 +17,8 @@ class LocatingFilter : public RawFilter {
   /// As the element starts.
   void load_rig(const std::string& path);
   const Rig& rig() const { return rig_; }
+  /// Without the channels that follow the last that the rig names.
+  AudioView microphones_in(AudioView audio) const { return audio.select(0, rig_.size()); }
 
   /// With a time that counts as this element's positions do.
   virtual void add_candidate(const Candidate& candidate) = 0;

@@ -93,8 +93,10 @@ class OpaeDetect : public RawFilter, private DetectorListener {
     reporter_.open_log(settings.get().events_location);
   }
 
+  int channels_in_use() const { return setup_.rig ? setup_.rig->size() : format().channels; }
+
   void begin(int64_t position) override {
-    detector_ = std::make_unique<Detector>(setup_, format().rate_hz, format().channels, position);
+    detector_ = std::make_unique<Detector>(setup_, format().rate_hz, channels_in_use(), position);
     found_.clear();
   }
 
@@ -104,7 +106,7 @@ class OpaeDetect : public RawFilter, private DetectorListener {
     return controls;
   }
 
-  void analyse(AudioView audio) override { detector_->process(audio, controls(), *this); }
+  void analyse(AudioView audio) override { detector_->process(audio.select(0, channels_in_use()), controls(), *this); }
 
   void pass_on(Owned<GstBuffer> buffer, int64_t position) override {
     if (!found_.empty()) {

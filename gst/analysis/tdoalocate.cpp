@@ -93,7 +93,7 @@ class TdoaLocate : public LocatingFilter, private ExtractorObserver {
   }
 
   void analyse(AudioView audio) override {
-    extractor_->process(audio, controls(), *this);
+    extractor_->process(microphones_in(audio), controls(), *this);
     expect_candidates(audio.samples);
   }
 

@@ -110,7 +110,7 @@ class AmbiTrack : public RawFilter, private FrameSink {
   void analyse(AudioView audio) override {
     double sensitivity = 0;
     settings.access([&](const Settings& now) { sensitivity = now.sensitivity; });
-    extractor_->process(audio, sensitivity, *this);
+    extractor_->process(audio.select(0, rig_.channels()), sensitivity, *this);
   }
 
   void finish() override { extractor_->finish(*this); }

@@ -86,6 +86,27 @@ Rig read_as_rig(const std::string& path, Warnings& warnings) try {
   throw FormatError(fmt::format("{} If it is no rig but a layout, add --layout.", error.what()));
 }
 
+/// What the rig says of a microphone beside its place and its aim, in brackets. It is empty if all is as usual.
+std::string remarks_on(const Microphone& microphone) {
+  std::vector<std::string> remarks;
+  if (microphone.off) {
+    remarks.emplace_back("off");
+  }
+  if (microphone.role == MicrophoneRole::crowd) {
+    remarks.emplace_back("crowd");
+  }
+  if (microphone.delay_s != 0) {
+    remarks.push_back(fmt::format("delay {:g} ms", 1000 * microphone.delay_s));
+  }
+  if (microphone.gain_db != 0) {
+    remarks.push_back(fmt::format("gain {:+g} dB", microphone.gain_db));
+  }
+  if (microphone.survey_m) {
+    remarks.push_back(fmt::format("survey {:g} m", *microphone.survey_m));
+  }
+  return remarks.empty() ? "" : fmt::format(" ({})", fmt::join(remarks, ", "));
+}
+
 Report describe_rig(const std::string& path) {
   Warnings warnings;
   const Rig rig = read_as_rig(path, warnings);
@@ -96,11 +117,21 @@ Report describe_rig(const std::string& path) {
                             count_text(rig.size(), rig.format ? "first-order microphone" : "microphone"),
                             rig.area().length_m(), rig.area().width_m(), rig.temperature_c, 1000 * latency_s),
                 {{"format", "rig"}, {"latency", latency_s}, {"rig", Json::parse(rig_to_json(rig))}}};
+  if (rig.survey_m) {
+    report.text += fmt::format("\nSurvey: each position has a standard deviation of {:g} m.", *rig.survey_m);
+  }
+  if (rig.registration_m) {
+    report.text +=
+        fmt::format("\nRegistration: the whole array's place has a standard deviation of {:g} m.", *rig.registration_m);
+  }
+  if (rig.numbered_channels) {
+    report.text += fmt::format("\nAny channels after {} are ignored.", rig.channels());
+  }
   for (int channel = 1; const Microphone& microphone : rig.microphones) {
     const auto [x, y, z] = microphone.place_m;
     report.text += fmt::format("\n{:4}  x {:7.2f}  y {:7.2f}  z {:5.2f}  {:9}  {}{}", channel++, x, y, z,
                                microphone.aim_deg ? fmt::format("aim {:4.0f}°", *microphone.aim_deg) : "no aim",
-                               printable(microphone.name), microphone.off ? " (off)" : "");
+                               printable(microphone.name), remarks_on(microphone));
   }
   return report;
 }

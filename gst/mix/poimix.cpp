@@ -52,7 +52,7 @@ class PoiMix : public LocatingFilter, private MixListener {
     const Settings now = settings.get();
     load_rig(now.rig);
     look_ahead_s_ = now.look_ahead.value_or(now.follow == Follow::events) ? AssistedMixer::look_ahead_s(rig()) : 0;
-    set_latency(look_ahead_s_);
+    set_latency(AssistedMixer::latency_s(rig(), look_ahead_s_));
     outputs_ = steering_.emplace(element(), rig(), now).outputs();
     if (const bool alone = gst_pad_is_linked(sink_pad()) == FALSE;
         alone || !now.midi_port.empty() || !now.desk.empty()) {
@@ -112,7 +112,7 @@ class PoiMix : public LocatingFilter, private MixListener {
       mixer_->begin_locating();
       expect_candidates(audio.samples);
     }
-    mixer_->process(audio, *this);
+    mixer_->process(microphones_in(audio), *this);
   }
 
   void finish() override {

@@ -4,6 +4,7 @@
 #include <objectaudio/embed/checks.hpp>
 #include <objectaudio/embed/extraction.hpp>
 #include <objectaudio/extract/extractor.hpp>
+#include <objectaudio/formats/rig_entries.hpp>
 #include <objectaudio/formats/rig_file.hpp>
 
 namespace oa {
@@ -45,6 +46,11 @@ struct SceneExtractor::State : DetectorListener, ExtractorObserver {
 SceneExtractor::SceneExtractor(const Rig& rig, int rate_hz, Sport sport, std::optional<SoundTypes> types) {
   check_rate(rate_hz);
   // A program may have made the rig, so it must pass what a file does.
+  // JSON has no way to write a value that is not a number, so ranges are checked first.
+  require_survey_in_range(rig.source(), rig);
+  for (int number = 1; const Microphone& microphone : rig.microphones) {
+    require_microphone_in_range(fmt::format("{}, microphone {}", rig.source(), number++), microphone);
+  }
   Warnings unused;
   parse_rig(rig.source(), rig_to_json(rig), unused);
   state_ = std::make_unique<State>(DetectorSettings{sport, types, rig}, rate_hz);
@@ -69,7 +75,8 @@ void SceneExtractor::process(AudioView audio, FrameSink& sink) {
   state.rig.require_channels(audio.channels);
   // In steps, so that the candidates of a long block do not pile up.
   for (int done = 0; done < audio.samples; done += state.step_samples) {
-    const AudioView step = audio.slice(done, std::min(state.step_samples, audio.samples - done));
+    const AudioView step =
+        audio.select(0, state.rig.size()).slice(done, std::min(state.step_samples, audio.samples - done));
     state.detector.process(step, state.controls, state);
     state.extractor.process(step, {}, state);
   }

@@ -25,7 +25,8 @@ class SceneExtractor {
   /// From the first sample of a frame going in to that frame coming out.
   double latency_s() const;
 
-  /// Takes one channel for each microphone. Samples that are not finite count as silence.
+  /// Takes one channel for each microphone; if the rig has `numbered_channels`, any more are ignored. Samples that are
+  /// not finite count as silence.
   void process(AudioView audio, FrameSink& sink);
   /// Gives the rest, so that the frames add up to exactly the input's length. No audio may follow.
   void finish(FrameSink& sink);

@@ -31,7 +31,8 @@ bool is_comment(std::span<const std::string> cells) {
 
 }  // namespace
 
-Table::Table(std::string path, std::string_view text, std::span<const Column> columns, Warnings& warnings)
+Table::Table(std::string path, std::string_view text, std::span<const Column> columns, Warnings& warnings,
+             std::string_view requested)
     : path_(std::move(path)),
       warnings_(warnings),
       at_(find_header(path_, text, columns)),
@@ -42,11 +43,11 @@ Table::Table(std::string path, std::string_view text, std::span<const Column> co
     throw FormatError(
         fmt::format("{}: has over {} lines, which is the limit. Thin it out, or split it.", path_, max_lines));
   }
-  bind_header(columns);
+  bind_header(columns, requested);
   take_units_row();
 }
 
-void Table::bind_header(std::span<const Column> columns) {
+void Table::bind_header(std::span<const Column> columns, std::string_view requested) {
   std::vector<Heading> headings;
   std::set<const Column*> named_outright;
   for (const std::string& cell : at_.rows.cells()) {
@@ -65,6 +66,10 @@ void Table::bind_header(std::span<const Column> columns) {
       }
       continue;
     }
+    if (heading.column->on_request && heading.column->name != requested) {
+      passed_over_.push_back({heading.column, index});
+      continue;
+    }
     headings_.take(heading.column->name);
     bound_.push_back({heading.column, index, scale_of_unit(heading.column->quantity, heading.unit)});
     if (!bound_.back().scale && !heading.unit.empty() && heading.column->quantity != Quantity::plain) {
@@ -76,13 +81,14 @@ void Table::bind_header(std::span<const Column> columns) {
 void Table::take_units_row() {
   const CsvRows header = at_.rows;
   const auto cell_of = [&](const Bound& bound) {
-    return bound.column->quantity == Quantity::plain ? std::string_view() : text(bound.column->name);
+    return bound.column->quantity == Quantity::plain ? std::string_view() : text(bound);
   };
   const auto scale_of = [&](const Bound& bound) {
     return scale_of_unit(bound.column->quantity, unit_in(cell_of(bound)));
   };
+  const auto has_unit = [&](const Bound& bound) { return scale_of(bound).has_value(); };
   if (!next_filled_row() || std::ranges::any_of(at_.rows.cells(), is_number) ||
-      std::ranges::none_of(bound_, [&](const Bound& bound) { return scale_of(bound).has_value(); })) {
+      (std::ranges::none_of(bound_, has_unit) && std::ranges::none_of(passed_over_, has_unit))) {
     at_.rows = header;
     return;
   }
@@ -156,7 +162,11 @@ const Table::Bound* Table::find(std::string_view column) const {
 
 std::string_view Table::text(std::string_view column) const {
   const Bound* bound = find(column);
-  return bound != nullptr && bound->cell < at_.rows.cells().size() ? at_.rows.cells()[bound->cell] : std::string_view{};
+  return bound != nullptr ? text(*bound) : std::string_view{};
+}
+
+std::string_view Table::text(const Bound& bound) const {
+  return bound.cell < at_.rows.cells().size() ? at_.rows.cells()[bound.cell] : std::string_view{};
 }
 
 void Table::check_decimal_mark(const Bound& bound, const TypedNumber& number, double scale) {

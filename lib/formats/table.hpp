@@ -14,8 +14,9 @@ class Table {
   static constexpr size_t max_lines = 5'000'000;
 
   /// `text` comes from read_text_file, and outlives the table, as do the columns and the warnings. Unknown columns get
-  /// a warning.
-  Table(std::string path, std::string_view text, std::span<const Column> columns, Warnings& warnings);
+  /// a warning. Of the columns that are read on request, only `requested` is.
+  Table(std::string path, std::string_view text, std::span<const Column> columns, Warnings& warnings,
+        std::string_view requested = {});
 
   bool has(std::string_view column) const { return find(column) != nullptr; }
 
@@ -41,7 +42,8 @@ class Table {
   };
 
   const Bound* find(std::string_view column) const;
-  void bind_header(std::span<const Column> columns);
+  std::string_view text(const Bound& bound) const;
+  void bind_header(std::span<const Column> columns, std::string_view requested);
   void take_units_row();
   bool next_filled_row();
   std::string_view summary_label() const;
@@ -54,7 +56,8 @@ class Table {
   int header_line_;
   size_t header_cells_;
   std::vector<Bound> bound_;
-  char decimal_mark_ = 0;  ///< The first that was seen.
+  std::vector<Bound> passed_over_;  ///< Columns that were not requested. Their units still make a row one of units.
+  char decimal_mark_ = 0;           ///< The first that was seen.
   bool mark_is_sure_ = false;
   std::string doubt_;  ///< What to say if no number shows that the mark is a decimal one.
 };

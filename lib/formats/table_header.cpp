@@ -94,6 +94,8 @@ Heading read_heading(std::string_view cell, std::span<const Column> columns) {
 }
 
 TableStart find_header(const std::string& path, std::string_view text, std::span<const Column> columns) {
+  std::vector<Column> telling;
+  std::ranges::remove_copy_if(columns, std::back_inserter(telling), &Column::on_request);
   TableStart best{CsvRows(text)};
   HeaderLikeness best_likeness;
   CsvRows above(text);
@@ -104,7 +106,7 @@ TableStart find_header(const std::string& path, std::string_view text, std::span
     for (const char separator : {',', ';', '\t', '|'}) {
       CsvRows rows = above;
       rows.read(separator);
-      const HeaderLikeness likeness = likeness_of(rows.cells(), columns);
+      const HeaderLikeness likeness = likeness_of(rows.cells(), telling);
       if (found && likeness.has_numbers && separator == best.separator && best.rows.line() < line) {
         return best;
       }

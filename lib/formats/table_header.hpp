@@ -13,6 +13,9 @@ struct Column {
   std::string_view name;
   Quantity quantity = Quantity::plain;
   std::array<std::string_view, 3> other_names{};
+  /// It has no say in finding the header, and a Table passes over it without a warning unless asked for it. This is for
+  /// columns that a format gains later, whose names older files may use for something else.
+  bool on_request = false;
 };
 
 std::vector<std::string_view> names_of(std::span<const Column> columns);

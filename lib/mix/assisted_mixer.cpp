@@ -3,24 +3,43 @@
 #include <objectaudio/scene/frame.hpp>
 
 namespace oa {
+namespace {
+
+double latest_delay_s(const Rig& rig) {
+  double latest_s = 0;
+  for (const Microphone& microphone : rig.microphones) {
+    latest_s = std::max(latest_s, microphone.delay_s);
+  }
+  return latest_s;
+}
+
+}  // namespace
 
 AssistedMixer::AssistedMixer(Rig rig, int rate_hz, int64_t start, int outputs, double look_ahead_s)
     : rig_(std::move(rig)),
       rate_hz_(rate_hz),
       step_(step_samples(rate_hz)),
       frame_samples_(static_cast<int>(default_frame_s * rate_hz)),
-      delay_samples_(std::llround(look_ahead_s / step_s) * step_),
+      delay_samples_(std::llround(latency_s(rig_, look_ahead_s) / step_s) * step_),
+      aligner_(rig_, rate_hz, step_),
       mixer_(rig_.size(), outputs, step_),
       mix_(outputs, step_),
       start_(start),
       mixed_until_(start) {
+  // A step is rounded down to whole samples, so at some rates the steps fall a little short of the latest delay.
+  delay_samples_ = std::max(delay_samples_, to_samples(latest_delay_s(rig_), rate_hz));
   held_.reset(rig_.size(), start);
-  held_.reserve(2 * (static_cast<int>(delay_samples_) + frame_samples_ + step_));
+  held_.reserve(2 * (static_cast<int>(delay_samples_) + aligner_.history_samples() + frame_samples_ + step_));
 }
 
 double AssistedMixer::look_ahead_s(const Rig& rig) {
   return step_s * std::ceil((Locator::delay_s(ArrayModel(rig)) + default_frame_s + CueList::fade_s) / step_s +
                             PowerMixer::lag_steps);
+}
+
+double AssistedMixer::latency_s(const Rig& rig, double look_ahead_s) {
+  constexpr double rounding_steps = 1e-9;
+  return std::max(look_ahead_s, step_s * std::ceil(latest_delay_s(rig) / step_s - rounding_steps));
 }
 
 void AssistedMixer::begin_locating() {
@@ -51,7 +70,7 @@ void AssistedMixer::mix_until(int64_t end) {
     const AudioView microphones =
         held_.view(mixed_until_, static_cast<int>(std::min<int64_t>(step_ - offset, end - mixed_until_)));
     const MutableAudioView mix = mix_.view().slice(0, microphones.samples);
-    mixer_.mix(microphones, offset, mix);
+    mixer_.mix(aligner_.read(held_, mixed_until_, microphones.samples), offset, mix);
     listener_->take(mix, microphones, mixed_until_);
     mixed_until_ += microphones.samples;
   }
@@ -76,7 +95,8 @@ void AssistedMixer::process(AudioView audio, MixListener& listener) {
     if (locator_ && piece.samples == room) {
       locate_all();
     }
-    held_.drop_before(locator_ ? std::min(mixed_until_, located_until_) : mixed_until_);
+    const int64_t needed_from = mixed_until_ - aligner_.history_samples();
+    held_.drop_before(locator_ ? std::min(needed_from, located_until_) : needed_from);
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include <objectaudio/dsp/audio_fifo.hpp>
 #include <objectaudio/locate/locator.hpp>
+#include <objectaudio/mix/channel_aligner.hpp>
 #include <objectaudio/mix/cue_list.hpp>
 #include <objectaudio/mix/power_mixer.hpp>
 
@@ -13,7 +14,7 @@ class MixListener : public LocatorObserver {
  public:
   /// Before each step: the squares of the gains for that moment, with a row for each output.
   virtual std::span<const float> powers_for(double time_s) = 0;
-  /// A piece of the mix, and of the microphones that it was made of.
+  /// A piece of the mix, and of the microphones that it was made of, as they came in.
   virtual void take(MutableAudioView mix, AudioView microphones, int64_t position) = 0;
 };
 
@@ -28,6 +29,8 @@ class AssistedMixer : private LocatorObserver {
 
   /// Enough to have a fader up before its sound. Throws SettingsError if the rig is too large.
   static double look_ahead_s(const Rig& rig);
+  /// The look-ahead, or else the whole steps that the mix must wait for the rig's latest channel.
+  static double latency_s(const Rig& rig, double look_ahead_s);
   static int step_samples(int rate_hz) { return static_cast<int>(step_s * rate_hz); }
   int64_t delay_samples() const { return delay_samples_; }
 
@@ -59,6 +62,7 @@ class AssistedMixer : private LocatorObserver {
   int frame_samples_;
   int64_t delay_samples_;
   AudioFifo held_;
+  ChannelAligner aligner_;
   PowerMixer mixer_;
   AudioBuffer mix_;
   int64_t start_;

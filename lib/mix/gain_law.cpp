@@ -16,6 +16,11 @@ double compensation(const Microphone& microphone, Vec3 place_m) {
   return pattern >= edge ? 1 / pattern : std::lerp(1.0, 1 / edge, std::max(pattern, 0.0) / edge);
 }
 
+/// The law leaves a crowd microphone out, however near the play is, unless the engineer makes it active.
+bool shares_the_power(const Microphone& microphone, MicrophoneState state) {
+  return microphone.role == MicrophoneRole::crowd ? state == MicrophoneState::active : state != MicrophoneState::off;
+}
+
 }  // namespace
 
 void GainLaw::find_powers(std::span<const PointOfInterest> points, Vec3 shift_m, double exponent,
@@ -25,7 +30,11 @@ void GainLaw::find_powers(std::span<const PointOfInterest> points, Vec3 shift_m,
   for (const PointOfInterest& point : points) {
     weights += point.weight;
   }
-  if (weights <= 0 || std::ranges::count(states, MicrophoneState::off) == std::ssize(states)) {
+  bool any_shares = false;
+  for (size_t index = 0; index < microphones_.size(); ++index) {
+    any_shares = any_shares || shares_the_power(microphones_[index], states[index]);
+  }
+  if (weights <= 0 || !any_shares) {
     return;
   }
   for (const PointOfInterest& point : points) {
@@ -33,7 +42,7 @@ void GainLaw::find_powers(std::span<const PointOfInterest> points, Vec3 shift_m,
     for (size_t index = 0; index < microphones_.size(); ++index) {
       const Microphone& microphone = microphones_[index];
       const Vec3 place_m{point.place_m.x + shift_m.x, point.place_m.y + shift_m.y, microphone.place_m.z};
-      log_powers_[index] = states[index] == MicrophoneState::off
+      log_powers_[index] = !shares_the_power(microphone, states[index])
                                ? -std::numeric_limits<double>::infinity()
                                : 2 * (std::log(compensation(microphone, place_m)) -
                                       exponent * std::log(distance(place_m, microphone.place_m) + least_distance_m));

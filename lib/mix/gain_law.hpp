@@ -21,7 +21,7 @@ struct PointOfInterest {
 enum class MicrophoneState : uint8_t {
   active,
   off,     ///< It is silent, and the others make up for it.
-  manual,  ///< Its fader is left alone, and the others do not make up for that.
+  manual,  ///< Its fader is left alone, and the others do not make up for that, unless it is the crowd's.
 };
 
 /// Equations 4.2 and 4.3 of Cengarle's thesis: each microphone gets 1 / (distance ^ exponent * polar pattern), and the

@@ -1,5 +1,6 @@
 lib_sources += files(
   'assisted_mixer.cpp',
+  'channel_aligner.cpp',
   'cue_list.cpp',
   'desk_link.cpp',
   'fader_law.cpp',

@@ -72,7 +72,9 @@ std::vector<MicrophoneSetting> parse_microphones(std::string_view text, const Ri
   std::vector<MicrophoneSetting> settings;
   settings.reserve(rig.size());
   for (const Microphone& microphone : rig.microphones) {
-    settings.push_back({microphone.off || microphone.behind ? MicrophoneState::off : MicrophoneState::active});
+    const MicrophoneState in_use =
+        microphone.role == MicrophoneRole::crowd ? MicrophoneState::manual : MicrophoneState::active;
+    settings.push_back({microphone.off || microphone.behind ? MicrophoneState::off : in_use});
   }
   for (const std::string_view item : split(text, ",;")) {
     const size_t equals = item.rfind('=');

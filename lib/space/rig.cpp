@@ -6,6 +6,18 @@
 #include <objectaudio/space/rig.hpp>
 
 namespace oa {
+namespace {
+
+void require_numbered_channels(const Rig& rig, int channels) {
+  if (channels < rig.channels()) {
+    throw SettingsError(fmt::format(
+        "{}: goes up to channel {}, but the audio has {} channel{}. Correct \"channel\", which counts from 1, or give "
+        "audio with all the channels.",
+        rig.source(), rig.channels(), channels, channels == 1 ? "" : "s"));
+  }
+}
+
+}  // namespace
 
 double Microphone::gain_towards(Vec3 source_m) const {
   const Vec3 ray = source_m - place_m;
@@ -39,9 +51,12 @@ void Rig::require_first_order_channels(int channels) const {
         R"({}: has no "format", so its microphones are not first-order. Add a-format, ambix or fuma, in a JSON rig.)",
         source()));
   }
-  if (channels != 4 * size()) {
+  if (numbered_channels) {
+    require_numbered_channels(*this, channels);
+  } else if (channels != 4 * size()) {
     throw SettingsError(fmt::format(
-        "{}: lists {} first-order microphones, which have {} channels, but the audio has {}. List one for each four.",
+        "{}: lists {} first-order microphones, which have {} channels, but the audio has {}. List one for each four, "
+        "or give each its \"channel\".",
         source(), size(), 4 * size(), channels));
   }
 }
@@ -52,11 +67,13 @@ void Rig::require_channels(int channels) const {
         R"({}: has a "format", so each of its {} microphones has four channels. Such a rig is for ambitrack.)",
         source(), size()));
   }
-  if (channels != size()) {
-    throw SettingsError(
-        fmt::format("{}: lists {} microphone{}, but the audio has {} channel{}. List one for each channel, in channel "
-                    "order. Mark a spare channel as \"off\"; it needs no place.",
-                    source(), size(), size() == 1 ? "" : "s", channels, channels == 1 ? "" : "s"));
+  if (numbered_channels) {
+    require_numbered_channels(*this, channels);
+  } else if (channels != size()) {
+    throw SettingsError(fmt::format(
+        "{}: lists {} microphone{}, but the audio has {} channel{}. List one for each channel, in channel "
+        "order, and mark a spare channel as \"off\"; it needs no place. Or give each microphone its \"channel\".",
+        source(), size(), size() == 1 ? "" : "s", channels, channels == 1 ? "" : "s"));
   }
 }
 

@@ -10,6 +10,11 @@
 namespace oa {
 
 inline constexpr int max_microphones = 1024;
+/// The most that a rig may state, either way from 0 for a delay or a gain.
+inline constexpr double max_channel_delay_s = 0.1;
+inline constexpr double max_channel_gain_db = 60;
+inline constexpr double max_survey_m = 20;
+inline constexpr double max_registration_m = 100;
 
 /// What the four channels of a first-order microphone are.
 enum class MicrophoneFormat : uint8_t { a_format, ambix, fuma };
@@ -75,8 +80,13 @@ struct Rig {
   std::optional<double> survey_m;
   /// The standard deviation of an error that all the positions share: where the array as a whole stands on the pitch.
   std::optional<double> registration_m;
+  /// The file gives its microphones a `channel`, so the audio may have more channels, after the last that it names.
+  bool numbered_channels = false;
 
   int size() const { return static_cast<int>(microphones.size()); }
+  int channels_per_microphone() const { return format ? 4 : 1; }
+  /// How many channels it describes. They are the audio's first.
+  int channels() const { return channels_per_microphone() * size(); }
   /// What a message about it starts with.
   std::string source() const { return path.empty() ? "The rig" : path; }
 
@@ -85,7 +95,8 @@ struct Rig {
   /// Where events may lie.
   Area area() const { return pitch ? *pitch : bounds(); }
 
-  /// Throws SettingsError unless there is one microphone for each channel.
+  /// Throws SettingsError unless there is one microphone for each channel. With `numbered_channels`, further channels
+  /// are allowed.
   void require_channels(int channels) const;
   /// Or a first-order one for each four.
   void require_first_order_channels(int channels) const;

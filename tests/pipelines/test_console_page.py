@@ -175,3 +175,20 @@ def test_set_up_places_aims_and_saves_and_names_stay_text(browser):
         assert Socket(url).until("mix", lambda mix: len(mix["gains"]) == 13)
     saved = json.loads(Path("rig.json").read_text())["microphones"][0]
     assert saved == {"name": name, "position": [-50, 10, 0.7], "aim": 0, "pattern": 0.65}
+
+
+def test_set_up_keeps_the_channels_and_the_keys_that_it_does_not_show(browser):
+    keys = {"delay": 0.004, "gain": -3, "role": "crowd", "survey": 2}
+    microphones = [{"channel": 1, "position": [-20, 0]}, {"channel": 2, "position": [20, 0]} | keys]
+    Path("rig.json").write_text(json.dumps({"survey": 0.5, "registration": 0.25, "microphones": microphones}))
+    with console("--no-audio", "--rig", "rig.json") as url:
+        page = Page(browser, url)
+        for name in ("#show-setup", "#remove", "#add"):
+            page.find(name).click()
+        assert [page.text(f"#chosen :nth-child({row})")[0] for row in (1, 2)] == ["2", "3"]
+        page.find("#save").click()
+        wait_until(lambda: "Saved" in page.text("#notice"))
+    saved = json.loads(Path("rig.json").read_text())
+    assert (saved["survey"], saved["registration"]) == (0.5, 0.25)
+    assert [(each["channel"], "off" in each) for each in saved["microphones"]] == [(1, True), (2, False), (3, False)]
+    assert saved["microphones"][1].items() >= keys.items()

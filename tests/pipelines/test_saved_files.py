@@ -39,7 +39,8 @@ def test_rigs_of_version_1():
         "viewpoint": {"position": [0, -45, 9], "yaw": 5, "pitch": -10, "roll": 1},
         "microphones": MICROPHONES,
     }
-    assert stored_rig("rig-v1.csv") == {"name": "", "temperature": 20, "microphones": MICROPHONES}
+    numbered = [each | {"channel": channel} for channel, each in enumerate(MICROPHONES, 1)]
+    assert stored_rig("rig-v1.csv") == {"name": "", "temperature": 20, "microphones": numbered}
     room = stored_rig("room-rig-v1.json")
     assert (room["format"], room["radius"]) == ("a-format", 0.0147)
     assert [(each["pattern"], each["mount"]) for each in room["microphones"]] == [(0.5, "inverted"), (0.6, "end-fire")]

@@ -76,7 +76,9 @@ void MixPipeline::add_source(const ConsoleOptions& options) {
     append(make_element("bw64parse"));
   } else if (options.source) {
     append(bin_from_option("--source", *options.source + " ! queue").get());
-    set_property(append(make_element("capsfilter")), "caps", fmt::format("audio/x-raw,channels={}", rig_.size()));
+    const std::string channels =
+        rig_.numbered_channels ? fmt::format("[{},{}]", rig_.size(), G_MAXINT) : std::to_string(rig_.size());
+    set_property(append(make_element("capsfilter")), "caps", "audio/x-raw,channels=" + channels);
   } else {
     GstElement* source = append(make_element("appsrc"));
     set_property(source, "format", "time");

@@ -92,7 +92,7 @@ export class Pitch {
    * @param {import("./link.js").Microphone} microphone
    * @param {number} index
    */
-  drawMicrophone({ name, position, aim }, index) {
+  drawMicrophone({ name, position, aim, channel }, index) {
     const transform = this.placing([position[0], position[1]]);
     const group = addShape(this.layer("microphones"), "g", { class: "microphone", transform });
     addShape(group, "title", {}).textContent = name;
@@ -103,7 +103,7 @@ export class Pitch {
       addShape(pointer, "circle", { class: "handle", cy: -8, r: 1.6 });
     }
     addShape(group, "circle", { class: "body", r: 1.9 });
-    addShape(group, "text", { "font-size": 2 }).textContent = String(index + 1);
+    addShape(group, "text", { "font-size": 2 }).textContent = String(channel ?? index + 1);
     return group;
   }
 

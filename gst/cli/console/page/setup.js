@@ -38,10 +38,13 @@ export class SetupView {
       field.oninput = () => this.read(field);
     }
     button("add").onclick = () => {
-      const number = this.draft.microphones.length + 1;
+      const { microphones } = this.draft;
+      const last = microphones[microphones.length - 1].channel;
+      const channel = last === undefined ? undefined : last + 1;
+      const name = `microphone ${channel ?? microphones.length + 1}`;
       const { position, pattern } = this.microphone();
-      this.draft.microphones.push({ name: `microphone ${number}`, position: [0, 0, position[2]], aim: 0, pattern });
-      this.choose(number - 1);
+      microphones.push({ name, channel, position: [0, 0, position[2]], aim: 0, pattern });
+      this.choose(microphones.length - 1);
     };
     button("remove").onclick = () => {
       this.draft.microphones.splice(this.chosen, 1);
@@ -121,7 +124,9 @@ export class SetupView {
   showDraft() {
     this.pitch.draw(this.draft, this.dragging === undefined);
     this.pitch.microphones[this.chosen].classList.add("chosen");
-    const options = this.draft.microphones.map(({ name }, index) => new Option(`${index + 1}  ${name}`));
+    const options = this.draft.microphones.map(
+      ({ name, channel }, index) => new Option(`${channel ?? index + 1}  ${name}`),
+    );
     options[this.chosen].selected = true;
     element("chosen").replaceChildren(...options);
     const changed = this.changed();
