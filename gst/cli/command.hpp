@@ -105,6 +105,7 @@ struct SimulateOptions {
   int goals = 0;
   bool room = false;
   std::optional<std::string> crowd_field;
+  std::vector<std::string> flaws;  ///< By their names.
 };
 Report simulate(const SimulateOptions& options);
 

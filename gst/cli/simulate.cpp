@@ -4,6 +4,7 @@
 #include <objectaudio/formats/wav_writer.hpp>
 #include <objectaudio/locate/model/array_model.hpp>
 #include <objectaudio/simulate/crowd_field.hpp>
+#include <objectaudio/simulate/flaws.hpp>
 #include <objectaudio/simulate/match.hpp>
 #include <objectaudio/simulate/room.hpp>
 #include <objectaudio/simulate/simulator.hpp>
@@ -36,6 +37,22 @@ Venue venue_near(const Rig& rig, const SimulateOptions& options) {
   return venue;
 }
 
+std::vector<Flaw> flaws_of(const SimulateOptions& options) {
+  std::vector<Flaw> flaws;
+  std::ranges::copy_if(all_flaws, std::back_inserter(flaws),
+                       [&](Flaw flaw) { return std::ranges::count(options.flaws, name_of(flaw)) > 0; });
+  return flaws;
+}
+
+/// What the plan says of its survey is not so of the truth.
+Rig without_survey(Rig rig) {
+  rig.survey_m = rig.registration_m = std::nullopt;
+  for (Microphone& microphone : rig.microphones) {
+    microphone.survey_m.reset();
+  }
+  return rig;
+}
+
 template <class Source>
 void record(Source& simulator, const std::string& path, int channels, const SimulateOptions& options) {
   WavWriter writer(path, {.rate_hz = options.rate_hz, .channels = channels});
@@ -55,6 +72,7 @@ struct Made {
   std::string truth;
   std::string words;
   Json json;
+  Rig ground;  ///< Of a match: the microphones as they really were at its start.
 };
 
 Made make_match(const Rig& rig, const SimulateOptions& options, const std::string& audio_path,
@@ -62,6 +80,7 @@ Made make_match(const Rig& rig, const SimulateOptions& options, const std::strin
   std::vector<SimulatedSound> sounds = script_match(rig, options.seconds, options.crowd != "empty", options.seed);
   Venue venue = venue_near(rig, options);
   venue.roars = add_goals(rig.area(), options.seconds, options.goals, options.seed, sounds);
+  add_flaws(flaws_of(options), options.seconds, options.seed, venue, sounds);
   Simulator simulator(venue, sounds, options.rate_hz, options.seed);
   record(simulator, audio_path, rig.size(), options);
   if (options.crowd_field) {
@@ -77,15 +96,22 @@ Made make_match(const Rig& rig, const SimulateOptions& options, const std::strin
         fmt::format(R"({{"type":"{}","time":{:.5f},"duration":{:.3f},"x":{:.3f},"y":{:.3f},"z":0}}{})",
                     roar.goal ? "goal" : "near-miss", roar.time_s, roar.duration_s, roar.shot_m.x, roar.shot_m.y, "\n");
   }
+  for (const MicrophoneMove& move : venue.moves) {
+    truth += truth_to_json(move, venue) + "\n";
+  }
   const auto on_pitch = static_cast<size_t>(std::ranges::count_if(sounds, &SimulatedSound::on_pitch));
   return {truth,
           fmt::format("{} on the pitch and {} in the stands", count_text(on_pitch, "sound"), sounds.size() - on_pitch),
-          {{"channels", rig.size()}, {"on-pitch", on_pitch}, {"in-stands", sounds.size() - on_pitch}}};
+          {{"channels", rig.size()}, {"on-pitch", on_pitch}, {"in-stands", sounds.size() - on_pitch}},
+          without_survey(venue.rig)};
 }
 
 Made make_room(const Rig& rig, const SimulateOptions& options, const std::string& audio_path) {
   if (options.goals > 0 || options.crowd_field) {
     throw SettingsError("A room has no goals and no crowd. Leave out --goals and --crowd-field.");
+  }
+  if (!options.flaws.empty()) {
+    throw SettingsError("The flaws are a match day's, and a room has none of them. Leave out --flaws.");
   }
   RoomSimulator room(rig, options.rate_hz, options.seed);
   record(room, audio_path, 4 * rig.size(), options);
@@ -129,12 +155,17 @@ Report simulate(const SimulateOptions& options) {
   const std::string truth_path = outputs.add(truth_name);
   const std::string rig_path = rig_is_there ? "" : outputs.add(rig_name);
   const std::string field_path = options.crowd_field ? outputs.add(*options.crowd_field) : "";
+  const std::string ground_name = beside(".ground.json");
+  const std::string ground_path = options.flaws.empty() ? "" : outputs.add(ground_name);
   Made made;
   write_all(outputs, [&] {
     made = room ? make_room(rig, options, audio_path) : make_match(rig, options, audio_path, field_path);
     write_file(truth_path, made.truth);
     if (!rig_is_there) {
       write_file(rig_path, rig_to_json(rig));
+    }
+    if (!ground_path.empty()) {
+      write_file(ground_path, rig_to_json(made.ground));
     }
   });
   Report report{fmt::format("Wrote {}: {}, {}, {}.\nIts rig is {}, and the truth is {}.", printable(options.output),
@@ -146,6 +177,10 @@ Report simulate(const SimulateOptions& options) {
                  {"rate", options.rate_hz},
                  {"duration", options.seconds}}};
   report.json.update(made.json);
+  if (!ground_path.empty()) {
+    report.text += fmt::format(" That rig is the plan; the microphones really were as in {}.", printable(ground_name));
+    report.json["ground"] = ground_name;
+  }
   return report;
 }
 

@@ -11,12 +11,6 @@ namespace {
 
 using Kind = SimulatedSound::Kind;
 
-Vec3 seat_near(const Area& area, Random& random) {
-  const double depth_m = random.between(10, 22);
-  const double y_m = random.between(0, 1) < 0.5 ? area.near_m - depth_m : area.far_m + depth_m;
-  return {random.between(area.left_m, area.right_m), y_m, 0.35 * depth_m};
-}
-
 void add_fans(const Area& area, double duration_s, Random& random, std::vector<SimulatedSound>& sounds) {
   const Vec3 drummer = seat_near(area, random);
   const uint64_t drum = random.bits();
@@ -42,6 +36,12 @@ void add_fans(const Area& area, double duration_s, Random& random, std::vector<S
 }
 
 }  // namespace
+
+Vec3 seat_near(const Area& area, Random& random) {
+  const double depth_m = random.between(10, 22);
+  const double y_m = random.between(0, 1) < 0.5 ? area.near_m - depth_m : area.far_m + depth_m;
+  return {random.between(area.left_m, area.right_m), y_m, 0.35 * depth_m};
+}
 
 Rig football_rig() {
   struct Stand {

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include <objectaudio/dsp/random.hpp>
 #include <objectaudio/simulate/sounds.hpp>
 #include <objectaudio/space/rig.hpp>
 
@@ -10,6 +11,9 @@ namespace oa {
 
 /// Twelve shotgun microphones round a football pitch, at the goals, the corners and along the touchlines.
 Rig football_rig();
+
+/// A random seat in one of the two stands along the area.
+Vec3 seat_near(const Area& area, Random& random);
 
 /// Passes across the rig's area and a referee who follows them. With `fans`, a drum and whistles in the stands too.
 std::vector<SimulatedSound> script_match(const Rig& rig, double duration_s, bool fans, uint64_t seed);

@@ -22,6 +22,7 @@ double correlation(std::span<const float> one, std::span<const float> other);
 SimulatedSound kick_at(double time_s, double x_m, double y_m, double level_db = 108);
 SimulatedSound whistle_at(double time_s, double x_m, double y_m, double duration_s = 0.4);
 
+/// Venue and SimulatedSound set each flaw of a match day exactly, and `add_flaws` sets them at random.
 AudioBuffer record(const Venue& venue, const std::vector<SimulatedSound>& sounds, double duration_s,
                    int rate_hz = 48000);
 

@@ -5,6 +5,7 @@
 #include <objectaudio/detect/sound_type.hpp>
 #include <objectaudio/dsp/audio_view.hpp>
 #include <objectaudio/formats/text.hpp>
+#include <objectaudio/simulate/flaws.hpp>
 #include <objectaudio/space/ambisonics.hpp>
 #include <objectaudio/space/layout.hpp>
 
@@ -176,12 +177,34 @@ void add_info(Commands& commands) {
   options.add_flag("--layout", values.is_layout, "Take a JSON or CSV file as a loudspeaker layout, and not as a rig");
 }
 
+void add_flaws_option(CLI::App& options, std::vector<std::string>& chosen) {
+  std::vector<std::string> flaws;
+  std::ranges::transform(all_flaws, std::back_inserter(flaws), [](Flaw flaw) { return std::string(name_of(flaw)); });
+  std::vector<std::string> known = flaws;
+  known.insert(known.end(), {"all", "none"});
+  add_list(options, "--flaws",
+           "A real match day's: survey, delays, desk, radiation, weather, clutter or knock, with commas between them, "
+           "or all; unless set, none",
+           known, [flaws, known, &chosen](const std::string& given) {
+             const std::string name = lower_case(given);
+             if (std::ranges::count(known, name) == 0) {
+               const std::vector<std::string_view> names(known.begin(), known.end());
+               throw CLI::ValidationError(
+                   fmt::format("\"{}\" is not a flaw. {}", printable(given), suggest_name(given, names)));
+             }
+             std::ranges::copy_if(flaws, std::back_inserter(chosen),
+                                  [&](const std::string& flaw) { return name == "all" || name == flaw; });
+           });
+}
+
 void add_simulate(Commands& commands) {
   constexpr double day_s = 86400;
   const auto [options, values] =
       commands.add("simulate", "Make a recording of a synthetic match or room, with its rig and the truth", simulate);
-  options.footer(R"(NAME.rig.json goes beside NAME.wav, and so does NAME.truth.jsonl, or NAME.truth.csv for a room.
-  objectaudio simulate -o match.wav --seconds 120 --goals 2)");
+  options.footer(
+      R"(NAME.rig.json goes beside NAME.wav, and so does NAME.truth.jsonl, or NAME.truth.csv for a room. With --flaws, the rig stays the plan, and NAME.ground.json has the microphones' true places, delays and gains.
+  objectaudio simulate -o match.wav --seconds 120 --goals 2
+  objectaudio simulate -o day.wav --flaws survey,delays)");
   as_binary_output(options.add_option("-o,--output", values.output, "The WAV file to write"), ".wav")->required();
   as_file(options.add_option("--rig", values.rig,
                              "Where the microphones stand; unless set, twelve round a football pitch"));
@@ -193,6 +216,7 @@ void add_simulate(Commands& commands) {
   as_choice(options.add_option("--crowd", values.crowd, "How full the stands are"), {"empty", "match", "loud"});
   as_number(options.add_option("--goals", values.goals, "How many, with as many near misses; each needs a minute"),
             "NUMBER", 0, 1000);
+  add_flaws_option(options, values.flaws);
   as_binary_output(
       options.add_option("--crowd-field", values.crowd_field,
                          "Write the crowd to this WAV file too, as first-order AmbiX from the centre spot"),

@@ -97,21 +97,26 @@ CLI::Option* as_layout(CLI::Option* option, std::vector<std::string> more) {
   return option->type_name("LAYOUT")->check(suggesting(more))->check(refuse_pipe);
 }
 
+CLI::Option* add_list(CLI::App& options, const char* names, const char* description,
+                      const std::vector<std::string>& known, const std::function<void(const std::string&)>& take) {
+  return options.add_option(names)
+      ->description(description)
+      ->type_name("LIST")
+      ->take_all()
+      ->check(suggesting(known))
+      ->each([take](const std::string& text) {
+        for (const std::string_view item : split(text, ",+")) {
+          take(std::string(item));
+        }
+      });
+}
+
 CLI::Option* add_types(CLI::App& options, const char* names, const char* description,
                        const std::function<void(const std::string&)>& take) {
   std::vector<std::string> known;
   std::ranges::transform(all_sound_types, std::back_inserter(known),
                          [](SoundType type) { return std::string(name_of(type)); });
-  return options.add_option(names)
-      ->description(description)
-      ->type_name("TYPES")
-      ->take_all()
-      ->check(suggesting(known))
-      ->each([take](const std::string& text) {
-        for (const std::string_view type : split(text, ",+")) {
-          take(std::string(type));
-        }
-      });
+  return add_list(options, names, description, known, take)->type_name("TYPES");
 }
 
 void add_input_options(CLI::App& options, InputOptions& values) {

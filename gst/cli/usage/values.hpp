@@ -29,6 +29,9 @@ CLI::Option* as_binary_output(CLI::Option* option, const std::string& ending);
 /// The name or the file of a loudspeaker layout. `more` are further names to complete.
 CLI::Option* as_layout(CLI::Option* option, std::vector<std::string> more = {});
 
+/// Words with commas or plus signs between them. `known` are those to complete; `take` gets each, and checks it.
+CLI::Option* add_list(CLI::App& options, const char* names, const char* description,
+                      const std::vector<std::string>& known, const std::function<void(const std::string&)>& take);
 /// Types of event, with commas or plus signs between them.
 CLI::Option* add_types(CLI::App& options, const char* names, const char* description,
                        const std::function<void(const std::string&)>& take);

@@ -1,0 +1,119 @@
+#include <objectaudio/simulate/clutter.hpp>
+#include <objectaudio/simulate/match.hpp>
+
+// Levels are the SPL at 1 m. They and the intervals are estimates.
+namespace oa {
+namespace {
+
+/// Writes each kind of clutter into one script.
+class ClutterScript {
+ public:
+  ClutterScript(const Area& area, double duration_s, Random& random)
+      : area_(area), duration_s_(duration_s), random_(random) {}
+
+  std::vector<SimulatedSound> write() && {
+    now_and_then(2, 7, &ClutterScript::shout);
+    now_and_then(4, 10, &ClutterScript::applause);
+    now_and_then(2, 8, &ClutterScript::seat);
+    now_and_then(15, 35, &ClutterScript::whistling);
+    now_and_then(30, 60, &ClutterScript::jingle);
+    return std::move(sounds_);
+  }
+
+ private:
+  using SoundKind = SimulatedSound::Kind;
+
+  /// The first comes within the shortest interval, so that a short match has each kind.
+  void now_and_then(double shortest_s, double longest_s, void (ClutterScript::*episode)(double)) {
+    for (double time_s = random_.between(0, std::min(shortest_s, duration_s_)); time_s < duration_s_;) {
+      (this->*episode)(time_s);
+      time_s += random_.between(shortest_s, longest_s);
+    }
+  }
+
+  void add(SimulatedSound sound) {
+    if (sound.time_s < duration_s_) {
+      sounds_.push_back(std::move(sound));
+    }
+  }
+
+  void shout(double time_s) {
+    add({.kind = SoundKind::voice,
+         .time_s = time_s,
+         .place_m = {random_.between(area_.left_m, area_.right_m), random_.between(area_.near_m, area_.far_m), 1.6},
+         .level_db = random_.between(88, 100),
+         .duration_s = random_.between(0.25, 0.7),
+         .seed = random_.bits()});
+  }
+
+  /// One person, who may be in the front row.
+  void applause(double time_s) {
+    Vec3 hands_m = seat_near(area_, random_);
+    if (random_.between(0, 1) < 0.5) {
+      const double depth_m = random_.between(6, 10);
+      hands_m = {hands_m.x, hands_m.y < area_.near_m ? area_.near_m - depth_m : area_.far_m + depth_m, 1.4};
+    }
+    const double period_s = random_.between(0.22, 0.35);
+    for (int claps = static_cast<int>(random_.between(3, 9)); claps > 0; --claps) {
+      add({.kind = SoundKind::clap,
+           .time_s = time_s,
+           .place_m = hands_m,
+           .level_db = random_.between(94, 100),
+           .duration_s = 0.05,
+           .seed = random_.bits()});
+      time_s += period_s * random_.between(0.92, 1.08);
+    }
+  }
+
+  void seat(double time_s) {
+    add({.kind = SoundKind::seat,
+         .time_s = time_s,
+         .place_m = seat_near(area_, random_),
+         .level_db = random_.between(94, 104),
+         .duration_s = 0.22,
+         .seed = random_.bits()});
+  }
+
+  /// The crowd disagrees with the referee.
+  void whistling(double time_s) {
+    constexpr int whistlers = 12;
+    for (int whistler = 0; whistler < whistlers; ++whistler) {
+      add({.kind = SoundKind::finger_whistle,
+           .time_s = time_s + random_.between(0, 3),
+           .place_m = seat_near(area_, random_),
+           .level_db = random_.between(98, 110),
+           .duration_s = random_.between(0.4, 1.3),
+           .seed = random_.bits()});
+    }
+  }
+
+  /// Three bars, from a loudspeaker under the roof of each stand.
+  void jingle(double time_s) {
+    constexpr int beats = 12;
+    const double beat_s = 60 / random_.between(118, 132);
+    for (int beat = 0; beat < beats; ++beat) {
+      const uint64_t note = random_.bits();
+      for (const double y_m : {area_.near_m - 15, area_.far_m + 15}) {
+        add({.kind = SoundKind::music,
+             .time_s = time_s + beat * beat_s,
+             .place_m = {(area_.left_m + area_.right_m) / 2, y_m, 18},
+             .level_db = 110,
+             .duration_s = beat_s,
+             .seed = note});
+      }
+    }
+  }
+
+  Area area_;
+  double duration_s_;
+  Random& random_;
+  std::vector<SimulatedSound> sounds_;
+};
+
+}  // namespace
+
+std::vector<SimulatedSound> script_clutter(const Area& area, double duration_s, Random& random) {
+  return ClutterScript(area, duration_s, random).write();
+}
+
+}  // namespace oa

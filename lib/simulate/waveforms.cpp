@@ -1,0 +1,233 @@
+#include <array>
+
+#include <objectaudio/dsp/biquad.hpp>
+#include <objectaudio/dsp/random.hpp>
+#include <objectaudio/simulate/waveforms.hpp>
+
+namespace oa {
+namespace {
+
+struct Resonance {
+  double frequency_hz = 0;
+  double decay_s = 0;
+  double gain = 0;
+};
+
+void add_resonance(const Resonance& mode, int rate_hz, std::span<float> sound) {
+  for (size_t index = 0; index < sound.size(); ++index) {
+    const double time_s = static_cast<double>(index) / rate_hz;
+    sound[index] += static_cast<float>(mode.gain * std::exp(-time_s / mode.decay_s) *
+                                       std::sin(2 * pi * mode.frequency_hz * time_s));
+  }
+}
+
+void add_burst(double decay_s, double gain, int rate_hz, Random& random, std::span<float> sound) {
+  Biquad colour = Biquad::low_pass(4000, rate_hz);
+  for (size_t index = 0; index < sound.size(); ++index) {
+    sound[index] += static_cast<float>(
+        colour.process(gain * std::exp(-static_cast<double>(index) / (decay_s * rate_hz)) * random.normal()));
+  }
+}
+
+/// The thump of the skin, the ring of the air inside, and the slap of the boot.
+void make_kick(int rate_hz, Random& random, std::span<float> sound) {
+  const double thump_hz = random.between(95, 170);
+  for (const Resonance& mode :
+       {Resonance{thump_hz, 0.012, 1}, {2.2 * thump_hz, 0.008, 0.6}, {random.between(1000, 1100), 0.015, 0.04}}) {
+    add_resonance(mode, rate_hz, sound);
+  }
+  add_burst(0.002, 1, rate_hz, random, sound);
+}
+
+void make_drum(int rate_hz, Random& random, std::span<float> sound) {
+  const double lowest_hz = random.between(65, 90);
+  // The first modes of a round membrane.
+  for (const double ratio : {1.0, 1.59, 2.14, 2.3}) {
+    add_resonance({ratio * lowest_hz, 0.025 / ratio, 1 / ratio}, rate_hz, sound);
+  }
+  add_burst(0.003, 0.4, rate_hz, random, sound);
+}
+
+void make_impact(int rate_hz, Random& random, std::span<float> sound) {
+  add_resonance({random.between(900, 1500), 0.004, 0.6}, rate_hz, sound);
+  add_burst(0.003, 3, rate_hz, random, sound);
+}
+
+/// A pea goes round, not quite evenly, and each time bends and chokes the tones. Without one, they only waver with the
+/// breath. The chambers sound independently, so their tones beat.
+void make_whistle(const WhistleDesign& design, int rate_hz, Random& random, std::span<float> sound) {
+  // A pealess whistle's chambers are shorter than a pea's.
+  double tone_hz = design.lowest_hz.value_or(random.between(2600, 3500) * (design.pea ? 1 : 1.1));
+  const double trill_hz = random.between(28, 45);
+  const double wander_hz = random.between(4, 9);
+  const double bend_hz = design.pea ? 70 : 8;
+  const double choke = design.pea ? 0.35 : 0.05;
+  double gain = 1;
+  for (int tone = 0; tone < design.tones; ++tone) {
+    double phase = 0;
+    for (size_t index = 0; index < sound.size(); ++index) {
+      const double time_s = static_cast<double>(index) / rate_hz;
+      const double breath = std::sin(2 * pi * wander_hz * time_s);
+      const double swing = design.pea ? std::sin(2 * pi * trill_hz * time_s + breath) : breath;
+      phase += 2 * pi * (tone_hz * (1 - 0.04 * std::exp(-time_s / 0.02)) + bend_hz * swing) / rate_hz;
+      const auto value = static_cast<float>(gain * raised_cosine(time_s / 0.012) * (1 + choke * swing) *
+                                            (std::sin(phase) + 0.05 * std::sin(2 * phase)));
+      sound[index] = tone == 0 ? value : sound[index] + value;
+    }
+    tone_hz *= random.between(1.05, 1.11);
+    gain = gain_from_db(random.between(-5, 2));
+  }
+}
+
+/// The mouth is a Helmholtz resonator that the tongue tunes, so the tone swoops up, drifts, and falls with the breath.
+void make_finger_whistle(int rate_hz, Random& random, std::span<float> sound) {
+  const double tone_hz = random.between(1800, 3600);
+  const double drift = random.between(-0.15, 0.15);
+  const double waver_hz = random.between(2, 6);
+  double phase = 0;
+  for (size_t index = 0; index < sound.size(); ++index) {
+    const double time_s = static_cast<double>(index) / rate_hz;
+    const double progress = static_cast<double>(index) / static_cast<double>(sound.size());
+    const double pitch = 1 - 0.3 * std::exp(-time_s / 0.06) + drift * progress -
+                         0.2 * square(square(square(progress))) + 0.01 * std::sin(2 * pi * waver_hz * time_s);
+    phase += 2 * pi * tone_hz * pitch / rate_hz;
+    sound[index] = static_cast<float>(raised_cosine(time_s / 0.04) * std::sin(phase));
+  }
+}
+
+/// A jet of air, and the cavity between the palms.
+void make_clap(int rate_hz, Random& random, std::span<float> sound) {
+  add_resonance({random.between(700, 1800), 0.003, 1}, rate_hz, sound);
+  add_burst(0.0015, 1.5, rate_hz, random, sound);
+}
+
+/// A plastic seat springs up against its stop, and bounces twice.
+void make_seat(int rate_hz, Random& random, std::span<float> sound) {
+  constexpr double restitution = 0.45;
+  const double lowest_hz = random.between(160, 260);
+  double gap_s = random.between(0.06, 0.1);
+  double gain = 1;
+  for (int blow = 0; blow < 3; ++blow) {
+    // The first modes of a plate that is clamped along one edge.
+    for (const double ratio : {1.0, 2.45, 6.1, 7.8}) {
+      add_resonance({ratio * lowest_hz, 0.015 / std::sqrt(ratio), gain / std::sqrt(ratio)}, rate_hz, sound);
+    }
+    add_burst(0.001, gain, rate_hz, random, sound);
+    sound = sound.subspan(std::min<size_t>(to_samples(gap_s, rate_hz), sound.size()));
+    gap_s *= restitution;
+    gain *= restitution;
+  }
+}
+
+/// One beat of dance music: a bass drum, a bass note, and a major chord on it.
+void make_music(int rate_hz, Random& random, std::span<float> sound) {
+  constexpr std::array<int, 5> pentatonic_semitones = {0, 2, 4, 7, 9};
+  const double root_hz = 110 * std::exp2(pentatonic_semitones.at(random.bits() % pentatonic_semitones.size()) / 12.0);
+  add_resonance({60, 0.05, 3}, rate_hz, sound);
+  add_burst(0.004, 2, rate_hz, random, sound);
+  for (const int harmonic : {1, 2, 4, 5, 6, 8, 10, 12, 16, 20, 24}) {
+    add_resonance({harmonic * root_hz, 0.4, 1 / std::sqrt(harmonic)}, rate_hz, sound);
+  }
+}
+
+/// An open vowel, on a pitch that rises and falls.
+void make_voice(int rate_hz, Random& random, std::span<float> sound) {
+  const double pitch_hz = random.between(230, 340);
+  const std::array formants_hz = {random.between(650, 850), random.between(1150, 1500), 2600.0};
+  for (int harmonic = 1; harmonic * pitch_hz < 3200; ++harmonic) {
+    double gain = 0;
+    for (const double formant_hz : formants_hz) {
+      gain += 700 / formant_hz / std::hypot(1.0, (harmonic * pitch_hz - formant_hz) / 110);
+    }
+    double phase = random.between(0, 2 * pi);
+    for (size_t index = 0; index < sound.size(); ++index) {
+      const double progress = static_cast<double>(index) / static_cast<double>(sound.size());
+      phase += 2 * pi * harmonic * pitch_hz * (0.85 + 0.8 * progress * (1 - progress)) / rate_hz;
+      sound[index] +=
+          static_cast<float>(gain * raised_cosine(static_cast<double>(index) / (0.02 * rate_hz)) * std::sin(phase));
+    }
+  }
+}
+
+std::vector<float> silence_for(const SimulatedSound& sound, int rate_hz) {
+  return std::vector<float>(std::max<int64_t>(to_samples(sound.duration_s, rate_hz), 1));
+}
+
+}  // namespace
+
+std::vector<float> make_waveform(const SimulatedSound& sound, int rate_hz) {
+  using Kind = SimulatedSound::Kind;
+  Random random(sound.seed);
+  std::vector<float> samples = silence_for(sound, rate_hz);
+  switch (sound.kind) {
+    case Kind::kick:
+      make_kick(rate_hz, random, samples);
+      break;
+    case Kind::whistle:
+    case Kind::fan_whistle:
+      make_whistle(sound.whistle, rate_hz, random, samples);
+      break;
+    case Kind::voice:
+      make_voice(rate_hz, random, samples);
+      break;
+    case Kind::impact:
+      make_impact(rate_hz, random, samples);
+      break;
+    case Kind::drum:
+    case Kind::thud:
+      make_drum(rate_hz, random, samples);
+      break;
+    case Kind::finger_whistle:
+      make_finger_whistle(rate_hz, random, samples);
+      break;
+    case Kind::clap:
+      make_clap(rate_hz, random, samples);
+      break;
+    case Kind::seat:
+      make_seat(rate_hz, random, samples);
+      break;
+    case Kind::music:
+      make_music(rate_hz, random, samples);
+      break;
+  }
+  return samples;
+}
+
+std::vector<Multipole> make_directional_kick(const SimulatedSound& sound, double facing_deg, int rate_hz) {
+  // The frequency at which a wavelength is the ball's circumference, 0.69 m: where ka is 1.
+  constexpr double ball_hz = 343 / 0.69;
+  // The air in a sphere rings where the spherical Bessel functions of orders 1 and 2 have their first maxima.
+  constexpr double first_cavity_ka = 2.08;
+  constexpr double second_cavity_ka = 3.34;
+  constexpr int highest_order = 3;
+  Random random(sound.seed);
+  const double thump_hz = random.between(95, 170);
+
+  // The slap comes from all round the boot. Its harmonics are independent, and each radiates only where ka is above its
+  // order. So the higher the frequency, the sooner two directions differ. Parts 1 and 3 lie along the kick.
+  std::vector<Multipole> parts;
+  for (int part = 0; part <= 2 * highest_order; ++part) {
+    const int order = (part + 1) / 2;
+    const double turn_deg = part > 0 && part % 2 == 0 ? 90.0 / order : 0;
+    std::vector<float> slap = silence_for(sound, rate_hz);
+    add_burst(0.002, 0.5, rate_hz, random, slap);
+    if (order > 0) {
+      Biquad::high_pass(order * ball_hz, rate_hz).process(slap);
+    }
+    parts.push_back({order, facing_deg + turn_deg, std::move(slap)});
+  }
+  // The boot squeezes the ball, which is a monopole.
+  add_resonance({thump_hz, 0.012, 0.8}, rate_hz, parts[0].pressure);
+  // It also drives the ball forwards, which is a dipole whose pressure is the force's rate of change. The force is a
+  // raised cosine that lasts for the contact, which is about one period of the thump.
+  std::span<float> dipole = parts[1].pressure;
+  add_resonance({thump_hz, 1, 0.7}, rate_hz,
+                dipole.first(std::min<size_t>(to_samples(1 / thump_hz, rate_hz), dipole.size())));
+  add_resonance({first_cavity_ka * ball_hz, 0.015, 0.06}, rate_hz, dipole);
+  // The skin then swings between flat and long, which is a quadrupole.
+  add_resonance({2.2 * thump_hz, 0.008, 0.85}, rate_hz, parts[3].pressure);
+  add_resonance({second_cavity_ka * ball_hz, 0.01, 0.04}, rate_hz, parts[3].pressure);
+  return parts;
+}
+
+}  // namespace oa
