@@ -10,6 +10,7 @@
 
 #include <objectaudio/extract/extractor.hpp>
 
+#include "analysis/hint_input.hpp"
 #include "analysis/locating_filter.hpp"
 #include "base/event_reporter.hpp"
 #include "base/fields.hpp"
@@ -31,29 +32,20 @@ class TdoaLocate : public LocatingFilter, private ExtractorObserver {
             {{"sink", GST_PAD_SINK, raw_caps()}, {"src", GST_PAD_SRC, scene_caps()}}};
   }
 
-  struct Settings {
+  struct Settings : HintSettings, OscSettings {
     std::string rig;
     std::string events_location;
     bool enhance = false;
-    double hint_x_m = 0;
-    double hint_y_m = 0;
-    double hint_radius_m = 0;
   };
   SharedSettings<Settings> settings;
 
   static void declare(PropertyTable<Settings>& table) {
-    constexpr double farthest_m = 1e4;
     table
         .text("rig", "The file that says where the microphones stand (JSON or CSV); it must be set", &Settings::rig,
               When::stopped)
         .text("events-location", "Where to write the events, as JSON Lines", &Settings::events_location, When::stopped)
-        .flag("enhance", "Sharpen the attack of kicks and impacts", &Settings::enhance, When::playing)
-        .number("hint-x", "Where a camera or tracker has play, in metres to the right", &Settings::hint_x_m,
-                -farthest_m, farthest_m, When::playing)
-        .number("hint-y", "Where a camera or tracker has play, in metres to the front", &Settings::hint_y_m,
-                -farthest_m, farthest_m, When::playing)
-        .number("hint-radius", "Play is within this many metres of the hint (0 = no hint)", &Settings::hint_radius_m, 0,
-                farthest_m, When::playing);
+        .flag("enhance", "Sharpen the attack of kicks and impacts", &Settings::enhance, When::playing);
+    declare_hint(table);
   }
 
   explicit TdoaLocate(GstElement* element) : LocatingFilter(element), reporter_(element, "tdoalocate") {}
@@ -63,10 +55,12 @@ class TdoaLocate : public LocatingFilter, private ExtractorObserver {
     load_rig(settings.get().rig);
     set_latency(Extractor::latency_s(rig()));
     post_warnings(element(), weaknesses_of(rig()));
+    hint_input_.start(settings, rig().area());
   }
 
   void stop() override {
     RawFilter::stop();
+    hint_input_.stop();
     extractor_.reset();
     reporter_.close_log();
   }
@@ -83,12 +77,12 @@ class TdoaLocate : public LocatingFilter, private ExtractorObserver {
 
   ExtractorControls controls() {
     ExtractorControls controls;
+    HintSettings hint;
     settings.access([&](const Settings& now) {
       controls.enhance = now.enhance;
-      if (now.hint_radius_m > 0) {
-        controls.hint = {{now.hint_x_m, now.hint_y_m, 0}, now.hint_radius_m};
-      }
+      hint = static_cast<const HintSettings&>(now);
     });
+    controls.hint = hint_input_.hint_at(hint, to_seconds(timeline().position(), format().rate_hz));
     return controls;
   }
 
@@ -124,6 +118,7 @@ class TdoaLocate : public LocatingFilter, private ExtractorObserver {
   void on_unfit_rig() override { warn_of_unfit_rig("tdoalocate-unfit-rig"); }
 
   std::unique_ptr<Extractor> extractor_;
+  HintInput hint_input_{element()};
   Packer packer_;
   EventReporter reporter_;
 };

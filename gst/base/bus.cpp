@@ -59,6 +59,10 @@ void post_warnings(GstElement* element, const Warnings& warnings) {
   }
 }
 
+void post_info(GstElement* element, const std::string& text) {
+  post(element, GST_MESSAGE_INFO, GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED, text, nullptr);
+}
+
 void announce_latency(GstElement* element, std::atomic<GstClockTime>& latency, double latency_s) {
   if (latency.exchange(seconds_to_time(latency_s)) != seconds_to_time(latency_s)) {
     gst_element_post_message(element, gst_message_new_latency(GST_OBJECT_CAST(element)));

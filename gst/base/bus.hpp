@@ -24,6 +24,8 @@ Result guarded(GstElement* element, Result failure, Action action) noexcept {
 
 void post_warning(GstElement* element, const std::string& text, Owned<GstStructure> details = nullptr);
 void post_warnings(GstElement* element, const Warnings& warnings);
+/// News that is no fault, such as that one has ended.
+void post_info(GstElement* element, const std::string& text);
 void post_structure(GstElement* element, Owned<GstStructure> structure);
 
 /// Stores an element's latency, and tells the pipeline if that has changed.

@@ -4,6 +4,8 @@
 
 #include <objectaudio/mix/mix_text.hpp>
 
+#include "base/osc_numbers.hpp"
+
 namespace oa::gst {
 namespace {
 
@@ -40,39 +42,6 @@ void declare_desk(PropertyTable<Settings>& table) {
       .number("takeover-threshold", "How far a touched fader may be from the law with takeover=threshold, in dB",
               &Settings::beyond_db, 0, 120, When::playing);
 }
-
-/// An address, and the numbers that it sets. Each is `scale` times what is sent.
-struct NumbersAt {
-  struct Number {
-    double Settings::*member;
-    double lowest;
-    double highest;
-    double scale = 1;
-    double origin = 0;
-  };
-
-  const char* path;
-  std::vector<Number> numbers;
-  size_t ignored = 0;  ///< A height.
-
-  bool carry_out(const OscMessage& message, Settings& settings, std::vector<OscMessage>& replies) const {
-    const auto values = message.numbers(numbers.size() + ignored);
-    if (!message.matches(path) || (!values && !message.arguments.empty())) {
-      return false;
-    }
-    OscMessage reply{path, {}};
-    for (size_t index = 0; index < numbers.size(); ++index) {
-      const auto& [member, lowest, highest, scale, origin] = numbers[index];
-      settings.*member = values ? origin + scale * std::clamp((*values)[index], lowest, highest) : settings.*member;
-      reply.arguments.emplace_back(static_cast<float>((settings.*member - origin) / scale));
-    }
-    reply.arguments.resize(numbers.size() + ignored, 0.0F);
-    if (!values) {
-      replies.push_back(reply);
-    }
-    return true;
-  }
-};
 
 bool switch_microphone(const Rig& rig, const OscMessage& message, Settings& settings) try {
   const auto* channel = message.arguments.size() == 2 ? std::get_if<int32_t>(message.arguments.data()) : nullptr;
@@ -126,23 +95,23 @@ void MixSettings::declare(PropertyTable<Settings>& table) {
 }
 
 bool control_mix(const Rig& rig, const OscMessage& message, Settings& settings, std::vector<OscMessage>& replies) {
-  using Number = NumbersAt::Number;
+  using Number = OscNumber<Settings>;
   const Area area = rig.area();
   const Number x{&Settings::x_m, -Settings::farthest_m, Settings::farthest_m};
   const Number y{&Settings::y_m, -Settings::farthest_m, Settings::farthest_m};
-  const Number adm_x{x.member, -1, 1, std::max(area.length_m(), 1.0) / 2, (area.left_m + area.right_m) / 2};
-  const Number adm_y{y.member, -1, 1, std::max(area.width_m(), 1.0) / 2, (area.near_m + area.far_m) / 2};
-  const std::vector<NumbersAt> addresses = {{"/poi/xy", {x, y}},
-                                            {"/poi/xyz", {x, y}, 1},
-                                            {"/poi/x", {x}},
-                                            {"/poi/y", {y}},
-                                            {"/poi/exponent", {{&Settings::exponent, 0, highest_exponent}}},
-                                            {"/adm/obj/1/xy", {adm_x, adm_y}},
-                                            {"/adm/obj/1/xyz", {adm_x, adm_y}, 1},
-                                            {"/adm/obj/1/x", {adm_x}},
-                                            {"/adm/obj/1/y", {adm_y}}};
+  const auto adm_x = Number::along(x.member, area);
+  const auto adm_y = Number::across(y.member, area);
+  const std::vector<OscNumbers<Settings>> addresses = {{"/poi/xy", {x, y}},
+                                                       {"/poi/xyz", {x, y}, 1},
+                                                       {"/poi/x", {x}},
+                                                       {"/poi/y", {y}},
+                                                       {"/poi/exponent", {{&Settings::exponent, 0, highest_exponent}}},
+                                                       {"/adm/obj/1/xy", {adm_x, adm_y}},
+                                                       {"/adm/obj/1/xyz", {adm_x, adm_y}, 1},
+                                                       {"/adm/obj/1/x", {adm_x}},
+                                                       {"/adm/obj/1/y", {adm_y}}};
   bool understood = false;
-  for (const NumbersAt& address : addresses) {
+  for (const OscNumbers<Settings>& address : addresses) {
     understood = address.carry_out(message, settings, replies) || understood;
   }
   const auto value = message.numbers(1);

@@ -70,6 +70,7 @@ elements:
       events-location: See [event logs](files.md#event-logs).
       enhance: The attack is raised by up to 6 dB.
       hint-radius: It should hold play 95 times in 100.
+      osc-port: See [OSC](osc.md#the-hint-on-tdoalocate).
     text: |
       It confirms or drops the candidates, and locates them ([method](locating.md#locating)). Each event becomes an object
       in the group `pitch`, labelled with its type. It plays at the time when the sound was made, and at the level that it
@@ -81,7 +82,7 @@ elements:
 
   poimix:
     properties:
-      rig: It needs one. Microphones that are `off` in the [rig](files.md#rigs), or `behind` another, start off.
+      rig: It needs one. Microphones that are `off` in the [rig](files.md#rigs), or `behind` another, start off; the crowd's start manual.
       pair-width: The two lie along x.
       look-ahead: It holds back 0.75 s on a football pitch. Without it, the point comes after its event.
       trajectory: See [trajectories](files.md#trajectories).

@@ -1,0 +1,93 @@
+#include "analysis/hint_input.hpp"
+
+#include <utility>
+
+#include <fmt/core.h>
+
+#include <objectaudio/scene/frame.hpp>
+
+#include "base/bus.hpp"
+#include "base/osc_numbers.hpp"
+
+namespace oa::gst {
+
+bool control_hint(const Area& area, const OscMessage& message, HintSettings& settings,
+                  std::vector<OscMessage>& replies) {
+  // For a tracker that gives none. A kicked ball goes this far in the few tenths of a second that a tracker lags.
+  constexpr double usual_radius_m = 10;
+  using Number = OscNumber<HintSettings>;
+  using Address = OscNumbers<HintSettings>;
+  const Number x{&HintSettings::hint_x_m, -HintSettings::farthest_m, HintSettings::farthest_m};
+  const Number y{&HintSettings::hint_y_m, -HintSettings::farthest_m, HintSettings::farthest_m};
+  const Number radius{&HintSettings::hint_radius_m, 0, HintSettings::farthest_m};
+  const auto adm_x = Number::along(x.member, area);
+  const auto adm_y = Number::across(y.member, area);
+  const bool is_query = message.arguments.empty();
+
+  // The addresses of poimix's point are among them, so that a tracker can send the same to both elements.
+  const std::vector<Address> places = {{"/hint/xy", {x, y}},
+                                       {"/hint/xyz", {x, y}, 1},
+                                       {"/hint/x", {x}},
+                                       {"/hint/y", {y}},
+                                       {"/poi/xy", {x, y}},
+                                       {"/poi/xyz", {x, y}, 1},
+                                       {"/poi/x", {x}},
+                                       {"/poi/y", {y}},
+                                       {"/adm/obj/1/xy", {adm_x, adm_y}},
+                                       {"/adm/obj/1/xyz", {adm_x, adm_y}, 1},
+                                       {"/adm/obj/1/x", {adm_x}},
+                                       {"/adm/obj/1/y", {adm_y}}};
+  bool has_place = false;
+  for (const Address& address : places) {
+    has_place = address.carry_out(message, settings, replies) || has_place;
+  }
+  if (has_place && !is_query && settings.hint_radius_m == 0) {
+    settings.hint_radius_m = usual_radius_m;
+  }
+  has_place = has_place || (!is_query && Address{"/hint/xy", {x, y, radius}}.carry_out(message, settings, replies));
+  if (has_place && !is_query) {
+    ++settings.places_received;
+  }
+  return Address{"/hint/radius", {radius}}.carry_out(message, settings, replies) || has_place;
+}
+
+void HintInput::stop() {
+  server_.reset();
+  place_is_fresh_ = warned_ = false;
+  last_ = {};
+}
+
+void HintInput::watch_tracker(const HintSettings& settings, double time_s) {
+  // Audio comes a frame at a time, so any other step is a seek, which takes no time.
+  silent_s_ += std::clamp(time_s - std::exchange(last_time_s_, time_s), 0.0, 2 * default_frame_s);
+  const HintSettings before = std::exchange(last_, settings);
+  if (settings.places_received != before.places_received || settings.hint_x_m != before.hint_x_m ||
+      settings.hint_y_m != before.hint_y_m) {
+    place_is_fresh_ = true;
+    silent_s_ = 0;
+    if (std::exchange(warned_, false)) {
+      post_info(element_, "The tracker is back, and its hint is used again.");
+    }
+  } else if (place_is_fresh_ && settings.hint_timeout_s > 0 && silent_s_ > settings.hint_timeout_s) {
+    place_is_fresh_ = false;
+    // A tracker that has withdrawn its hint with a radius of 0 is not at fault.
+    warned_ = settings.hint_radius_m > 0;
+    if (warned_) {
+      post_warning(element_, fmt::format("The tracker has sent no place for {:g} s, so there is no hint until it does. "
+                                         "Check the tracker, or raise hint-timeout.",
+                                         settings.hint_timeout_s));
+    }
+  }
+}
+
+std::optional<Hint> HintInput::hint_at(const HintSettings& settings, double time_s) {
+  if (server_) {
+    watch_tracker(settings, time_s);
+  }
+  if (settings.hint_radius_m == 0 || (server_ && !place_is_fresh_)) {
+    return std::nullopt;
+  }
+  return Hint{{settings.hint_x_m, settings.hint_y_m, 0}, settings.hint_radius_m};
+}
+
+}  // namespace oa::gst

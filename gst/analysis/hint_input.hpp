@@ -1,0 +1,73 @@
+#pragma once
+
+#include <objectaudio/locate/model/array_model.hpp>
+
+#include "base/osc_server.hpp"
+
+namespace oa::gst {
+
+/// Where a camera or a tracker has play. Properties and OSC set the same members.
+struct HintSettings {
+  static constexpr double farthest_m = 1e4;
+
+  double hint_x_m = 0;
+  double hint_y_m = 0;
+  double hint_radius_m = 0;
+  double hint_timeout_s = 1;
+  uint64_t places_received = 0;  ///< Over OSC. It shows that a tracker is alive while the ball lies still.
+};
+
+template <class Settings>
+void declare_hint(PropertyTable<Settings>& table) {
+  constexpr double farthest_m = HintSettings::farthest_m;
+  table
+      .number("hint-x", "Where a camera or tracker has play, in metres to the right", &Settings::hint_x_m, -farthest_m,
+              farthest_m, When::playing)
+      .number("hint-y", "Where a camera or tracker has play, in metres to the front", &Settings::hint_y_m, -farthest_m,
+              farthest_m, When::playing)
+      .number("hint-radius", "Play is within this many metres of the hint (0 = no hint)", &Settings::hint_radius_m, 0,
+              farthest_m, When::playing)
+      .number("hint-timeout", "With osc-port, the hint lapses this many seconds after its place last came (0 = never)",
+              &Settings::hint_timeout_s, 0, 3600, When::playing);
+  declare_osc(table);
+}
+
+/// Carries out, or answers, a tracker's message. False if it is not one. `area` is what ADM-OSC's coordinates span.
+bool control_hint(const Area& area, const OscMessage& message, HintSettings& settings,
+                  std::vector<OscMessage>& replies);
+
+/// Gives an element its hint, from its properties or from a tracker over OSC, and lets a silent tracker's hint lapse.
+class HintInput {
+ public:
+  explicit HintInput(GstElement* element) : element_(element) {}
+
+  /// Listens if the settings have a port. Throws SettingsError if it cannot.
+  template <class Settings>
+  void start(SharedSettings<Settings>& settings, const Area& area) {
+    stop();
+    settings.access([](Settings& shared) { shared.places_received = 0; });
+    server_ = listen_for_osc(
+        element_, settings, [&settings, area](const OscMessage& message, std::vector<OscMessage>& replies) {
+          bool understood = false;
+          settings.access([&](Settings& shared) { understood = control_hint(area, message, shared, replies); });
+          return understood;
+        });
+  }
+  void stop();
+
+  /// The hint for the audio at that time of the stream. It may post messages, so the settings must not be locked.
+  std::optional<Hint> hint_at(const HintSettings& settings, double time_s);
+
+ private:
+  void watch_tracker(const HintSettings& settings, double time_s);
+
+  GstElement* element_;
+  std::unique_ptr<OscServer> server_;
+  bool place_is_fresh_ = false;
+  bool warned_ = false;  ///< That the hint has lapsed, and nothing has come since.
+  HintSettings last_;
+  double last_time_s_ = 0;
+  double silent_s_ = 0;  ///< How much audio has passed since the last place came.
+};
+
+}  // namespace oa::gst
