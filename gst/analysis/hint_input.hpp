@@ -1,6 +1,6 @@
 #pragma once
 
-#include <objectaudio/locate/model/array_model.hpp>
+#include <objectaudio/locate/model/hint.hpp>
 
 #include "base/osc_server.hpp"
 

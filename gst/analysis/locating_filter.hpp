@@ -2,7 +2,8 @@
 
 #include <set>
 
-#include <objectaudio/locate/calibrate/microphone_monitor.hpp>
+#include <objectaudio/detect/candidate.hpp>
+#include <objectaudio/locate/calibrate/fault.hpp>
 
 #include "base/raw_filter.hpp"
 

@@ -82,7 +82,7 @@ class TdoaLocate : public LocatingFilter, private ExtractorObserver {
       controls.enhance = now.enhance;
       hint = static_cast<const HintSettings&>(now);
     });
-    controls.hint = hint_input_.hint_at(hint, to_seconds(timeline().position(), format().rate_hz));
+    controls.locator.hint = hint_input_.hint_at(hint, to_seconds(timeline().position(), format().rate_hz));
     return controls;
   }
 

@@ -10,6 +10,7 @@
 #include <objectaudio/formats/text.hpp>
 #include <objectaudio/formats/time_text.hpp>
 #include <objectaudio/formats/wav_header.hpp>
+#include <objectaudio/locate/model/rig_geometry.hpp>
 #include <objectaudio/scene/packet_header.hpp>
 #include <objectaudio/search/event_import.hpp>
 #include <objectaudio/space/layout.hpp>

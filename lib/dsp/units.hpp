@@ -20,6 +20,10 @@ constexpr Number square(Number value) {
 inline double gain_from_db(double level_db) { return std::pow(10.0, level_db / 20); }
 inline double power_from_db(double level_db) { return std::pow(10.0, level_db / 10); }
 
+/// A neper is the natural logarithm of a ratio of amplitudes.
+constexpr double nepers_from_db(double level_db) { return level_db * std::numbers::ln10 / 20; }
+constexpr double db_from_nepers(double level) { return level * 20 / std::numbers::ln10; }
+
 /// Silence is -300 dB, so that sums and comparisons stay finite.
 inline double db_from_power(double power) { return 10 * std::log10(std::max(power, 1e-30)); }
 inline double db_from_gain(double gain) { return db_from_power(gain * gain); }

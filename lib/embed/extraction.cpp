@@ -25,6 +25,7 @@ struct SceneExtractor::State : DetectorListener, ExtractorObserver {
     warnings.push_back(fault_warning(rig, channel, fault, treatment_of(fault)));
   }
   void on_unfit_rig() override { warnings.push_back(unfit_rig_warning(rig)); }
+  void on_other_datum(double ground_m) override { warnings.push_back(other_datum_warning(rig, ground_m)); }
 
   void begin_call(FrameSink& its_sink) {
     if (finished) {

@@ -13,8 +13,8 @@ int latency_frames(const ArrayModel& array) {
 
 }  // namespace
 
-Extractor::Extractor(const Rig& rig, int rate_hz, int64_t start)
-    : locator_(rig, rate_hz, start),
+Extractor::Extractor(const Rig& rig, int rate_hz, int64_t start, const LocatorSettings& settings)
+    : locator_(rig, rate_hz, start, settings),
       workshop_(locator_, rig.viewpoint.value_or(Viewpoint{}).place_m),
       viewpoint_(rig.viewpoint),
       frame_samples_(static_cast<int>(default_frame_s * rate_hz)),
@@ -66,7 +66,7 @@ void Extractor::process(AudioView audio, const ExtractorControls& controls, Extr
       step = gathered_.view();
     }
     if (gathered_samples_ == 0) {
-      locator_.process(step, controls.hint, *this);
+      locator_.process(step, controls.locator, *this);
       if (locator_.audio().full().end() - next_frame_ >= latency_samples_) {
         give_frame(frame_samples_, false, controls);
       }
@@ -76,9 +76,9 @@ void Extractor::process(AudioView audio, const ExtractorControls& controls, Extr
 
 void Extractor::finish(const ExtractorControls& controls, ExtractorObserver& observer) {
   observer_ = &observer;
-  locator_.process(gathered_.view().slice(0, gathered_samples_), controls.hint, *this);
+  locator_.process(gathered_.view().slice(0, gathered_samples_), controls.locator, *this);
   gathered_samples_ = 0;
-  locator_.finish(controls.hint, *this);
+  locator_.finish(controls.locator, *this);
   for (int64_t left = locator_.audio().full().end() - next_frame_; left > 0; left -= frame_samples_) {
     give_frame(static_cast<int>(std::min<int64_t>(left, frame_samples_)), left <= frame_samples_, controls);
   }

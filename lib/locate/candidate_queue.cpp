@@ -7,6 +7,10 @@ namespace {
 
 /// The candidates of several seconds, at the highest rate that the detector can give.
 constexpr size_t entries_per_microphone = 256;
+/// A detector's time for a transient is within this of its arrival.
+constexpr double candidate_slack_s = 0.04;
+/// No candidate is weaker than this, so a candidate's vote is its strength above it.
+constexpr double least_strength_db = 6;
 
 }  // namespace
 
@@ -23,13 +27,13 @@ void CandidateQueue::add(const Candidate& candidate) {
   }
 }
 
-std::optional<Candidate> CandidateQueue::take_next(double time_s, double heard_until_s) {
-  for (auto& [candidate, taken] : entries_) {
+std::optional<Candidate> CandidateQueue::pop_next(double time_s, double heard_until_s) {
+  for (auto& [candidate, popped] : entries_) {
     if (candidate.time_s > time_s) {
       break;
     }
-    if (!taken && candidate.known_at_s <= heard_until_s) {
-      taken = true;
+    if (!popped && candidate.known_at_s <= heard_until_s) {
+      popped = true;
       return candidate;
     }
   }
@@ -43,21 +47,22 @@ void CandidateQueue::forget_before(double time_s) {
 
 SoundType CandidateQueue::likeliest_type(const ArrayModel& array, const SourceEstimate& fit, const Candidate& examined,
                                          double heard_until_s) const {
-  // A kick that is taken for a sustained sound seems to start well before it does.
-  const double slack_s = is_sustained(examined.type) ? 0.07 : 0.04;
-  constexpr double least_strength_db = 6;
-  std::array<double, all_sound_types.size()> support{};
-  for (const auto& [candidate, taken] : entries_) {
-    if (candidate.known_at_s <= heard_until_s &&
-        (candidate == examined || std::abs(candidate.time_s - fit.arrival_s(array, candidate.channel)) < slack_s)) {
-      support[static_cast<size_t>(candidate.type)] += candidate.strength_db - least_strength_db;
+  if (is_sustained(examined.type)) {
+    return examined.type;
+  }
+  double kick_lead = 0;
+  for (const auto& [candidate, popped] : entries_) {
+    if (!is_sustained(candidate.type) && candidate.known_at_s <= heard_until_s &&
+        (candidate == examined ||
+         std::abs(candidate.time_s - fit.arrival_s(array, candidate.channel)) < candidate_slack_s)) {
+      kick_lead +=
+          std::max(candidate.strength_db - least_strength_db, 0.0) * (candidate.type == SoundType::kick ? 1 : -1);
     }
   }
-  const auto* best = std::ranges::max_element(support);
-  // Unrelated sounds may fit by chance, at one microphone or two.
-  return *best > support[static_cast<size_t>(examined.type)] + least_strength_db
-             ? all_sound_types[best - support.begin()]
-             : examined.type;
+  if (kick_lead == 0) {
+    return examined.type;
+  }
+  return kick_lead > 0 ? SoundType::kick : SoundType::impact;
 }
 
 }  // namespace oa

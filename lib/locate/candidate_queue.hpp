@@ -16,21 +16,21 @@ class CandidateQueue {
   /// One that is there already is ignored, since some elements copy metas.
   void add(const Candidate& candidate);
 
-  /// The earliest that began by `time_s` and has not been taken. One that came early, with a large buffer, waits until
-  /// `heard_until_s` reaches the audio that it was found in.
-  std::optional<Candidate> take_next(double time_s, double heard_until_s);
+  /// The earliest that began by `time_s` and has not had its turn. One that came early, with a large buffer, waits
+  /// until `heard_until_s` reaches the audio that it was found in.
+  std::optional<Candidate> pop_next(double time_s, double heard_until_s);
 
   void forget_before(double time_s);
 
-  /// One sound can raise candidates of several types: a whistle starts with a puff, and a kick rings. This is the type
-  /// whose candidates that fit the place are the strongest.
+  /// One microphone may take a sound for a kick and another for an impact. This is the type of the examined candidate's
+  /// family whose candidates that fit the place are the strongest.
   SoundType likeliest_type(const ArrayModel& array, const SourceEstimate& fit, const Candidate& examined,
                            double heard_until_s) const;
 
  private:
   struct Entry {
     Candidate candidate;
-    bool taken = false;
+    bool popped = false;
   };
 
   std::vector<Entry> entries_;  ///< In order of time.

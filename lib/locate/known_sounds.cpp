@@ -1,80 +1,202 @@
 #include <algorithm>
+#include <limits>
 
+#include <objectaudio/dsp/statistics.hpp>
 #include <objectaudio/locate/known_sounds.hpp>
 
 namespace oa {
 namespace {
 
-constexpr size_t remembered = 48;
-constexpr double never_s = -1e9;
-constexpr double same_whistle_hz = 450;
+struct MemoryTuning {
+  /// For each family: several seconds of drums and applause.
+  size_t remembered = 32;
+  /// The chambers of one whistle, and its Doppler shift, lie within this.
+  double same_whistle_hz = 450;
+  /// A detector's time is within this of an arrival, or twice as late. A vague place adds up to the last of these.
+  double transient_slack_s = 0.02;
+  double sustained_slack_s = 0.06;
+  double most_place_slack_s = 0.02;
+  /// The crowd is full of faint whistles. One that is this much louder than a known one is another, wherever it falls.
+  double another_whistle_db = 10;
+  /// The same for a transient, in the band where it stands out most: its power over the known sound's (15 dB), plus
+  /// this many times the background, in a span that starts this long before the candidate.
+  double another_transient = 30;
+  double background_margin = 2;
+  double span_s = 0.035;
+  double span_lead_s = 0.01;
+  /// Echoes last for this many crossings of the array, within these limits, and after a held sound for longer.
+  double echo_crossings = 3;
+  double least_echoes_s = 0.2;
+  double most_echoes_s = 3;
+  double held_s = 1.5;
+  /// A candidate could be an echo if it is this much weaker than the sound was.
+  double overshadowed_db = 3;
+  /// Half of the echoes that raise a candidate are under the loudest possible one by this much, in nepers.
+  double usual_echo_level = 0.3;
+  /// Two fits are of one sound within these times, and this share of the array's span.
+  double same_transient_s = 0.06;
+  double same_sustained_s = 0.16;
+  double same_place_share = 0.04;
+  /// A known sound owns the arrivals from this long before its own to this long after, if its place is this exact.
+  double claim_before_s = 0.012;
+  double claim_after_s = 0.018;
+  double claiming_slack_s = 0.01;
+  /// A source may sound again within this long, having moved by about a step.
+  double repeat_s = 3;
+  double step_m = 0.3;
+};
+constexpr MemoryTuning memory;
 
-/// Whether one could be mistaken for the other. The start of a whistle or a shout may pass for an impact, and a
-/// loud thump for the start of a shout; a kick's low octaves are its own.
-bool alike(const KnownSounds::Sound& sound, SoundType type, double frequency_hz) {
-  if (sound.type == SoundType::whistle) {
-    return type == SoundType::whistle ? std::abs(sound.frequency_hz - frequency_hz) < same_whistle_hz
-                                      : frequency_hz > 1200;
+constexpr double never_s = -1e9;
+
+/// Some powers as a share of the reference channel's, in the bands where its sound stands out.
+double power_share(const BandPowers& powers, const Evidence& evidence) {
+  double share = 0;
+  for (size_t band = 0; band < powers.size(); ++band) {
+    const float reference = evidence.band_powers[band];
+    share += reference > 0 ? evidence.band_shares[band] * powers[band] / reference : 0;
   }
-  return type != SoundType::whistle;
+  return share;
 }
 
 }  // namespace
 
-KnownSounds::KnownSounds(const ArrayModel& array) : array_(array), sounds_(remembered) {
-  for (Sound& sound : sounds_) {
-    sound.time_s = never_s;
-    sound.arrivals_s.assign(array.size(), never_s);
-    sound.heard.resize(array.size());
+bool KnownSounds::Sound::resembles(SoundType other_type, double other_frequency_hz) const {
+  return family_of(type) == family_of(other_type) &&
+         (type != SoundType::whistle || std::abs(frequency_hz - other_frequency_hz) < memory.same_whistle_hz);
+}
+
+KnownSounds::KnownSounds(const ArrayModel& array, const BandEnvelopes& envelopes)
+    : array_(array), envelopes_(envelopes) {
+  sounds_.resize(added_.size() * memory.remembered, {.source = {.time_s = never_s},
+                                                     .arrivals_s = std::vector(array.size(), never_s),
+                                                     .gains = std::vector(array.size(), 0.0F),
+                                                     .heard = std::vector(array.size(), false)});
+  recent_.reserve(sounds_.size());
+}
+
+void KnownSounds::add(const Evidence& evidence, const Source& source, std::span<const Arrival* const> picks) {
+  const size_t family = family_of(evidence.reference.type);
+  Sound& sound = sounds_[family * memory.remembered + added_[family]++ % memory.remembered];
+  sound.type = evidence.reference.type;
+  sound.frequency_hz = evidence.frequency_hz;
+  sound.strength_db = evidence.reference.strength_db;
+  sound.source = source;
+  sound.slack_s = source.log_source ? 0 : std::min(source.error_m / array_.air.speed_m_s, memory.most_place_slack_s);
+  const double log_source = source.log_source.value_or(
+      -array_.pickup(evidence.reference.channel, source.place_m, evidence.frequency_hz).log_amplitude);
+  std::ranges::transform(evidence.band_powers, sound.band_powers.begin(),
+                         [gain = static_cast<float>(std::exp(2 * log_source))](float power) { return gain * power; });
+  for (int channel = 0; channel < array_.size(); ++channel) {
+    sound.heard[channel] = picks[channel] != nullptr;
+    const double log_gain = picks[channel] != nullptr ? std::log(picks[channel]->amplitude) - log_source
+                                                      : array_.pickup(channel, source.place_m, 0).log_amplitude;
+    sound.gains[channel] = static_cast<float>(std::exp(2 * log_gain));
+    sound.arrivals_s[channel] =
+        picks[channel] != nullptr ? picks[channel]->time_s : source.time_s + array_.travel_s(source.place_m, channel);
   }
 }
 
-KnownSounds::Sound& KnownSounds::add() { return sounds_[next_++ % remembered]; }
+bool KnownSounds::is_louder(const Candidate& candidate, const Sound& sound) const {
+  if (is_sustained(sound.type)) {
+    return !sound.heard[candidate.channel] && candidate.strength_db > sound.strength_db + memory.another_whistle_db;
+  }
+  const int64_t first = envelopes_.index(candidate.time_s - memory.span_lead_s);
+  const int span = envelopes_.steps(memory.span_s);
+  const BandPowers power = envelopes_.mean(candidate.channel, first, first + span);
+  BandPowers before = envelopes_.mean(candidate.channel, first - 2 * span, first);
+  std::ranges::transform(before, envelopes_.background(candidate.channel), before.begin(), std::ranges::max);
+  BandPowers rises;
+  std::ranges::transform(power, before, rises.begin(), std::divides{});
+  const int band = index_of_largest(rises);
+  return power[band] > memory.another_transient * sound.gains[candidate.channel] * sound.band_powers[band] +
+                           (1 + memory.background_margin) * before[band];
+}
 
 bool KnownSounds::explains(const Candidate& candidate) const {
   return std::ranges::any_of(sounds_, [&](const Sound& sound) {
     const double late_s = candidate.time_s - sound.arrivals_s[candidate.channel];
-    const double slack_s = sound.deviation_s + (is_sustained(sound.type) || is_sustained(candidate.type) ? 0.06 : 0.02);
-    // The crowd is full of faint whistles, and a loud one may well arrive together with one of them.
-    const bool too_loud =
-        is_sustained(sound.type) && !sound.heard[candidate.channel] && candidate.strength_db > sound.strength_db + 10;
-    return !too_loud && late_s > -slack_s && late_s < 2 * slack_s &&
-           alike(sound, candidate.type, candidate.frequency_hz);
+    const double slack_s =
+        sound.slack_s + (is_sustained(sound.type) ? memory.sustained_slack_s : memory.transient_slack_s);
+    return late_s > -slack_s && late_s < 2 * slack_s && sound.resembles(candidate.type, candidate.frequency_hz) &&
+           !is_louder(candidate, sound);
   });
 }
 
+double KnownSounds::echoes_s() const {
+  return memory.least_echoes_s +
+         std::min(memory.echo_crossings * array_.span_m / array_.air.speed_m_s, memory.most_echoes_s);
+}
+
 bool KnownSounds::overshadows(const Candidate& candidate) const {
-  const double echoes_s = 0.2 + std::min(3 * array_.span_m / array_.air.speed_m_s, 3.0);
   return std::ranges::any_of(sounds_, [&](const Sound& sound) {
-    const double late_s = candidate.time_s - sound.time_s;
-    return late_s > 0 && late_s < echoes_s + (is_sustained(sound.type) ? 1.5 : 0) &&
-           candidate.strength_db < sound.strength_db - 3 && alike(sound, candidate.type, candidate.frequency_hz);
+    const double late_s = candidate.time_s - sound.source.time_s;
+    return late_s > 0 && late_s < echoes_s() + (is_sustained(sound.type) ? memory.held_s : 0) &&
+           candidate.strength_db < sound.strength_db - memory.overshadowed_db &&
+           sound.resembles(candidate.type, candidate.frequency_hz);
   });
+}
+
+double KnownSounds::echo_chance(const Evidence& evidence) const {
+  const Candidate& candidate = evidence.reference;
+  if (is_sustained(candidate.type)) {
+    return overshadows(candidate) ? 1 : 0;
+  }
+  double chance = 0;
+  for (const Sound& sound : sounds_) {
+    const double late_s = candidate.time_s - sound.source.time_s;
+    if (candidate.time_s < sound.arrivals_s[candidate.channel] || late_s <= 0 || late_s > echoes_s() ||
+        !sound.resembles(candidate.type, 0)) {
+      continue;
+    }
+    const double loudest = std::log(power_share(sound.band_powers, evidence)) / 2 +
+                           array_.sensors[candidate.channel].log_gain - std::log(late_s * array_.air.speed_m_s);
+    chance = std::max(chance, normal_below((loudest + memory.usual_echo_level) / evidence.level_deviation));
+  }
+  return chance;
 }
 
 bool KnownSounds::has(SoundType type, Vec3 place_m, double time_s) const {
   return std::ranges::any_of(sounds_, [&](const Sound& sound) {
-    const bool same_kind = sound.type == type || (sound.type != SoundType::whistle && type != SoundType::whistle);
-    return same_kind && std::abs(sound.time_s - time_s) < (is_sustained(type) ? 0.16 : 0.1) &&
-           distance(sound.place_m, place_m) < 0.04 * array_.span_m;
+    return family_of(sound.type) == family_of(type) &&
+           std::abs(sound.source.time_s - time_s) <
+               (is_sustained(type) ? memory.same_sustained_s : memory.same_transient_s) &&
+           distance(sound.source.place_m, place_m) < memory.same_place_share * array_.span_m;
   });
 }
 
-void KnownSounds::claim(Evidence& evidence) const {
+void KnownSounds::claim(Evidence& evidence, int channel) const {
+  ChannelEvidence& heard = evidence.channels[channel];
   for (const Sound& sound : sounds_) {
-    if (sound.deviation_s > 0.01 ||
-        sound.time_s < evidence.reference.time_s - 3 * array_.span_m / array_.air.speed_m_s - 0.1 ||
-        !alike(sound, evidence.reference.type, evidence.frequency_hz)) {
+    if (sound.arrivals_s[channel] + memory.claim_after_s < heard.from_s || sound.slack_s > memory.claiming_slack_s ||
+        !sound.resembles(evidence.reference.type, evidence.frequency_hz)) {
       continue;
     }
-    for (int channel = 0; channel < array_.size(); ++channel) {
-      for (Arrival& arrival : evidence.channels[channel].arrivals) {
-        const double late_s = arrival.time_s - sound.arrivals_s[channel];
-        arrival.claimed =
-            arrival.claimed || (channel != evidence.reference.channel && late_s > -0.012 && late_s < 0.018);
-      }
+    const double loudest = is_sustained(sound.type) ? std::numeric_limits<double>::infinity()
+                                                    : memory.another_transient * sound.gains[channel] *
+                                                          power_share(sound.band_powers, evidence);
+    for (Arrival& arrival : heard.arrivals) {
+      const double late_s = arrival.time_s - sound.arrivals_s[channel];
+      arrival.claimed = arrival.claimed || (late_s > -memory.claim_before_s && late_s < memory.claim_after_s &&
+                                            square(arrival.amplitude) < loudest);
     }
   }
+}
+
+std::span<const RecentSource> KnownSounds::recent_sources(const Candidate& candidate) {
+  recent_.clear();
+  for (const Sound& sound : sounds_) {
+    const double late_s = candidate.time_s - sound.arrivals_s[candidate.channel];
+    const RecentSource source{sound.source.place_m, std::hypot(sound.source.error_m / radius_95, memory.step_m)};
+    const auto is_same = [&](const RecentSource& other) {
+      return distance(other.place_m, source.place_m) < source.deviation_m;
+    };
+    if (late_s > 0 && late_s < memory.repeat_s && sound.source.log_source &&
+        sound.resembles(candidate.type, candidate.frequency_hz) && std::ranges::none_of(recent_, is_same)) {
+      recent_.push_back(source);
+    }
+  }
+  return recent_;
 }
 
 }  // namespace oa

@@ -2,44 +2,75 @@
 
 #include <vector>
 
-#include <objectaudio/locate/model/array_model.hpp>
-#include <objectaudio/locate/model/evidence.hpp>
+#include <objectaudio/locate/solve/hypothesis_search.hpp>
+#include <objectaudio/locate/tdoa/band_envelopes.hpp>
 
 namespace oa {
 
 /// The sounds of the last few seconds that have been accounted for, on the pitch or off it. Their arrivals at other
 /// microphones are not news, and nor are their echoes.
+///
+/// A sound speaks only for its own family: kicks and impacts, whistles, or shouts. So whatever is found of one family
+/// can never cost another its events.
 class KnownSounds {
  public:
-  struct Sound {
-    SoundType type = SoundType::kick;
-    double frequency_hz = 0;
+  /// How a sound came to be known.
+  struct Source {
     Vec3 place_m;
     double time_s = 0;
-    double deviation_s = 0;  ///< Of the arrivals that follow from the place alone.
-    double strength_db = 0;
-    std::vector<double> arrivals_s;
-    std::vector<bool> heard;  ///< Elsewhere, the arrival is only foreseen.
+    double error_m = 0;
+    /// Its amplitude at 1 m as a share of the reference channel's, if a fit to several microphones gave its place.
+    std::optional<double> log_source;
   };
 
-  explicit KnownSounds(const ArrayModel& array);
+  KnownSounds(const ArrayModel& array, const BandEnvelopes& envelopes);
 
-  /// The caller sets all of it. The oldest makes room.
-  Sound& add();
+  /// The oldest sound makes room. `picks` has an entry for each channel.
+  void add(const Evidence& evidence, const Source& source, std::span<const Arrival* const> picks);
 
   /// Whether the candidate is one of them arriving.
   bool explains(const Candidate& candidate) const;
-  /// Whether it could be an echo of one.
+  /// Whether the candidate comes soon after a stronger one, and so could be an echo of it.
   bool overshadows(const Candidate& candidate) const;
+  /// How likely the reference channel's sound is an echo of one, from 0 to 1. For a transient that goes by its level:
+  /// an echo cannot be louder than its source would be, heard over the distance that sound has travelled since.
+  double echo_chance(const Evidence& evidence) const;
   /// Whether one was made so near this place and time that it is the same.
   bool has(SoundType type, Vec3 place_m, double time_s) const;
-  /// Marks the arrivals that are theirs.
-  void claim(Evidence& evidence) const;
+  /// Marks the arrivals at a channel that are theirs.
+  void claim(Evidence& evidence, int channel) const;
+  /// The places of those that the candidate may repeat. They last until the next call.
+  std::span<const RecentSource> recent_sources(const Candidate& candidate);
 
  private:
+  struct Sound {
+    SoundType type = SoundType::kick;
+    double frequency_hz = 0;
+    double strength_db = 0;
+    Source source;
+    double slack_s = 0;        ///< Of the arrivals that follow from the place alone.
+    BandPowers band_powers{};  ///< At 1 m.
+    std::vector<double> arrivals_s;
+    std::vector<float> gains;  ///< The power at each microphone, over that at 1 m.
+    std::vector<bool> heard;   ///< Elsewhere, the arrival is only foreseen.
+
+    /// Whether one could be mistaken for the other.
+    bool resembles(SoundType other_type, double other_frequency_hz) const;
+  };
+
+  /// Whether a candidate that coincides with the sound's arrival is far louder than that, and so another sound.
+  bool is_louder(const Candidate& candidate, const Sound& sound) const;
+  /// How long a sound's echoes are loud enough to raise candidates.
+  double echoes_s() const;
+
   const ArrayModel& array_;
-  std::vector<Sound> sounds_;
-  size_t next_ = 0;
+  const BandEnvelopes& envelopes_;
+  std::vector<Sound> sounds_;  ///< A ring for each family, one after another.
+  std::array<size_t, 3> added_{};
+  std::vector<RecentSource> recent_;
 };
+
+/// Types of one family are told apart only by their spectrum.
+constexpr size_t family_of(SoundType type) { return type == SoundType::impact ? 0 : static_cast<size_t>(type); }
 
 }  // namespace oa

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <functional>
+#include <span>
 #include <vector>
 
 #include <objectaudio/detect/sound_type.hpp>
+#include <objectaudio/locate/model/evidence.hpp>
 #include <objectaudio/scene/event.hpp>
 
 namespace oa {
@@ -21,6 +24,18 @@ struct LocatedSound {
   double frequency_hz = 0;  ///< Where it stands out most.
   Location location;
   std::vector<Heard> heard;  ///< The clearest first; never empty.
+
+  /// Sets `heard` and the frequency. `picks` has an entry for each channel, and points into the evidence.
+  void set_arrivals(const Evidence& evidence, std::span<const Arrival* const> picks) {
+    frequency_hz = evidence.frequency_hz;
+    heard.clear();
+    for (int channel = 0; channel < std::ssize(picks); ++channel) {
+      if (const Arrival* pick = picks[channel]) {
+        heard.push_back({channel, pick->time_s, pick->amplitude / evidence.channels[channel].noise});
+      }
+    }
+    std::ranges::sort(heard, std::greater{}, &Heard::snr);
+  }
 };
 
 }  // namespace oa

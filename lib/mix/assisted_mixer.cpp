@@ -77,7 +77,7 @@ void AssistedMixer::mix_until(int64_t end) {
 }
 
 void AssistedMixer::locate_all() {
-  locator_->process(held_.view(located_until_, static_cast<int>(held_.end() - located_until_)), std::nullopt, *this);
+  locator_->process(held_.view(located_until_, static_cast<int>(held_.end() - located_until_)), {}, *this);
   located_until_ = held_.end();
 }
 
@@ -104,7 +104,7 @@ void AssistedMixer::finish(MixListener& listener) {
   listener_ = &listener;
   if (locator_) {
     locate_all();
-    locator_->finish(std::nullopt, *this);
+    locator_->finish({}, *this);
   }
   mix_until(held_.end());
 }

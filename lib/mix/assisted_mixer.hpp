@@ -52,6 +52,7 @@ class AssistedMixer : private LocatorObserver {
   void on_air(const Air& air) override { listener_->on_air(air); }
   void on_fault(int channel, Fault fault) override { listener_->on_fault(channel, fault); }
   void on_unfit_rig() override { listener_->on_unfit_rig(); }
+  void on_other_datum(double ground_m) override { listener_->on_other_datum(ground_m); }
 
   void mix_until(int64_t end);
   void locate_all();

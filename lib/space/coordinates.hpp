@@ -21,6 +21,8 @@ inline double dot(Vec3 a, Vec3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
 inline Vec3 cross(Vec3 a, Vec3 b) { return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x}; }
 inline double length(Vec3 a) { return std::sqrt(dot(a, a)); }
 inline double distance(Vec3 a, Vec3 b) { return length(a - b); }
+/// As seen from above.
+inline double horizontal_distance(Vec3 a, Vec3 b) { return length({a.x - b.x, a.y - b.y, 0}); }
 
 /// The zero vector points straight ahead.
 inline Vec3 normalised(Vec3 a) {

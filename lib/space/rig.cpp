@@ -79,4 +79,8 @@ void Rig::require_channels(int channels) const {
 
 double speed_of_sound_m_s(double temperature_c) { return 331.3 * std::sqrt(1 + temperature_c / 273.15); }
 
+double temperature_for_speed_c(double speed_m_s) {
+  return 273.15 * (std::pow(speed_m_s / speed_of_sound_m_s(0), 2) - 1);
+}
+
 }  // namespace oa

@@ -104,6 +104,8 @@ struct Rig {
 
 /// In dry, still air.
 double speed_of_sound_m_s(double temperature_c);
+/// The temperature at which dry air has that speed of sound.
+double temperature_for_speed_c(double speed_m_s);
 /// What renderers assume.
 inline constexpr double room_temperature_c = 20;
 

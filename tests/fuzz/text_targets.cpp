@@ -8,6 +8,7 @@
 #include <objectaudio/formats/rig_file.hpp>
 #include <objectaudio/formats/trajectory_file.hpp>
 #include <objectaudio/locate/model/array_model.hpp>
+#include <objectaudio/locate/model/rig_geometry.hpp>
 #include <objectaudio/render/point_panner.hpp>
 #include <objectaudio/search/event_export.hpp>
 #include <objectaudio/search/event_import.hpp>

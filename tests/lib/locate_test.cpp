@@ -147,7 +147,7 @@ TEST(Locate, ThreeMicrophonesAreEnough) {
 
 TEST(Locate, AHintSettlesAWeakFix) {
   const SimulatedSound kick = kick_at(1.2, -8, -10);
-  const Extraction found(heard_only_by({2, 3}, {kick}), {.controls = {.hint = Hint{{-6, -11, 0}, 5}}});
+  const Extraction found(heard_only_by({2, 3}, {kick}), {.controls = {.locator = {.hint = Hint{{-6, -11, 0}, 5}}}});
   ASSERT_EQ(found.events.size(), 1);
   EXPECT_LT(found.miss_m(0, kick), 2.5);
 }
@@ -156,7 +156,7 @@ TEST(Locate, AHintNeverOverrulesAStrongFix) {
   const AudioBuffer audio = record(stadium(), {kick_at(1, -30, 12)}, 2);
   const Extraction plain(audio);
   ASSERT_EQ(plain.events.size(), 1);
-  EXPECT_EQ(Extraction(audio, {.controls = {.hint = Hint{{30, -20, 0}, 1}}}).events, plain.events);
+  EXPECT_EQ(Extraction(audio, {.controls = {.locator = {.hint = Hint{{30, -20, 0}, 1}}}}).events, plain.events);
 }
 
 TEST(Locate, DrumsAndWhistlesInTheStandsAreRejected) {

@@ -6,15 +6,23 @@
 namespace oa {
 namespace {
 
-constexpr double window_s = 0.65;
-constexpr int harmonics = 8;
-constexpr double least_share = 0.3;
-constexpr double highest_hz = 60 * (harmonics + 1);
+struct HumTuning {
+  /// Long enough for bins of under 2 Hz, which part the lines of 50 Hz from those of 60 Hz.
+  double window_s = 0.65;
+  int harmonics = 8;
+  /// The band that kicks are found in, which ends above the last harmonic.
+  double lowest_hz = 35;
+  double highest_hz = 540;
+  /// The lines must hold this share of that band, and each stand this many times (16 dB) above the bins round it.
+  double least_share = 0.3;
+  double prominence = 40;
+};
+constexpr HumTuning hum;
 
 }  // namespace
 
 HumMeter::HumMeter(double rate_hz)
-    : spectrum_(rate_hz, window_s), power_(static_cast<size_t>(highest_hz / spectrum_.bin_hz())) {}
+    : spectrum_(rate_hz, hum.window_s), power_(static_cast<size_t>(hum.highest_hz / spectrum_.bin_hz())) {}
 
 std::span<const float> HumMeter::bins_round(double frequency_hz, size_t side) const {
   return std::span(power_).subspan(static_cast<size_t>(std::lround(frequency_hz / spectrum_.bin_hz())) - side,
@@ -25,23 +33,23 @@ bool HumMeter::stands_out(double frequency_hz, double power) const {
   constexpr size_t side = 10;
   std::array<float, 2 * side + 1> around{};
   std::ranges::copy(bins_round(frequency_hz, side), around.begin());
-  return power > 40 * median_of(around);
+  return power > hum.prominence * median_of(around);
 }
 
 bool HumMeter::hums(std::span<const float> audio) {
   spectrum_.measure(audio, power_);
-  const double total = sum_of(std::span(power_).subspan(static_cast<size_t>(35 / spectrum_.bin_hz())));
+  const double total = sum_of(std::span(power_).subspan(static_cast<size_t>(hum.lowest_hz / spectrum_.bin_hz())));
   return std::ranges::any_of(std::array{50.0, 60.0}, [&](double mains_hz) {
     const auto lines = [&](bool only_clear) {
       double sum = 0;
-      for (int harmonic = 1; harmonic <= harmonics; ++harmonic) {
+      for (int harmonic = 1; harmonic <= hum.harmonics; ++harmonic) {
         const double power = sum_of(bins_round(harmonic * mains_hz, 1));
         sum += !only_clear || stands_out(harmonic * mains_hz, power) ? power : 0;
       }
       return sum;
     };
     // The first is far cheaper, and nearly always settles it.
-    return lines(false) > least_share * total && lines(true) > least_share * total;
+    return lines(false) > hum.least_share * total && lines(true) > hum.least_share * total;
   });
 }
 

@@ -1,4 +1,16 @@
 lib_sources += files(
+  'array_parameters.cpp',
+  'bundle_adjustment.cpp',
+  'channel_calibration.cpp',
+  'fault.cpp',
   'hum_meter.cpp',
+  'joint_fix.cpp',
+  'marks.cpp',
   'microphone_monitor.cpp',
+  'movement_detector.cpp',
+  'rig_prior.cpp',
+  'scatter_learner.cpp',
+  'self_calibration.cpp',
+  'sound_store.cpp',
+  'survey.cpp',
 )

@@ -1,7 +1,5 @@
 #include <utility>
 
-#include <fmt/core.h>
-
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 #include <objectaudio/locate/calibrate/microphone_monitor.hpp>
@@ -9,46 +7,51 @@
 namespace oa {
 namespace {
 
-constexpr double first_check_s = 0.8;
-constexpr double check_interval_s = 1.5;
-/// A fault is named when this many checks in a row have shown it.
-constexpr int checks_to_name = 3;
-constexpr int misses_to_be_deaf = 8;
-constexpr int misfits_to_name = 6;
-constexpr int misfits_of_the_living = 2;
+struct HealthTuning {
+  /// Backgrounds are checked once their floor has settled, and then at this interval.
+  double first_check_s = 0.8;
+  double check_interval_s = 1.5;
+  /// A fault is named when this many checks in a row have shown it.
+  int checks_to_name = 3;
+  /// Backgrounds are compared where a crowd is strongest, and wind and hum are not.
+  double crowd_low_hz = 600;
+  double crowd_high_hz = 3000;
+  /// Backgrounds differ by up to the first of these with the crowd nearby. The others are beyond any crowd.
+  double crowd_spread = nepers_from_db(9);
+  double hot_level = nepers_from_db(14);
+  double dead_level = nepers_from_db(-30);
+  /// A whole stage box may fail, so backgrounds this far under the second loudest have no say in the usual level.
+  double far_under = nepers_from_db(-45);
+  /// With an arrival lost one time in ten, this many losses in a row do not come by chance.
+  int misses_to_be_deaf = 8;
+  /// A microphone is misplaced at this count of clear arrivals that fit no place, and is known to be alive at this one.
+  int misfits_to_name = 6;
+  int misfits_of_the_living = 2;
+  /// A ball that is struck beside a microphone may clip it once, for this long. Three times in a few minutes is a
+  /// fault, which is this much of a count that fades.
+  double one_sound_s = 0.5;
+  double clip_memory_s = 300;
+  double clips_to_name = 2.2;
+  /// A rig is unfit when this many sounds, each clear at this many microphones, have found no place.
+  int telling_sounds = 12;
+  int telling_microphones = 4;
+};
+constexpr HealthTuning health;
 
-constexpr double nepers(double level_db) { return level_db / 8.686; }
-
-/// Backgrounds differ with the crowd nearby. Only a larger difference than this is put down to gain.
-constexpr double crowd_spread = nepers(9);
-constexpr double hot_level = nepers(14);
-constexpr double dead_level = nepers(-30);
-constexpr double far_under = nepers(-45);
-
-int count_up(int count, bool seen) { return seen ? std::min(count + 1, checks_to_name) : 0; }
+int count_up(int count, bool seen) { return seen ? std::min(count + 1, health.checks_to_name) : 0; }
 
 }  // namespace
 
-std::string unfit_rig_warning(const Rig& rig) {
-  return fmt::format(
-      "{}: most of the sounds that several microphones hear fit no place. Unless they come from loudspeakers, the "
-      "events are wrong. Check the order of the channels, and the rig's places and units.",
-      rig.source());
-}
-
-std::string fault_warning(const Rig& rig, int channel, Fault fault, std::string_view advice) {
-  return fmt::format("Microphone {} (\"{}\") is {}: {}", channel + 1, rig.microphones[channel].name, name_of(fault),
-                     advice);
-}
-
-MicrophoneMonitor::MicrophoneMonitor(ArrayModel& array, const AnalysisAudio& audio, const NoiseSpectra& noise_spectra)
+MicrophoneMonitor::MicrophoneMonitor(ArrayModel& array, const AnalysisAudio& audio, const NoiseSpectra& noise_spectra,
+                                     ChannelCalibration& channels)
     : array_(array),
       audio_(audio),
       noise_spectra_(noise_spectra),
+      channels_(channels),
       hum_(audio.reduced_rate_hz()),
       records_(array.size()),
       checked_until_(audio.start()),
-      next_check_(audio.start() + to_samples(first_check_s, audio.rate_hz())) {
+      next_check_(audio.start() + to_samples(health.first_check_s, audio.rate_hz())) {
   scratch_.reserve(array.size());
 }
 
@@ -63,69 +66,76 @@ void MicrophoneMonitor::name(int channel, Fault fault, FaultObserver& observer) 
 void MicrophoneMonitor::update(FaultObserver& observer) {
   check_clipping(observer);
   if (checked_until_ >= next_check_) {
-    next_check_ += to_samples(check_interval_s, audio_.rate_hz());
+    next_check_ += to_samples(health.check_interval_s, audio_.rate_hz());
     check_levels(observer);
     check_hum(observer);
   }
 }
 
-/// A ball that is struck beside a microphone may clip it once. Three times in a few minutes is a fault.
 void MicrophoneMonitor::check_clipping(FaultObserver& observer) {
-  constexpr double memory_s = 300;
-  constexpr double one_sound_s = 0.5;
   const AudioView added = audio_.full().view(checked_until_, static_cast<int>(audio_.full().end() - checked_until_));
   checked_until_ = audio_.full().end();
   const double now_s = to_seconds(checked_until_, audio_.rate_hz());
   for (int channel = 0; channel < added.channels; ++channel) {
     Record& record = records_[channel];
-    if (now_s - record.last_clip_s > one_sound_s && peak(added[channel]) >= clipping_level) {
-      record.clips = record.clips * std::exp((record.last_clip_s - now_s) / memory_s) + 1;
+    if (now_s - record.last_clip_s > health.one_sound_s && peak(added[channel]) >= clipping_level) {
+      record.clips = record.clips * std::exp((record.last_clip_s - now_s) / health.clip_memory_s) + 1;
       record.last_clip_s = now_s;
-      if (record.clips > 2.2) {
+      if (record.clips > health.clips_to_name) {
         name(channel, Fault::clipping, observer);
       }
     }
   }
 }
 
-void MicrophoneMonitor::check_levels(FaultObserver& observer) {
+double MicrophoneMonitor::background_level(NoiseSpectra::Kind kind, int channel) const {
+  return std::log(noise_spectra_.mean_between(kind, channel, health.crowd_low_hz, health.crowd_high_hz)) / 2 -
+         nepers_from_db(array_.sensors[channel].microphone.gain_db);
+}
+
+std::optional<double> MicrophoneMonitor::usual_level() {
   scratch_.clear();
   for (int channel = 0; channel < array_.size(); ++channel) {
-    records_[channel].level =
-        0.5 * std::log(noise_spectra_.mean_between(NoiseSpectra::Kind::steady, channel, 600, 3000));
-    if (!array_.sensors[channel].microphone.off) {
-      scratch_.push_back(records_[channel].level);
+    if (!array_.sensors[channel].microphone.off && !array_.sensors[channel].faces_crowd()) {
+      scratch_.push_back(background_level(NoiseSpectra::Kind::steady, channel));
     }
   }
   if (scratch_.empty()) {
-    return;
+    return std::nullopt;
   }
-  // A whole stage box may fail, so the usual level is that of those which are not far under the second loudest.
   std::ranges::sort(scratch_);
   const double high = scratch_[scratch_.size() - (scratch_.size() > 2 ? 2 : 1)];
-  const double usual = median_of(std::span(std::ranges::lower_bound(scratch_, high + far_under), scratch_.end()));
-  // Where all are silent, there is nothing to compare with.
-  const bool comparable = usual > 0.5 * std::log(100 * NoiseFloor::least_power);
+  const double usual =
+      median_of(std::span(std::ranges::lower_bound(scratch_, high + health.far_under), scratch_.end()));
+  // Where all are within 20 dB of digital silence, there is nothing to compare with.
+  return usual > std::log(100 * NoiseFloor::least_power) / 2 ? std::optional(usual) : std::nullopt;
+}
+
+void MicrophoneMonitor::check_levels(FaultObserver& observer) {
+  const std::optional<double> usual = usual_level();
   for (int channel = 0; channel < array_.size(); ++channel) {
     Record& record = records_[channel];
     Sensor& sensor = array_.sensors[channel];
-    record.level = comparable ? record.level - usual : 0;
-    if (record.sounds_missed >= misses_to_be_deaf && std::abs(record.level - record.level_when_deaf) > crowd_spread) {
+    record.level = usual ? background_level(NoiseSpectra::Kind::steady, channel) - *usual : 0;
+    if (record.sounds_missed >= health.misses_to_be_deaf &&
+        std::abs(record.level - record.level_when_deaf) > health.crowd_spread) {
       record.sounds_missed = 0;
     }
-    const double recent =
-        0.5 * std::log(noise_spectra_.mean_between(NoiseSpectra::Kind::recent, channel, 600, 3000)) - usual;
-    const bool quiet = record.level < dead_level;
-    const bool dead = (quiet && recent < dead_level) || record.sounds_missed >= misses_to_be_deaf;
+    const bool quiet = record.level < health.dead_level;
+    const bool silent =
+        quiet && background_level(NoiseSpectra::Kind::recent, channel) - usual.value_or(0) < health.dead_level;
+    const bool dead = silent || record.sounds_missed >= health.misses_to_be_deaf;
     sensor.working = !dead && !sensor.microphone.off;
-    sensor.log_gain = record.learnt_log_gain + (std::abs(record.level) > crowd_spread && !quiet ? record.level : 0);
+    // A microphone that faces the crowd is meant to have more of it.
+    channels_.note_background(channel, quiet || sensor.faces_crowd() ? 0 : record.level);
     record.checks_dead = count_up(record.checks_dead, dead);
-    record.checks_hot = count_up(record.checks_hot, record.level > hot_level);
-    if (record.checks_dead == checks_to_name) {
+    record.checks_hot = count_up(record.checks_hot, record.level > health.hot_level && !sensor.faces_crowd());
+    if (record.checks_dead == health.checks_to_name) {
       // One that stands elsewhere misses the sounds of its supposed place too, but it has heard others.
-      name(channel, !quiet && record.misfits >= misfits_of_the_living ? Fault::misplaced : Fault::dead, observer);
+      name(channel, !quiet && record.misfits >= health.misfits_of_the_living ? Fault::misplaced : Fault::dead,
+           observer);
     }
-    if (record.checks_hot == checks_to_name) {
+    if (record.checks_hot == health.checks_to_name) {
       name(channel, Fault::hot, observer);
     }
   }
@@ -143,104 +153,56 @@ void MicrophoneMonitor::check_hum(FaultObserver& observer) {
     checks = array_.sensors[channel].working && hum_.hums(latest[channel]) ? count_up(checks, true)
                                                                            : std::max(checks - 1, 0);
     array_.sensors[channel].humming = checks > 0;
-    if (checks == checks_to_name) {
+    if (checks == health.checks_to_name) {
       name(channel, Fault::humming, observer);
     }
   }
 }
 
-void MicrophoneMonitor::learn(const Evidence& evidence, const Hypothesis& hypothesis, FaultObserver& observer) {
-  for (int channel = 0; channel < array_.size(); ++channel) {
-    if (array_.sensors[channel].in_search) {
-      learn_gain(channel, evidence, hypothesis);
+void MicrophoneMonitor::check_hearing(const Evidence& evidence, const Hypothesis& hypothesis) {
+  records_[evidence.reference.channel].sounds_missed = 0;
+  for (const int channel : evidence.searched) {
+    Record& record = records_[channel];
+    const ChannelEvidence& heard = evidence.channels[channel];
+    const Arrival* pick = hypothesis.picks[channel];
+    const bool expected =
+        !array_.sensors[channel].faces_crowd() && should_be_clear(array_, evidence, hypothesis, channel);
+    if (pick != nullptr && (expected || pick->clear)) {
+      record.sounds_missed = 0;
+    } else if (pick == nullptr && expected) {
+      const bool heard_nothing = std::ranges::none_of(heard.arrivals, &Arrival::clear);
+      record.sounds_missed += heard_nothing && heard.covers(hypothesis.fit.arrival_s(array_, channel)) ? 1 : 0;
+      record.level_when_deaf = record.level;
     }
   }
-  learn_polarities(evidence, hypothesis, observer);
 }
 
 /// An echo or another sound makes a misfit now and then, so each sound that fits cancels two.
-void MicrophoneMonitor::check_places(const Evidence& evidence, std::span<const Arrival* const> picks,
-                                     FaultObserver& observer) {
-  for (int channel = 0; channel < array_.size(); ++channel) {
+void MicrophoneMonitor::check_places(const Evidence& evidence, const Hypothesis& hypothesis, FaultObserver& observer) {
+  for (const int channel : evidence.searched) {
     int& misfits = records_[channel].misfits;
-    if (channel != evidence.reference.channel && evidence.channels[channel].clear_arrival() != nullptr) {
-      misfits = picks[channel] != nullptr ? std::max(misfits - 2, 0) : std::min(misfits + 1, misfits_to_name);
-      if (misfits == misfits_to_name) {
-        name(channel, Fault::misplaced, observer);
-      }
+    const Arrival* clear = evidence.channels[channel].clear_arrival();
+    if (hypothesis.picks[channel] != nullptr) {
+      misfits = std::max(misfits - (clear != nullptr ? 2 : 1), 0);
+    } else if (clear != nullptr && !array_.sensors[channel].faces_crowd() &&
+               clear->coherence.value_or(1) > Scatter::least_coherence) {
+      misfits = std::min(misfits + 1, health.misfits_to_name);
+    }
+    if (misfits == health.misfits_to_name) {
+      name(channel, Fault::misplaced, observer);
     }
   }
 }
 
 /// With a wrong order or unit too few sounds get a place for `check_places` to tell.
 void MicrophoneMonitor::check_rig(const Evidence& evidence, bool explained, FaultObserver& observer) {
-  constexpr int telling_microphones = 4;
-  constexpr int telling_sounds = 12;
-  if (std::ranges::count_if(evidence.channels, &ChannelEvidence::clear_arrival) < telling_microphones) {
+  if (std::ranges::count_if(evidence.channels, &ChannelEvidence::clear_arrival) < health.telling_microphones) {
     return;
   }
   ++(explained ? sounds_explained_ : sounds_unexplained_);
-  if (sounds_unexplained_ >= telling_sounds && sounds_unexplained_ > 2 * sounds_explained_ &&
+  if (sounds_unexplained_ >= health.telling_sounds && sounds_unexplained_ > 2 * sounds_explained_ &&
       !std::exchange(rig_named_, true)) {
     observer.on_unfit_rig();
-  }
-}
-
-void MicrophoneMonitor::learn_gain(int channel, const Evidence& evidence, const Hypothesis& hypothesis) {
-  Record& record = records_[channel];
-  const ChannelEvidence& heard = evidence.channels[channel];
-  const double log_expected =
-      hypothesis.log_source + array_.pickup(channel, hypothesis.fit.place_m, evidence.frequency_hz).log_amplitude;
-  const Arrival* pick = hypothesis.picks[channel];
-  // Near the threshold, only the arrivals that happen to be strong are seen.
-  if (log_expected < std::log(2.5 * std::max(heard.threshold, 2 * heard.noise))) {
-    record.sounds_missed = pick != nullptr && pick->clear ? 0 : record.sounds_missed;
-    return;
-  }
-  if (pick == nullptr) {
-    const bool heard_nothing = std::ranges::none_of(heard.arrivals, &Arrival::clear);
-    record.sounds_missed += heard_nothing && heard.covers(hypothesis.fit.arrival_s(array_, channel)) ? 1 : 0;
-    record.level_when_deaf = record.level;
-    return;
-  }
-  record.sounds_missed = 0;
-  constexpr double least_deviation = 0.12;
-  Sensor& sensor = array_.sensors[channel];
-  const double variance = square(sensor.log_gain_deviation);
-  const double trust = variance / (variance + square(2 * evidence.level_deviation));
-  const double change = trust * std::clamp(std::log(pick->amplitude) - log_expected, -1.0, 1.0);
-  record.learnt_log_gain += change;
-  sensor.log_gain += change;
-  sensor.log_gain_deviation = std::max(std::sqrt(variance * (1 - trust)), least_deviation);
-}
-
-/// Each microphone that heard a sound clearly, from in front, is compared with the majority of the others.
-void MicrophoneMonitor::learn_polarities(const Evidence& evidence, const Hypothesis& hypothesis,
-                                         FaultObserver& observer) {
-  constexpr double votes_to_decide = 4;
-  const auto polarity = [&](int channel) {
-    const Arrival* pick = hypothesis.picks[channel];
-    const bool telling = pick != nullptr && pick->amplitude > 4 * evidence.channels[channel].noise &&
-                         array_.sensors[channel].microphone.gain_towards(hypothesis.fit.place_m) > 0.2;
-    return telling ? pick->polarity : 0;
-  };
-  double majority = 0;
-  for (int channel = 0; channel < array_.size(); ++channel) {
-    majority += polarity(channel) * (array_.sensors[channel].inverted ? -1 : 1);
-  }
-  if (std::abs(majority) < 2) {
-    return;
-  }
-  for (int channel = 0; channel < array_.size(); ++channel) {
-    double& votes = records_[channel].polarity_votes;
-    votes =
-        std::clamp(votes + polarity(channel) * std::copysign(1.0, majority), -2 * votes_to_decide, 2 * votes_to_decide);
-    if (std::abs(votes) >= votes_to_decide) {
-      array_.sensors[channel].inverted = votes < 0;
-    }
-    if (array_.sensors[channel].inverted) {
-      name(channel, Fault::inverted, observer);
-    }
   }
 }
 

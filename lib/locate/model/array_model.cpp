@@ -1,76 +1,75 @@
 #include <algorithm>
+#include <numeric>
 
 #include <fmt/core.h>
 
 #include <objectaudio/dsp/units.hpp>
+#include <objectaudio/error.hpp>
 #include <objectaudio/locate/model/array_model.hpp>
+#include <objectaudio/locate/model/rig_geometry.hpp>
 
 namespace oa {
 namespace {
 
-constexpr double largest_extent_m = 3000;
-constexpr double first_survey_error_m = 0.1;
+struct PropagationTuning {
+  /// Beyond this, a rig is surely in another unit than metres.
+  double largest_extent_m = 3000;
+  /// Rays bend with the wind's and the temperature's gradients, and round the terrain. Beyond a stadium's distances,
+  /// that adds this share of a path. Fitted to the gunshots.
+  double straight_path_m = 120;
+  double bending = 0.004;
+  /// The chance that the direct path is blocked: by a player on any ground, and by buildings where the array's span
+  /// is that of a town. Fitted to the gunshots.
+  double least_detour_chance = 0.02;
+  double town_detour_chance = 0.25;
+  double town_span_m = 400;
+  /// The median length of a detour: round a body, plus a share of the array's span. Fitted to the gunshots.
+  double least_detour_m = 0.5;
+  double detour_per_span = 0.012;
+  /// Nearer than this, a source is no point and its level stops growing.
+  double near_field_m = 0.5;
+  /// The ground and the windshield fill a microphone's nulls to about -14 dB.
+  double deepest_null = 0.2;
+  /// An interference tube of 23 cm starts to narrow the pattern at one wavelength, and squares it an octave above.
+  double narrowing_hz = 1500;
+  /// The share of a pattern's attenuation, in nepers, that is uncertain because the aim is.
+  double aim_uncertainty = 0.3;
+  /// In nepers for each metre and hertz squared. ISO 9613-1 gives about 9 dB/km at 2 kHz in mild, damp air.
+  double absorption = 2.5e-10;
+};
+constexpr PropagationTuning propagation;
 
-double diagonal_m(const Area& area) { return std::hypot(area.length_m(), area.width_m()); }
-
-/// One or two microphones, or a row of them, bound no area, so they get room on every side that lacks it.
-Area area_of(const Rig& rig) {
-  Area area = rig.area();
-  const double size_m = std::max(area.length_m(), area.width_m());
-  const double margin_m = size_m < 1 || rig.size() < 3 ? std::max(30.0, size_m / 2) : size_m / 2;
-  const double least_m = rig.size() < 3 ? 2 * margin_m + 1 : std::max(1.0, size_m / 20);
-  if (!rig.pitch && area.length_m() < least_m) {
-    area.left_m -= margin_m;
-    area.right_m += margin_m;
-  }
-  if (!rig.pitch && area.width_m() < least_m) {
-    area.near_m -= margin_m;
-    area.far_m += margin_m;
-  }
-  return area;
-}
-
-double same_place_m(const Rig& rig) { return std::clamp(diagonal_m(area_of(rig)) / 150, 0.05, 1.0); }
-
-std::optional<int> twin_of(const Rig& rig, int index) {
-  const Microphone& microphone = rig.microphones[index];
-  const double near_m = same_place_m(rig);
-  for (int other = 0; other < index && !microphone.behind; ++other) {
-    const Microphone& earlier = rig.microphones[other];
-    if (!earlier.off && !earlier.behind && distance(earlier.place_m, microphone.place_m) < near_m) {
-      return other;
+/// Sets the model's distances from the places of the microphones in use.
+void measure_extent(const std::vector<Vec3>& places, ArrayModel& array) {
+  for (const Vec3 one : places) {
+    for (const Vec3 other : places) {
+      array.span_m = std::max(array.span_m, distance(one, other));
+      array.height_range_m = std::max(array.height_range_m, one.z - other.z);
     }
   }
-  return microphone.behind;
-}
-
-bool in_a_row(const std::vector<Vec3>& places, double tolerance_m) {
-  const auto farthest_from = [&](Vec3 from) {
-    return std::ranges::max(places, {}, [from](Vec3 place) { return distance(place, from); });
-  };
-  const Vec3 first = farthest_from(places.front());
-  const Vec3 along = farthest_from(first) - first;
-  return std::ranges::all_of(places, [&](Vec3 place) {
-    return std::abs((place.x - first.x) * along.y - (place.y - first.y) * along.x) <= tolerance_m * length(along);
-  });
+  constexpr int steps = 16;
+  const Area& area = array.area;
+  std::vector<double> distances_m(places.size());
+  for (int point = 0; point < square(steps + 1) && !places.empty(); ++point) {
+    const int row = point / (steps + 1);
+    const Vec3 at{area.left_m + area.length_m() * (point % (steps + 1)) / steps,
+                  area.near_m + area.width_m() * row / steps, 0};
+    std::ranges::transform(places, distances_m.begin(), [at](Vec3 place) { return distance(at, place); });
+    std::ranges::sort(distances_m);
+    array.farthest_m = std::max(array.farthest_m, distances_m.back());
+    array.third_nearest_m = std::max(array.third_nearest_m, distances_m[std::min<size_t>(2, places.size() - 1)]);
+  }
 }
 
 }  // namespace
 
-double Hint::weight(Vec3 place, const Area& area) const {
-  constexpr double wrong_chance = 0.03;
-  const double variance = square(std::max(deviation_m(), 0.1));
-  const double miss = square(place.x - place_m.x) + square(place.y - place_m.y);
-  return wrong_chance + area.length_m() * area.width_m() * std::exp(-miss / (2 * variance)) / (2 * pi * variance);
-}
-
-ArrayModel::ArrayModel(const Rig& rig)
-    : area(area_of(rig)), air(Air::at_temperature(rig.temperature_c)), survey_error_m(first_survey_error_m) {
+ArrayModel::ArrayModel(const Rig& rig) : area(search_area(rig)), air{speed_of_sound_m_s(rig.temperature_c)} {
   for (int index = 0; index < rig.size(); ++index) {
     Sensor& sensor = sensors.emplace_back();
     sensor.microphone = rig.microphones[index];
     sensor.working = !sensor.microphone.off;
     sensor.twin = twin_of(rig, index);
+    sensor.log_gain = nepers_from_db(sensor.microphone.gain_db);
   }
   for (int index = 0; index < size(); ++index) {
     if (const auto front = sensors[index].microphone.behind) {
@@ -80,50 +79,52 @@ ArrayModel::ArrayModel(const Rig& rig)
   choose_sensors();
 
   std::vector<Vec3> places;
+  double earliest_channel_s = 0;
   for (const Sensor& sensor : sensors) {
     if (sensor.in_search) {
       places.push_back(sensor.microphone.place_m);
+      earliest_channel_s = std::min(earliest_channel_s, sensor.microphone.delay_s);
+      latest_channel_s = std::max(latest_channel_s, sensor.microphone.delay_s);
     }
   }
-  for (const Vec3 one : places) {
-    for (const Vec3 other : places) {
-      span_m = std::max(span_m, distance(one, other));
-      height_deviation_m = std::max(height_deviation_m, (one.z - other.z) / 4);
-    }
-  }
-  constexpr int steps = 16;
-  std::vector<double> distances_m(places.size());
-  for (int point = 0; point < square(steps + 1) && !places.empty(); ++point) {
-    const int row = point / (steps + 1);
-    const Vec3 at{area.left_m + area.length_m() * (point % (steps + 1)) / steps,
-                  area.near_m + area.width_m() * row / steps, 0};
-    std::ranges::transform(places, distances_m.begin(), [at](Vec3 place) { return distance(at, place); });
-    std::ranges::sort(distances_m);
-    farthest_m = std::max(farthest_m, distances_m.back());
-    third_nearest_m = std::max(third_nearest_m, distances_m[std::min<size_t>(2, places.size() - 1)]);
-  }
-  if (const double extent_m = std::max(span_m, farthest_m); extent_m > largest_extent_m) {
+  delay_range_s = latest_channel_s - earliest_channel_s;
+  measure_extent(places, *this);
+  if (const double extent_m = std::max(span_m, farthest_m); extent_m > propagation.largest_extent_m) {
     throw SettingsError(fmt::format(
         "{}: a microphone is {:.0f} m from another or from the pitch, and the limit is {:.0f} m. Give positions in "
         "metres, from the centre of the pitch.",
-        rig.source(), extent_m, largest_extent_m));
+        rig.source(), extent_m, propagation.largest_extent_m));
   }
 }
 
-double ArrayModel::path_deviation_s(double distance_m) const {
-  const double bending_m = distance_m * (0.0008 + 5e-5 * std::max(distance_m - 60, 0.0));
-  return std::sqrt(square(survey_error_m) + square(bending_m)) / air.speed_m_s;
+double ArrayModel::survey_variance_m2(int channel, Vec3 source_m) const {
+  const Vec3 way = normalised(place(channel) - source_m);
+  const std::array<double, 4> slopes = {way.x, way.y, way.z, 1};
+  double variance_m2 = 0;
+  for (size_t row = 0; row < slopes.size(); ++row) {
+    variance_m2 += slopes[row] * std::inner_product(slopes.begin(), slopes.end(),
+                                                    &sensors[channel].covariance_m2[row * slopes.size()], 0.0);
+  }
+  return variance_m2;
+}
+
+TimingError ArrayModel::timing_error(int channel, Vec3 source_m, double measured_deviation_s) const {
+  const double distance_m = distance(place(channel), source_m);
+  const double variance_m2 = survey_variance_m2(channel, source_m) + square(scatter.turbulence * distance_m) +
+                             square(propagation.bending * std::max(distance_m - propagation.straight_path_m, 0.0));
+  return {std::sqrt(square(measured_deviation_s) + variance_m2 / square(air.speed_m_s)),
+          propagation.least_detour_chance +
+              propagation.town_detour_chance * square(span_m) / (square(span_m) + square(propagation.town_span_m)),
+          (propagation.least_detour_m + propagation.detour_per_span * span_m) / air.speed_m_s};
 }
 
 ArrayModel::Pickup ArrayModel::pickup(int channel, Vec3 source_m, double frequency_hz) const {
   const Sensor& sensor = sensors[channel];
-  const double distance_m = std::max(distance(source_m, sensor.microphone.place_m), 0.5);
-  // No null is deep outdoors, and directional microphones narrow with frequency.
-  const double pattern = std::max(std::abs(sensor.microphone.gain_towards(source_m)), 0.2);
-  const double log_pattern = std::log(pattern) * std::clamp(frequency_hz / 1500, 1.0, 2.0);
-  const double absorption_per_m = 2.5e-10 * square(frequency_hz);
-  return {sensor.log_gain + log_pattern - std::log(distance_m) - absorption_per_m * distance_m,
-          std::sqrt(square(sensor.log_gain_deviation) + square(0.3 * log_pattern))};
+  const double distance_m = std::max(distance(source_m, sensor.microphone.place_m), propagation.near_field_m);
+  const double pattern = std::max(std::abs(sensor.microphone.gain_towards(source_m)), propagation.deepest_null);
+  const double log_pattern = std::log(pattern) * std::clamp(frequency_hz / propagation.narrowing_hz, 1.0, 2.0);
+  return {sensor.log_gain + log_pattern - std::log(distance_m) - air_absorption(frequency_hz, distance_m),
+          std::sqrt(square(sensor.log_gain_deviation) + square(propagation.aim_uncertainty * log_pattern))};
 }
 
 void ArrayModel::choose_sensors() {
@@ -132,36 +133,8 @@ void ArrayModel::choose_sensors() {
   }
 }
 
-Warnings weaknesses_of(const Rig& rig) {
-  const std::string source = rig.source();
-  Warnings warnings;
-  std::vector<Vec3> places;
-  for (int index = 0; index < rig.size(); ++index) {
-    const Microphone& microphone = rig.microphones[index];
-    const std::optional<int> twin = twin_of(rig, index);
-    if (!microphone.off && !twin) {
-      places.push_back(microphone.place_m);
-    } else if (!microphone.off && !microphone.behind) {
-      warnings.push_back(fmt::format(
-          "{}: microphones {} (\"{}\") and {} (\"{}\") stand at the same place, so they count as one for locating. "
-          "Correct a position, or mark the second as \"behind\" the first.",
-          source, *twin + 1, rig.microphones[*twin].name, index + 1, microphone.name));
-    }
-  }
-  if (places.size() < 3) {
-    warnings.push_back(fmt::format(
-        "{}: too few microphones to fix a position: {} in use at different places, and it takes 3. {} Add microphones "
-        "round the pitch, and give its size as \"pitch\".",
-        source, places.size(),
-        std::array{"Nothing can be located.", "Events are placed in the pick-up zone.",
-                   "Events are placed along a hyperbola."}[places.size()]));
-  } else if (in_a_row(places, same_place_m(rig))) {
-    warnings.push_back(fmt::format(
-        "{}: the microphones stand in one line, so delays cannot tell a place from its mirror image. Give \"pitch\" "
-        "and \"aim\", or add a microphone off the line.",
-        source));
-  }
-  return warnings;
+double air_absorption(double frequency_hz, double distance_m) {
+  return propagation.absorption * square(frequency_hz) * distance_m;
 }
 
 }  // namespace oa

@@ -1,4 +1,5 @@
 lib_sources += files(
-  'air.cpp',
   'array_model.cpp',
+  'evidence.cpp',
+  'rig_geometry.cpp',
 )

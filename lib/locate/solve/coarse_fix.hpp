@@ -5,6 +5,7 @@
 
 #include <objectaudio/locate/model/array_model.hpp>
 #include <objectaudio/locate/model/evidence.hpp>
+#include <objectaudio/locate/model/hint.hpp>
 #include <objectaudio/scene/event.hpp>
 
 namespace oa {
@@ -15,10 +16,11 @@ class CoarseFixer {
  public:
   explicit CoarseFixer(const ArrayModel& array);
 
-  /// Somewhere in the reference's pick-up zone.
+  /// Somewhere in the reference channel's pick-up zone.
   std::optional<Location> in_zone(const Evidence& evidence, const std::optional<Hint>& hint);
 
-  /// Somewhere along the hyperbola of the delay between the reference and one other. Nothing if that misses the pitch.
+  /// Somewhere along the hyperbola of the delay between the reference channel and one other. Nothing if that misses the
+  /// pitch.
   std::optional<Location> on_hyperbola(const Evidence& evidence, int channel, const Arrival& arrival,
                                        const std::optional<Hint>& hint);
 

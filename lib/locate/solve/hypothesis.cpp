@@ -4,10 +4,37 @@
 namespace oa {
 namespace {
 
-/// Another sound's arrival hides whatever comes this near to it.
-constexpr double masking_s = 0.02;
+struct AssociationTuning {
+  /// Another sound's arrival hides whatever comes this near to it: about the length of a kick.
+  double masking_s = 0.02;
+  /// A place from three arrivals passes their errors on to the other microphones, and has no gusts in it. These widen
+  /// the variances for that: by a factor, and by a share of the time of flight.
+  double glance_variance_factor = 3;
+  double glance_slack_s = 0.0005;
+  double glance_slack_share = 0.005;
+  /// Arrivals that are more standard deviations early than this, or more median detours late, are not considered.
+  double gate_deviations = 8;
+  double gate_detours = 8;
+  /// The variance of the logarithm of a Rayleigh amplitude, π² / 24, less what a threshold cuts off.
+  double noise_level_variance = 0.3;
+  /// A microphone that faces the crowd is shielded from the pitch in ways that its pattern does not tell.
+  double crowd_loss_chance = 0.7;
+  int refining_rounds = 3;
+};
+constexpr AssociationTuning association;
 
 }  // namespace
+
+void Hypothesis::list_arrivals(const Evidence& evidence, std::vector<TimeOfArrival>& arrivals) const {
+  const auto add = [&](int channel) {
+    if (const Arrival* pick = picks[channel]) {
+      arrivals.push_back({channel, pick->time_s, pick->deviation_s});
+    }
+  };
+  arrivals.clear();
+  add(evidence.reference.channel);
+  std::ranges::for_each(evidence.searched, add);
+}
 
 double HypothesisScorer::weigh_microphone(const Evidence& evidence, Stage stage, int channel,
                                           Hypothesis& hypothesis) const {
@@ -19,12 +46,13 @@ double HypothesisScorer::weigh_microphone(const Evidence& evidence, Stage stage,
   if (!heard.covers(expected_s)) {
     return 0;
   }
-  const double travel_s = expected_s - fit.time_s;
-  double time_variance = square(array_.path_deviation_s(travel_s * fit.air.speed_m_s));
+  const double widening = stage == Stage::glancing ? association.glance_variance_factor : 1;
+  TimingError error = array_.timing_error(channel, fit.place_m, 0);
+  double path_variance = widening * square(error.deviation_s);
   if (stage == Stage::glancing) {
-    time_variance = 4 * time_variance + square(0.0005 + 0.008 * travel_s);
+    path_variance += square(association.glance_slack_s + association.glance_slack_share * (expected_s - fit.time_s));
   } else if (stage == Stage::growing) {
-    time_variance += fit.arrival_variance_s2(array_, channel);
+    path_variance += fit.arrival_variance_s2(array_, channel);
   }
 
   // A measured amplitude has the noise in it, and the weaker it is, the less it says.
@@ -33,22 +61,29 @@ double HypothesisScorer::weigh_microphone(const Evidence& evidence, Stage stage,
   const double noise_power = 2 * square(heard.noise);
   const double signal_share = power / (power + noise_power);
   const double log_expected = 0.5 * std::log(power + noise_power);
+  // At a glance, the source's level rests on the reference channel alone, which strays as much as this one.
   const double level_variance =
       (square(evidence.level_deviation) + square(pickup.deviation)) * (stage == Stage::glancing ? 2 : 1);
-  const double level_deviation = std::sqrt(level_variance * square(signal_share) + 0.3 * (1 - signal_share));
-  double missed = evidence.loss_chance + (1 - evidence.loss_chance) *
-                                             normal_below((std::log(heard.threshold) - log_expected) / level_deviation);
+  const double level_deviation =
+      std::sqrt(level_variance * square(signal_share) + association.noise_level_variance * (1 - signal_share));
+  const double loss_chance =
+      array_.sensors[channel].faces_crowd() ? association.crowd_loss_chance : evidence.loss_chance;
+  double missed =
+      loss_chance + (1 - loss_chance) * normal_below((std::log(heard.threshold) - log_expected) / level_deviation);
 
   double found = 0;
   double best = 0;
   for (const Arrival& arrival : heard.arrivals) {
     const double residual_s = arrival.time_s - expected_s;
-    const double variance = time_variance + square(arrival.deviation_s) * (stage == Stage::glancing ? 3 : 1);
-    if (arrival.claimed && std::abs(residual_s) < masking_s) {
+    const double variance = path_variance + widening * square(arrival.deviation_s);
+    const bool in_gate = square(residual_s) < square(association.gate_deviations) * variance ||
+                         (residual_s > 0 && residual_s < association.gate_detours * error.detour_s);
+    if (arrival.claimed && std::abs(residual_s) < association.masking_s) {
       missed = 1;
-    } else if (!arrival.claimed && square(residual_s) < 64 * variance) {
-      const double ratio = residual_density(residual_s, std::sqrt(variance)) *
-                           residual_density(std::log(arrival.amplitude) - log_expected, level_deviation) /
+    } else if (!arrival.claimed && in_gate) {
+      error.deviation_s = std::sqrt(variance);
+      const double ratio = (1 - loss_chance) * error.density(residual_s) *
+                           student_density(std::log(arrival.amplitude) - log_expected, level_deviation) /
                            arrival.clutter;
       found += ratio;
       pick = ratio > best ? &arrival : pick;
@@ -61,10 +96,8 @@ double HypothesisScorer::weigh_microphone(const Evidence& evidence, Stage stage,
 
 void HypothesisScorer::weigh(const Evidence& evidence, Stage stage, Hypothesis& hypothesis) const {
   hypothesis.log_odds = 0;
-  for (int channel = 0; channel < array_.size(); ++channel) {
-    if (channel != evidence.reference.channel) {
-      hypothesis.log_odds += weigh_microphone(evidence, stage, channel, hypothesis);
-    }
+  for (const int channel : evidence.searched) {
+    hypothesis.log_odds += weigh_microphone(evidence, stage, channel, hypothesis);
   }
   hypothesis.picks[evidence.reference.channel] = &evidence.reference_arrival();
 }
@@ -72,57 +105,55 @@ void HypothesisScorer::weigh(const Evidence& evidence, Stage stage, Hypothesis& 
 void HypothesisScorer::estimate_source(const Evidence& evidence, Hypothesis& hypothesis) const {
   double sum = 0;
   double weights = 0;
-  for (int channel = 0; channel < array_.size(); ++channel) {
-    if (const Arrival* pick = hypothesis.picks[channel]) {
-      const ArrayModel::Pickup pickup = array_.pickup(channel, hypothesis.fit.place_m, evidence.frequency_hz);
-      const double noise_share = std::min(square(evidence.channels[channel].noise / pick->amplitude), 0.25);
-      const double weight = 1 / (square(evidence.level_deviation) + square(pickup.deviation) + 3 * noise_share);
-      sum += weight * (std::log(pick->amplitude) - 2 * noise_share - pickup.log_amplitude);
-      weights += weight;
-    }
+  for (const TimeOfArrival& arrival : arrivals_) {
+    const double amplitude = hypothesis.picks[arrival.channel]->amplitude;
+    const ArrayModel::Pickup pickup = array_.pickup(arrival.channel, hypothesis.fit.place_m, evidence.frequency_hz);
+    // Noise adds to an amplitude's mean as well as to its variance, the more so since only high peaks are listed.
+    const double noise_share = std::min(square(evidence.channels[arrival.channel].noise / amplitude), 0.25);
+    const double weight = 1 / (square(evidence.level_deviation) + square(pickup.deviation) + 3 * noise_share);
+    sum += weight * (std::log(amplitude) - 2 * noise_share - pickup.log_amplitude);
+    weights += weight;
   }
   hypothesis.log_source = sum / weights;
 }
 
-void HypothesisScorer::glance(const Evidence& evidence, Vec3 place_m, Hypothesis& hypothesis) const {
+void HypothesisScorer::glance(const Evidence& evidence, Vec3 place_m, double time_s, Hypothesis& hypothesis) const {
   const int reference = evidence.reference.channel;
   hypothesis.fit.place_m = place_m;
   hypothesis.fit.air = array_.air;
-  hypothesis.fit.time_s = evidence.reference_arrival().time_s - array_.travel_s(place_m, reference);
+  hypothesis.fit.time_s = time_s;
   hypothesis.log_source = -array_.pickup(reference, place_m, evidence.frequency_hz).log_amplitude;
   weigh(evidence, Stage::glancing, hypothesis);
+  // Only a detour lets the reference channel's arrival be later than the place says.
+  const TimingError error = array_.timing_error(reference, place_m, association.glance_slack_s);
+  hypothesis.log_odds +=
+      std::log(error.density(evidence.reference_arrival().time_s - hypothesis.fit.arrival_s(array_, reference)) /
+               error.density(0));
 }
 
-void HypothesisScorer::refine(const Evidence& evidence, const Height& height, Hypothesis& hypothesis) {
-  constexpr int rounds = 3;
+void HypothesisScorer::refine(const Evidence& evidence, Hypothesis& hypothesis) {
   SourceEstimate& fit = hypothesis.fit;
-  for (int round = 1; round <= rounds; ++round) {
-    timings_.clear();
-    for (int channel = 0; channel < array_.size(); ++channel) {
-      if (const Arrival* pick = hypothesis.picks[channel]) {
-        timings_.push_back({channel, pick->time_s, pick->deviation_s});
-      }
-    }
-    if (timings_.size() < 3) {
+  for (int round = 1; round <= association.refining_rounds; ++round) {
+    hypothesis.list_arrivals(evidence, arrivals_);
+    if (arrivals_.size() < 3) {
       hypothesis.log_odds = Hypothesis::impossible;
       return;
     }
-    multilaterate(array_, timings_, height, fit);
+    multilaterate(array_, arrivals_, hypothesis.prior,
+                  round < association.refining_rounds ? FirstGuess::rough : FirstGuess::close, fit);
     estimate_source(evidence, hypothesis);
-    weigh(evidence, round < rounds ? Stage::growing : Stage::settled, hypothesis);
+    weigh(evidence, round < association.refining_rounds ? Stage::growing : Stage::settled, hypothesis);
   }
 
-  // The reference is given, but the fit must still suit it.
+  // The reference channel's arrival is given, but the fit must still suit it.
   const int reference = evidence.reference.channel;
   const Arrival& arrival = evidence.reference_arrival();
   const ArrayModel::Pickup pickup = array_.pickup(reference, fit.place_m, evidence.frequency_hz);
-  const double deviation_s =
-      std::hypot(arrival.deviation_s, array_.path_deviation_s(distance(fit.place_m, array_.place(reference))));
   const double level_misfit =
       (hypothesis.log_source + pickup.log_amplitude) / std::hypot(evidence.level_deviation, pickup.deviation);
-  hypothesis.log_odds +=
-      fit.log_occam_factor + std::log(residual_density(arrival.time_s - fit.arrival_s(array_, reference), deviation_s) *
-                                      residual_density(level_misfit, 1));
+  const double time_density = array_.timing_error(reference, fit.place_m, arrival.deviation_s)
+                                  .density(arrival.time_s - fit.arrival_s(array_, reference));
+  hypothesis.log_odds += fit.log_occam_factor + std::log(time_density * student_density(level_misfit, 1));
   if (!std::isfinite(hypothesis.log_odds) || hypothesis.microphones() < 3) {
     hypothesis.log_odds = Hypothesis::impossible;
   }

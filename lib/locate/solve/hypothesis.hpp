@@ -1,6 +1,5 @@
 #pragma once
 
-#include <limits>
 #include <vector>
 
 #include <objectaudio/locate/model/evidence.hpp>
@@ -8,37 +7,42 @@
 
 namespace oa {
 
-/// One account of a reference: a place, and the arrival that it stands for at each microphone.
+/// One account of the reference channel's sound: a place, and the arrival that it stands for at each microphone.
 struct Hypothesis {
   static constexpr double impossible = -1e9;
 
   explicit Hypothesis(int microphones) : picks(microphones) {}
 
   SourceEstimate fit;
-  std::vector<const Arrival*> picks;  ///< Null where the microphone missed it. They point into the evidence.
-  double log_source = 0;              ///< The amplitude at 1 m, as a share of the reference's.
-  /// Against the reference being a noise at one microphone, and all the other arrivals being chance.
+  SourcePrior prior;
+  std::vector<const Arrival*> picks;  ///< Null where the microphone missed the sound. They point into the evidence.
+  double log_source = 0;              ///< The amplitude at 1 m, as a share of that in the reference channel.
+  /// Against the sound being a noise at one microphone, and all the other arrivals being chance.
   double log_odds = impossible;
 
+  bool possible() const { return log_odds > impossible; }
   int microphones() const {
     return static_cast<int>(std::ranges::count_if(picks, [](const Arrival* pick) { return pick != nullptr; }));
   }
+  /// Replaces the contents of `arrivals` with the picks.
+  void list_arrivals(const Evidence& evidence, std::vector<TimeOfArrival>& arrivals) const;
 };
 
-/// Weighs places against the evidence, as trackers do with probabilistic data association. An arrival counts for a
-/// place by how well it fits in time and level, and how rare its like is. A microphone that should have heard the
-/// sound, and did not, counts against it.
+/// Weighs places against the evidence by probabilistic data association, as trackers do. An arrival counts for a place
+/// by how well it fits in time and level, and how rare its like is. A microphone that should have heard the sound, and
+/// did not, counts against the place.
 class HypothesisScorer {
  public:
-  explicit HypothesisScorer(const ArrayModel& array) : array_(array) { timings_.reserve(array.size()); }
+  explicit HypothesisScorer(const ArrayModel& array) : array_(array) { arrivals_.reserve(array.size()); }
 
-  /// A quick look at a place that three timings gave. It sets the picks, and odds that are good only for ranking.
-  void glance(const Evidence& evidence, Vec3 place_m, Hypothesis& hypothesis) const;
+  /// A quick look at a place that three arrivals gave. It sets the picks, and odds that are good only for ranking.
+  void glance(const Evidence& evidence, Vec3 place_m, double time_s, Hypothesis& hypothesis) const;
 
-  /// Takes it from there: fits and picks in turn until they agree.
-  void refine(const Evidence& evidence, const Height& height, Hypothesis& hypothesis);
+  /// Fits the place to the picks and picks arrivals for the place, in turn, and then sets the true odds.
+  void refine(const Evidence& evidence, Hypothesis& hypothesis);
 
  private:
+  /// How well the place is known: from three arrivals; from a fit that others have yet to join; or finally.
   enum class Stage : uint8_t { glancing, growing, settled };
 
   void weigh(const Evidence& evidence, Stage stage, Hypothesis& hypothesis) const;
@@ -46,7 +50,7 @@ class HypothesisScorer {
   void estimate_source(const Evidence& evidence, Hypothesis& hypothesis) const;
 
   const ArrayModel& array_;
-  std::vector<TimeOfArrival> timings_;
+  std::vector<TimeOfArrival> arrivals_;
 };
 
 }  // namespace oa

@@ -3,4 +3,5 @@ lib_sources += files(
   'hypothesis.cpp',
   'hypothesis_search.cpp',
   'multilateration.cpp',
+  'source_equations.cpp',
 )

@@ -1,149 +1,120 @@
-#include <Eigen/Cholesky>
+#include <Eigen/Geometry>
 #include <Eigen/LU>
 
 #include <objectaudio/dsp/units.hpp>
-#include <objectaudio/locate/solve/multilateration.hpp>
+#include <objectaudio/locate/solve/source_equations.hpp>
 
 namespace oa {
 namespace {
 
-using Vector = Eigen::Matrix<double, SourceEstimate::unknowns, 1>;
-using Matrix = Eigen::Matrix<double, SourceEstimate::unknowns, SourceEstimate::unknowns>;
-
-constexpr double student_freedom = 4;
-
-/// How the time of arrival, as a distance, moves with each unknown.
-Vector slopes(const SourceEstimate& fit, Vec3 microphone_m) {
-  const Vec3 path = microphone_m - fit.place_m;
-  const double distance_m = std::max(length(path), 1e-3);
-  const Vec3 way = path * (1 / distance_m);
-  const double travel_s = distance_m / fit.air.speed_m_s;
-  return (Vector() << -way.x, -way.y, -way.z, 1, -travel_s, -travel_s * way.x, -travel_s * way.y).finished();
-}
-
-Matrix prior_information(const ArrayModel& array, const Height& height) {
-  Matrix information = Matrix::Zero();
-  // So little that it matters only where the timings leave a direction open.
-  information(0, 0) = information(1, 1) = 1 / (square(array.area.length_m()) + square(array.area.width_m()));
-  information(2, 2) = 1 / square(height.deviation_m);
-  information.bottomRightCorner<3, 3>() = Eigen::Map<const Eigen::Matrix3d>(array.air.covariance.data()).inverse();
-  return information;
-}
-
-Vector prior_offset(const ArrayModel& array, const Height& height, const SourceEstimate& fit) {
-  const Vec3 wind = array.air.wind_m_s - fit.air.wind_m_s;
-  return (Vector() << 0, 0, height.expected_m - fit.place_m.z, 0, array.air.speed_m_s - fit.air.speed_m_s, wind.x,
-          wind.y)
-      .finished();
-}
-
-void move(SourceEstimate& fit, const Vector& step) {
-  constexpr double largest_change_m_s = 10;
-  const Eigen::Vector3d air = step.tail<3>().cwiseMax(-largest_change_m_s).cwiseMin(largest_change_m_s);
-  fit.place_m = fit.place_m + Vec3{step(0), step(1), step(2)};
-  fit.time_s += step(3) / fit.air.speed_m_s;
-  fit.air.speed_m_s += air(0);
-  fit.air.wind_m_s = fit.air.wind_m_s + Vec3{air(1), air(2), 0};
-}
+struct FitTuning {
+  int most_steps = 8;
+  /// The first step from a rough guess tolerates residuals this many times larger (graduated non-convexity).
+  double rough_widening = 6;
+  /// The fit has converged when a step lowers chi-squared by less than this.
+  double least_gain = 0.01;
+  /// The radius that holds 95 % of a normal distribution along a line, in standard deviations.
+  double line_radius_95 = 1.96;
+  /// The expected scatter counts as this many residuals, against those of one fit that show more.
+  double prior_residuals = 2;
+  /// A hint that is more standard deviations than this from the fit is wrong.
+  double hint_gate = 3;
+  /// Noise can put a solution this far behind the microphone that heard the sound first.
+  double range_slack_m = 1;
+};
+constexpr FitTuning fitting;
 
 }  // namespace
 
 double SourceEstimate::arrival_variance_s2(const ArrayModel& array, int channel) const {
-  const Vector slope = slopes(*this, array.place(channel));
-  return slope.dot(Eigen::Map<const Matrix>(covariance.data()) * slope) / square(air.speed_m_s);
+  const SourceVector slope = arrival_slopes(*this, array.place(channel));
+  return slope.dot(Eigen::Map<const SourceMatrix>(covariance.data()) * slope) / square(air.speed_m_s);
 }
 
 double SourceEstimate::error_m() const {
-  const Eigen::Map<const Matrix> full(covariance.data());
+  const Eigen::Map<const SourceMatrix> full(covariance.data());
   const double mean = (full(0, 0) + full(1, 1)) / 2;
   const double spread = std::hypot((full(0, 0) - full(1, 1)) / 2, full(0, 1));
-  const double flatness = std::sqrt(std::max(mean - spread, 0.0) / (mean + spread));
-  // From 1.96 standard deviations for a line to 2.45 for a circle. Residuals that are too large widen it.
-  const double misfit = std::max(1.0, (chi_squared + 2) / (redundancy + 2));
-  return (1.96 + 0.49 * std::pow(flatness, 3)) * std::sqrt((mean + spread) * misfit);
+  const double roundness = std::sqrt(std::max(mean - spread, 0.0) / (mean + spread));
+  // The cube interpolates between a line and a circle to within 1 %.
+  const double radius = std::lerp(fitting.line_radius_95, radius_95, roundness * square(roundness));
+  const double misfit = (chi_squared + fitting.prior_residuals) / (redundancy + fitting.prior_residuals);
+  return radius * std::sqrt((mean + spread) * std::max(misfit, 1.0));
 }
 
 void SourceEstimate::lean_towards(const Hint& hint) {
-  Eigen::Map<Matrix> full(covariance.data());
+  Eigen::Map<SourceMatrix> full(covariance.data());
   const Eigen::Vector2d miss{hint.place_m.x - place_m.x, hint.place_m.y - place_m.y};
   const Eigen::Matrix2d weight =
       (full.topLeftCorner<2, 2>() + square(hint.deviation_m()) * Eigen::Matrix2d::Identity()).inverse();
-  if (miss.dot(weight * miss) < 9) {
+  if (miss.dot(weight * miss) < square(fitting.hint_gate)) {
     const Eigen::Matrix<double, unknowns, 2> gain = full.leftCols<2>() * weight;
-    move(*this, gain * miss);
+    take_step(*this, gain * miss);
     full -= (gain * full.topRows<2>()).eval();
   }
 }
 
-double residual_density(double residual, double deviation) {
-  const double base = 1 + square(residual / deviation) / student_freedom;
-  return 0.375 / (deviation * square(base) * std::sqrt(base));
-}
-
-void multilaterate(const ArrayModel& array, std::span<const TimeOfArrival> timings, const Height& height,
-                   SourceEstimate& fit) {
-  constexpr int most_steps = 8;
-  const Matrix prior = prior_information(array, height);
-  Eigen::LLT<Matrix> factors;
-  for (int round = 0; round < most_steps; ++round) {
-    Matrix information = prior;
-    Vector pull = prior * prior_offset(array, height, fit);
-    fit.chi_squared = 0;
-    for (const TimeOfArrival& timing : timings) {
-      const Vec3 microphone = array.place(timing.channel);
-      const double variance_m2 =
-          square(fit.air.speed_m_s) *
-          (square(timing.deviation_s) + square(array.path_deviation_s(distance(fit.place_m, microphone))));
-      const double residual_m = (timing.time_s - fit.arrival_s(array, timing.channel)) * fit.air.speed_m_s;
-      const double misfit = square(residual_m) / variance_m2;
-      // The first step trusts all alike, since the place that it starts from fits three of them exactly.
-      const double trust = round == 0 ? 1 : student_freedom / (student_freedom + misfit);
-      const Vector slope = slopes(fit, microphone);
-      information.noalias() += trust / variance_m2 * slope * slope.transpose();
-      pull += trust / variance_m2 * residual_m * slope;
-      fit.chi_squared += trust * misfit * (1 + 1 / student_freedom);
+void multilaterate(const ArrayModel& array, std::span<const TimeOfArrival> arrivals, const SourcePrior& prior,
+                   FirstGuess guess, SourceEstimate& fit) {
+  const SourceMatrix prior_weights = prior_information(array, prior);
+  SourceMatrix covariance;
+  double log_information = 0;
+  double weights = 0;
+  for (int round = 0; round < fitting.most_steps; ++round) {
+    const bool first_of_rough = round == 0 && guess == FirstGuess::rough;
+    SourceMatrix information = prior_weights;
+    SourceVector pull = prior_weights * prior_offset(array, prior, fit);
+    fit.chi_squared = weights = 0;
+    for (const TimeOfArrival& arrival : arrivals) {
+      const TimingError error = array.timing_error(arrival.channel, fit.place_m, arrival.deviation_s);
+      const double residual_s = arrival.time_s - fit.arrival_s(array, arrival.channel);
+      const double weight = error.weight(residual_s / (first_of_rough ? fitting.rough_widening : 1));
+      const double precision = weight / square(fit.air.speed_m_s * error.deviation_s);
+      const SourceVector slope = arrival_slopes(fit, array.place(arrival.channel));
+      information.noalias() += precision * slope * slope.transpose();
+      pull += precision * residual_s * fit.air.speed_m_s * slope;
+      fit.chi_squared += weight * square(residual_s / error.deviation_s) * (1 + 1 / student_freedom);
+      weights += error.direct_share(residual_s);
     }
-    const Vector step = factors.compute(information).solve(pull);
-    move(fit, step);
-    if (round > 0 && step.dot(pull) < 0.01) {
+    covariance = information;
+    log_information = invert(covariance);
+    const SourceVector step = covariance * pull;
+    take_step(fit, step);
+    if (!first_of_rough && step.dot(pull) < fitting.least_gain) {
       break;
     }
   }
 
-  Eigen::Map<Matrix> covariance(fit.covariance.data());
-  covariance = factors.solve(Matrix::Identity());
-  Eigen::Map<Eigen::Matrix3d>(fit.air.covariance.data()) = covariance.bottomRightCorner<3, 3>();
-  fit.redundancy =
-      std::max(static_cast<double>(timings.size()) - SourceEstimate::unknowns + (covariance * prior).trace(), 0.0);
+  Eigen::Map<SourceMatrix>(fit.covariance.data()) = covariance;
+  fit.redundancy = std::max(weights - SourceEstimate::unknowns + covariance.cwiseProduct(prior_weights).sum(), 0.0);
 
   // Laplace's approximation, with a flat prior over the area and over time in seconds.
-  const Vector offset = prior_offset(array, height, fit);
-  const double prior_determinant = prior(2, 2) * prior.bottomRightCorner<3, 3>().determinant();
-  fit.log_occam_factor =
-      -0.5 * offset.dot(prior * offset) +
-      std::log(std::sqrt(prior_determinant * std::pow(2 * pi, 3)) / factors.matrixLLT().diagonal().prod() /
-               (array.area.length_m() * array.area.width_m() * fit.air.speed_m_s));
+  const SourceVector offset = prior_offset(array, prior, fit);
+  const double prior_determinant = prior_weights(2, 2) * prior_weights.bottomRightCorner<3, 3>().determinant();
+  fit.log_occam_factor = -0.5 * (offset.dot(prior_weights * offset) + log_information) +
+                         std::log(std::sqrt(prior_determinant * std::pow(2 * pi, 3)) /
+                                  (array.area.length_m() * array.area.width_m() * fit.air.speed_m_s));
 }
 
-int solve_three(const ArrayModel& array, const std::array<TimeOfArrival, 3>& timings, double height_m,
+int solve_three(const ArrayModel& array, const std::array<TimeOfArrival, 3>& arrivals, double height_m,
                 std::array<Vec3, 2>& places) {
   // With the first microphone as the origin, each other one gives a plane in x, y and the range r to the first.
   // Their line of intersection meets the cone x² + y² + z² = r² at most twice.
-  const Vec3 origin = array.place(timings[0].channel);
+  const auto at_capsule_s = [&](int index) { return arrivals[index].time_s - array.delay_s(arrivals[index].channel); };
+  const Vec3 origin = array.place(arrivals[0].channel);
   const double z = height_m - origin.z;
   std::array<Eigen::Vector3d, 2> normals;
   Eigen::Vector2d offsets;
   for (int index = 0; index < 2; ++index) {
-    const Vec3 other = array.place(timings[index + 1].channel) - origin;
-    const double farther_m = (timings[index + 1].time_s - timings[0].time_s) * array.air.speed_m_s;
+    const Vec3 other = array.place(arrivals[index + 1].channel) - origin;
+    // To first order, the wind brings a sound sooner to a microphone that stands downwind, wherever the source is.
+    const double farther_m = (at_capsule_s(index + 1) - at_capsule_s(0)) * array.air.speed_m_s +
+                             dot(array.air.wind_m_s, other) / array.air.speed_m_s;
     normals[index] = {other.x, other.y, farther_m};
     offsets(index) = (dot(other, other) - square(farther_m)) / 2 - other.z * z;
   }
-  const auto cross = [](const Eigen::Vector3d& a, const Eigen::Vector3d& b) {
-    return Eigen::Vector3d{a.y() * b.z() - a.z() * b.y(), a.z() * b.x() - a.x() * b.z(), a.x() * b.y() - a.y() * b.x()};
-  };
-  const Eigen::Vector3d along = cross(normals[0], normals[1]);
-  const Eigen::Vector3d point = cross(offsets(0) * normals[1] - offsets(1) * normals[0], along) / along.squaredNorm();
+  const Eigen::Vector3d along = normals[0].cross(normals[1]);
+  const Eigen::Vector3d point = (offsets(0) * normals[1] - offsets(1) * normals[0]).cross(along) / along.squaredNorm();
   const auto cone = [](const Eigen::Vector3d& a, const Eigen::Vector3d& b) {
     return a.head<2>().dot(b.head<2>()) - a.z() * b.z();
   };
@@ -154,7 +125,7 @@ int solve_three(const ArrayModel& array, const std::array<TimeOfArrival, 3>& tim
   for (const double sign : {1.0, -1.0}) {
     const Eigen::Vector3d found = point + along * ((sign * root - half_slope) / cone(along, along));
     const double nearest_m = found.z() + std::min({0.0, normals[0].z(), normals[1].z()});
-    if (found.allFinite() && nearest_m > -1 && (sign > 0 || root > 0)) {
+    if (found.allFinite() && nearest_m > -fitting.range_slack_m && (sign > 0 || root > 0)) {
       places[count++] = {origin.x + found.x(), origin.y + found.y(), height_m};
     }
   }

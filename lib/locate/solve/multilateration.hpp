@@ -1,17 +1,19 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
 
 #include <objectaudio/locate/model/array_model.hpp>
+#include <objectaudio/locate/model/hint.hpp>
 
+/// Multilateration: where and when a sound was made, from its times of arrival at three or more microphones.
 namespace oa {
 
-/// A time of arrival at one microphone.
 struct TimeOfArrival {
   int channel = 0;
   double time_s = 0;
-  double deviation_s = 0;
+  double deviation_s = 0;  ///< The standard deviation of the measurement alone.
 };
 
 /// Where and when a sound was made, fitted together with the air that it crossed.
@@ -25,13 +27,14 @@ struct SourceEstimate {
   std::array<double, unknowns * unknowns> covariance{};
   /// The log of the prior density over the posterior's, at the fit. It is what the freedom to choose a place costs.
   double log_occam_factor = 0;
-  /// The squared residuals over what was expected of them, and how many are left once the unknowns are paid for.
+  /// The sum of the squared residuals, each over its variance, and the degrees of freedom that the unknowns leave it.
   double chi_squared = 0;
   double redundancy = 0;
 
   double arrival_s(const ArrayModel& array, int channel) const {
-    return time_s + air.travel_s(place_m, array.place(channel));
+    return time_s + air.travel_s(place_m, array.place(channel)) + array.delay_s(channel);
   }
+  /// What the estimate's own uncertainty adds to a predicted arrival.
   double arrival_variance_s2(const ArrayModel& array, int channel) const;
   /// The horizontal radius that holds the true place 95 times in 100.
   double error_m() const;
@@ -39,20 +42,26 @@ struct SourceEstimate {
   void lean_towards(const Hint& hint);
 };
 
-struct Height {
-  double expected_m = 0;
-  double deviation_m = 0;
+/// What is known of a source before its arrivals are.
+struct SourcePrior {
+  double height_m = 0;
+  double height_deviation_m = 0;
+  std::optional<Hint> known_place;
 };
 
-/// Improves `fit` from the place that it has. Residuals follow Student's t, so a wrong timing pulls little.
-void multilaterate(const ArrayModel& array, std::span<const TimeOfArrival> timings, const Height& height,
-                   SourceEstimate& fit);
+/// Where `multilaterate` starts from.
+enum class FirstGuess : uint8_t {
+  rough,  ///< A place that suits some of the arrivals exactly, and so says nothing of which are outliers.
+  close,  ///< An earlier fit to the same arrivals.
+};
 
-/// The density that the fit assumes for a residual.
-double residual_density(double residual, double deviation);
+/// Improves `fit` by Gauss-Newton steps, with the robust weights of `TimingError`.
+void multilaterate(const ArrayModel& array, std::span<const TimeOfArrival> arrivals, const SourcePrior& prior,
+                   FirstGuess guess, SourceEstimate& fit);
 
-/// The places at a given height from which a sound reaches three microphones at these times. Returns how many.
-int solve_three(const ArrayModel& array, const std::array<TimeOfArrival, 3>& timings, double height_m,
+/// The places at a given z from which a sound reaches three microphones at these times, in closed form and for still
+/// air. Returns how many there are.
+int solve_three(const ArrayModel& array, const std::array<TimeOfArrival, 3>& arrivals, double height_m,
                 std::array<Vec3, 2>& places);
 
 }  // namespace oa

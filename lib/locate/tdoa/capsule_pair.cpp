@@ -2,20 +2,39 @@
 #include <objectaudio/locate/tdoa/capsule_pair.hpp>
 
 namespace oa {
+namespace {
+
+struct CapsulePairTuning {
+  /// The stretch that is correlated starts this long before the candidate.
+  double lead_s = 0.015;
+  /// A tone fits at every period, so it takes its whole attack and trill to tell which lag is right.
+  double transient_span_s = 0.045;
+  double sustained_span_s = 0.09;
+  /// The capsules may be this many times further apart than the rig says.
+  double spacing_slack = 1.1;
+  /// From behind, the correlation must be at least this, and leave at most this share of what the front's leaves.
+  double least_correlation = 0.5;
+  double residual_share = 0.8;
+};
+constexpr CapsulePairTuning capsules;
+
+}  // namespace
 
 bool came_from_behind(const ArrayModel& array, const AnalysisAudio& audio, const Candidate& candidate) {
-  constexpr double lead_s = 0.015;
   const Sensor& front = array.sensors[candidate.channel];
   if (!front.rear_capsule || !array.sensors[*front.rear_capsule].working) {
     return false;
   }
   const int rear = *front.rear_capsule;
   const double apart_s = distance(array.place(candidate.channel), array.place(rear)) / array.air.speed_m_s;
-  const auto reach = static_cast<int>(to_samples(1.1 * apart_s, audio.rate_hz())) + 1;
-  const int64_t first = to_samples(candidate.time_s - lead_s, audio.rate_hz());
-  // A tone fits at every period, so it takes its whole attack and trill to tell which is right.
-  const auto size = static_cast<int>(to_samples(is_sustained(candidate.type) ? 0.09 : 0.045, audio.rate_hz()));
-  if (first - reach < audio.full().begin() || first + size + reach > audio.full().end()) {
+  const auto reach = static_cast<int>(to_samples(capsules.spacing_slack * apart_s, audio.rate_hz())) + 1;
+  const int64_t first = to_samples(candidate.time_s - capsules.lead_s, audio.rate_hz());
+  const auto size = static_cast<int>(to_samples(
+      is_sustained(candidate.type) ? capsules.sustained_span_s : capsules.transient_span_s, audio.rate_hz()));
+  const int64_t rear_first =
+      first + to_samples(array.delay_s(rear) - array.delay_s(candidate.channel), audio.rate_hz());
+  if (std::min(first, rear_first - reach) < audio.full().begin() ||
+      std::max(first, rear_first + reach) + size > audio.full().end()) {
     return false;
   }
   const std::span<const float> ahead = audio.full().view(first, size)[candidate.channel];
@@ -23,13 +42,13 @@ bool came_from_behind(const ArrayModel& array, const AnalysisAudio& audio, const
   double from_front = 0;
   double from_behind = 0;
   for (int lag = -reach; lag <= reach; ++lag) {
-    const std::span<const float> behind = audio.full().view(first + lag, size)[rear];
+    const std::span<const float> behind = audio.full().view(rear_first + lag, size)[rear];
     const double likeness = sign * dot(ahead, behind) / std::sqrt(1e-30 + double{energy(ahead)} * energy(behind));
     // A sound from along the line, which reaches both together, may be from the pitch.
     double& best = 4 * lag < -reach ? from_behind : from_front;
     best = std::max(best, likeness);
   }
-  return from_behind > 0.5 && 1 - from_behind < 0.8 * (1 - from_front);
+  return from_behind > capsules.least_correlation && 1 - from_behind < capsules.residual_share * (1 - from_front);
 }
 
 }  // namespace oa

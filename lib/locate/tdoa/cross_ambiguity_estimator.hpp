@@ -7,15 +7,15 @@
 namespace oa {
 
 /// Finds whistles. A tone's carrier fits at every period, and a running referee shifts it by up to 2 %, so this
-/// works on the complex envelope: near each rise in the whistle's band, it matches the reference's attack and trill
-/// over both delay and Doppler shift.
+/// works on the complex envelope: near each rise in the whistle's band, it matches the reference channel's attack and
+/// trill over both delay and Doppler shift, which is their cross-ambiguity function.
 class CrossAmbiguityEstimator : public DelayEstimator {
  public:
-  CrossAmbiguityEstimator(const ArrayModel& array, const AnalysisAudio& audio, const NoiseSpectra& noise_spectra);
+  explicit CrossAmbiguityEstimator(const EstimatorInputs& inputs);
 
  private:
   struct Match {
-    double power = 0;  ///< What the reference's waveform accounts for.
+    double power = 0;  ///< What the reference channel's waveform accounts for.
     double amplitude = 0;
     double shift_hz = 0;
   };

@@ -6,49 +6,45 @@
 
 namespace oa {
 
-/// Looks for a reference's sound in the other microphones, however weak it is there. Each kind of sound has its own
-/// way.
+/// What every delay estimator reads.
+struct EstimatorInputs {
+  const ArrayModel& array;
+  const AnalysisAudio& audio;
+  const NoiseSpectra& noise_spectra;
+};
+
+/// Looks for the reference channel's sound in other microphones, however weak it is there, and lists the times at which
+/// it may have arrived. Each kind of sound has its own estimator.
 class DelayEstimator {
  public:
-  DelayEstimator(const ArrayModel& array, const AnalysisAudio& audio, const NoiseSpectra& noise_spectra)
-      : array_(array), audio_(audio), noise_spectra_(noise_spectra) {}
+  explicit DelayEstimator(const EstimatorInputs& inputs);
   DelayEstimator(const DelayEstimator&) = delete;
   DelayEstimator& operator=(const DelayEstimator&) = delete;
   virtual ~DelayEstimator() = default;
 
-  /// False if, on a closer look, there is nothing at the reference.
-  bool gather(const Candidate& reference, Evidence& evidence);
+  /// Starts new evidence. False if, on a closer look, there is nothing at the candidate.
+  bool begin(const Candidate& reference, Evidence& evidence);
+  /// Adds a channel's arrivals to the evidence that was begun last, as far as its audio has come.
+  void search(int channel, Evidence& evidence);
 
  protected:
-  /// Learns the sound, and gives the reference's heard its noise and its one arrival.
+  /// Learns the sound, and gives the reference channel its noise and its one arrival.
   virtual bool study_reference(Evidence& evidence) = 0;
-  /// Fills in a heard whose times are set.
+  /// Fills in a channel's evidence, whose times are set.
   virtual void listen(int channel, ChannelEvidence& heard) = 0;
   /// How much of a sound it needs.
   virtual double needed_s() const = 0;
 
-  /// The longest stretch that `listen` is asked for, in samples of the reduced audio.
-  int longest_search() const;
+  /// The longest stretch that `listen` is asked for.
+  double longest_search_s() const { return longest_search_s_; }
 
-  const ArrayModel& array() const { return array_; }
-  const AnalysisAudio& audio() const { return audio_; }
-  const NoiseSpectra& noise_spectra() const { return noise_spectra_; }
+  const ArrayModel& array() const { return inputs_.array; }
+  const AnalysisAudio& audio() const { return inputs_.audio; }
+  const NoiseSpectra& noise_spectra() const { return inputs_.noise_spectra; }
 
  private:
-  const ArrayModel& array_;
-  const AnalysisAudio& audio_;
-  const NoiseSpectra& noise_spectra_;
+  EstimatorInputs inputs_;
+  double longest_search_s_;
 };
-
-/// Keeps the strongest arrivals if there are too many.
-void add_arrival(ChannelEvidence& heard, const Arrival& arrival);
-
-/// Adds to each arrival's clutter what its rivals show: where strong ones are many, as in speech or applause, any one
-/// of them means little.
-void count_rivals(ChannelEvidence& heard);
-
-/// The same for onsets. Only earlier ones are rivals: the first arrival is the direct one, though an echo may be
-/// stronger.
-void count_earlier_rivals(ChannelEvidence& heard);
 
 }  // namespace oa

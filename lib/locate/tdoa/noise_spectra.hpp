@@ -8,8 +8,8 @@
 
 namespace oa {
 
-/// Each microphone's background, from a sample of its audio. White noise has its variance, at the reduced rate, in
-/// every bin.
+/// The power spectrum of each microphone's background noise, from half of its audio. White noise has its variance, at
+/// the reduced rate, in every bin.
 class NoiseSpectra {
  public:
   enum class Kind : uint8_t {
@@ -24,15 +24,16 @@ class NoiseSpectra {
   /// For a stream that ends within its first moments.
   void settle();
 
+  int bins() const { return spectrum_.bins(); }
+  double bin_hz() const { return spectrum_.bin_hz(); }
+  std::span<const float> spectrum(Kind kind, int channel) const {
+    return kind == Kind::steady ? floors_[channel].power() : recent_[channel];
+  }
   double mean_between(Kind kind, int channel, double low_hz, double high_hz) const;
   /// The whole spectrum, in steps of any size.
   void interpolate(Kind kind, int channel, double step_hz, std::span<float> power) const;
 
  private:
-  std::span<const float> spectrum(Kind kind, int channel) const {
-    return kind == Kind::steady ? floors_[channel].power() : recent_[channel];
-  }
-
   const AnalysisAudio& audio_;
   PowerSpectrum spectrum_;
   std::vector<float> power_;

@@ -5,12 +5,28 @@
 namespace oa {
 namespace {
 
-constexpr double lowest_band_hz = 70;
-/// A candidate's time may be this late.
-constexpr double lead_s = 0.012;
-constexpr double lead_in_s = 0.06;
-/// An octave with less than this, in the units of snr squared, is probably noise.
-constexpr double chance_snr = 12;
+struct WaveformTuning {
+  /// The centre of the lowest octave.
+  double lowest_band_hz = 70;
+  /// The bands fade in from the bottom of hearing, and out before the top of the reduced audio.
+  double lowest_hz = 20;
+  double low_fade_hz = 30;
+  double high_fade_hz = 400;
+  /// A candidate's time may be this late: one frame of the detector.
+  double lead_s = 0.012;
+  /// What was sounding for this long before is background too, at this share, since its estimate is noisy.
+  double lead_in_s = 0.06;
+  float lead_in_share = 0.6F;
+  /// The Wiener gain is zero below this power over the noise: over-subtraction, against musical noise.
+  float over_subtraction = 2;
+  /// An octave with this squared signal-to-noise ratio is as likely noise as not. Fitted to crowds alone.
+  double chance_snr = 12;
+  /// With less than this in all, nothing stands out.
+  double least_snr = 2;
+  /// The onset is where this share of the sound's energy has passed.
+  float onset_share = 0.05F;
+};
+constexpr WaveformTuning shaping;
 
 }  // namespace
 
@@ -27,8 +43,9 @@ ReferenceWaveform::ReferenceWaveform(const AnalysisAudio& audio, const NoiseSpec
       waveform_(fft_size / 2) {
   for (int bin = 1; bin < octave_.size(); ++bin) {
     const double hz = bin * audio.reduced_rate_hz() / fft_size;
-    const double place = std::clamp(std::log2(hz / lowest_band_hz), 0.0, octaves - 1.0);
-    const double edges = raised_cosine((hz - 20) / 30) * raised_cosine((audio.highest_hz() - hz) / 400);
+    const double place = std::clamp(std::log2(hz / shaping.lowest_band_hz), 0.0, octaves - 1.0);
+    const double edges = raised_cosine((hz - shaping.lowest_hz) / shaping.low_fade_hz) *
+                         raised_cosine((audio.highest_hz() - hz) / shaping.high_fade_hz);
     for (int octave = 0; octave < octaves; ++octave) {
       octave_gains_[octave][bin] = static_cast<float>(edges * raised_cosine(1 - std::abs(place - octave)));
     }
@@ -52,11 +69,11 @@ double ReferenceWaveform::add_octave(int octave, int length) {
   std::ranges::transform(signal, power_.begin(), [](Complex sample) { return power_of(sample); });
 
   // Something that was sounding already, such as a whistle, is background too.
-  const int lead = audio_.reduced_samples(lead_s) / 2;
-  const int before = audio_.reduced_samples(lead_in_s) / 2;
+  const int lead = audio_.reduced_samples(shaping.lead_s) / 2;
+  const int before = audio_.reduced_samples(shaping.lead_in_s) / 2;
   const int first = size / 2 - lead;
   noise = std::max(noise * 2 / static_cast<float>(size),
-                   0.6F * mean_of(std::span(power_).subspan(first - lead - before, before)));
+                   shaping.lead_in_share * mean_of(std::span(power_).subspan(first - lead - before, before)));
 
   // An octave has one independent value in this many samples.
   const float samples_per_value = static_cast<float>(size) / width;
@@ -65,7 +82,7 @@ double ReferenceWaveform::add_octave(int octave, int length) {
   double snr = 0;
   for (int index = first; index < end; ++index) {
     const float ratio = mean_of(std::span(power_).subspan(index - reach, 2 * reach + 1)) / noise;
-    const float gain = window_[index - first] * std::max(1 - 2 / ratio, 0.0F);
+    const float gain = window_[index - first] * std::max(1 - shaping.over_subtraction / ratio, 0.0F);
     signal[index] *= gain;
     const float excess = square(gain) * power_[index] / noise / samples_per_value;
     excess_[index] += excess;
@@ -74,10 +91,10 @@ double ReferenceWaveform::add_octave(int octave, int length) {
   std::fill(signal.begin(), signal.begin() + first, Complex{});
   std::fill(signal.begin() + end, signal.end(), Complex{});
   // Noise alone gets some way through the gains.
-  const auto trust = static_cast<float>(square(snr) / (square(snr) + square(chance_snr)));
+  const auto trust = static_cast<float>(square(snr) / (square(snr) + square(shaping.chance_snr)));
   octave_.forward();
   // The gains smear the octave. Where the background is much quieter, that would outweigh the sound itself.
-  const double top_hz = std::min(std::ldexp(3 * lowest_band_hz, octave), audio_.highest_hz());
+  const double top_hz = std::min(std::ldexp(3 * shaping.lowest_band_hz, octave), audio_.highest_hz());
   const auto top = static_cast<int>(top_hz / audio_.reduced_rate_hz() * whole_.size());
   for (int bin = 0; bin < top; ++bin) {
     waveform_[bin] += octave_.spectrum()[bin] * trust *
@@ -90,7 +107,7 @@ void ReferenceWaveform::move_onset_to_zero(int64_t centre, int length) {
   const int size = octave_.size();
   const float total = sum_of(excess_);
   int onset = 0;
-  for (float sum = 0; onset < size / 2 + length && (sum += excess_[onset]) < 0.05F * total;) {
+  for (float sum = 0; onset < size / 2 + length && (sum += excess_[onset]) < shaping.onset_share * total;) {
     ++onset;
   }
   onset_s_ = audio_.time_s(static_cast<double>(centre + int64_t{2} * onset - size));
@@ -118,7 +135,7 @@ bool ReferenceWaveform::measure(const Candidate& reference, double length_s) {
   std::ranges::fill(waveform_, Complex{});
   std::ranges::fill(excess_, 0.0F);
   const int length = audio_.reduced_samples(length_s) / 2;
-  const int lead = audio_.reduced_samples(lead_s) / 2;
+  const int lead = audio_.reduced_samples(shaping.lead_s) / 2;
   for (int index = 0; index < lead + length; ++index) {
     window_[index] =
         static_cast<float>(raised_cosine(3.0 * index / lead) * raised_cosine(2.0 * (lead + length - index) / length));
@@ -132,11 +149,11 @@ bool ReferenceWaveform::measure(const Candidate& reference, double length_s) {
     total += snr;
     moment += snr * octave;
   }
-  if (total < 2) {
+  if (total < shaping.least_snr) {
     return false;
   }
   snr_ = std::sqrt(total);
-  frequency_hz_ = lowest_band_hz * std::exp2(moment / total);
+  frequency_hz_ = shaping.lowest_band_hz * std::exp2(moment / total);
   move_onset_to_zero(centre, length);
   return true;
 }

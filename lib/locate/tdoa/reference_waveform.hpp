@@ -8,8 +8,8 @@
 
 namespace oa {
 
-/// The start of a reference's waveform, with the crowd taken out: a Wiener gain for each octave and moment keeps a
-/// thump's thirty milliseconds and a click's two, and little else.
+/// The start of the reference channel's waveform, with the crowd taken out: a Wiener gain for each octave and moment
+/// keeps a thump's thirty milliseconds and a click's two, and little else.
 class ReferenceWaveform {
  public:
   ReferenceWaveform(const AnalysisAudio& audio, const NoiseSpectra& noise_spectra, int fft_size);
@@ -20,15 +20,15 @@ class ReferenceWaveform {
   /// Half the size of the transform, with the onset as time zero.
   std::span<const Complex> spectrum() const { return waveform_; }
   double onset_s() const { return onset_s_; }
-  /// What a filter that is matched to it gives at the reference, over the noise's standard deviation.
+  /// What a filter that is matched to it gives in the reference channel, over the noise's standard deviation.
   double snr() const { return snr_; }
-  /// Where that comes from.
+  /// The frequency at which the sound stands out most.
   double frequency_hz() const { return frequency_hz_; }
 
  private:
   static constexpr int octaves = 7;
 
-  /// Returns how far the octave's sound stands out, in the units of snr squared.
+  /// Returns how far the octave's sound stands out, as a squared signal-to-noise ratio.
   double add_octave(int octave, int length);
   void move_onset_to_zero(int64_t centre, int length);
 

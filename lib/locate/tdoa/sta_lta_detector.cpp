@@ -6,33 +6,46 @@
 namespace oa {
 
 StaLtaDetector::StaLtaDetector(int before, int after, int longest_envelope)
-    : before_(before), after_(after), sums_(longest_envelope + 1), ratios_(longest_envelope) {
+    : before_(before),
+      after_(after),
+      sums_(longest_envelope + 1),
+      means_after_(longest_envelope + 1),
+      ratios_(longest_envelope) {
   onsets_.reserve(longest_envelope / after + 2);
 }
 
 std::span<const StaLtaDetector::Onset> StaLtaDetector::find(std::span<const float> power, double background_power,
                                                             double least_ratio) {
+  onsets_.clear();
   const auto size = static_cast<int>(power.size());
-  for (int index = 0; index < size; ++index) {
-    sums_[index + 1] = sums_[index] + power[index];
-  }
-  const auto mean_before = [&](int index) {
-    return std::max((sums_[index] - sums_[index - before_]) / before_, background_power);
-  };
-  const auto mean_after = [&](int index) { return (sums_[index + after_] - sums_[index]) / after_; };
   const int end = size - after_;
+  if (end <= before_) {
+    return onsets_;
+  }
+  double sum = 0;
+  for (int index = 0; index < size; ++index) {
+    sums_[index + 1] = sum += power[index];
+  }
+  const double per_before = 1.0 / before_;
+  const double per_after = 1.0 / after_;
+  const auto mean_before = [&, background = static_cast<float>(background_power)](int index) {
+    return std::max(static_cast<float>((sums_[index] - sums_[index - before_]) * per_before), background);
+  };
+  for (int index = before_; index <= end; ++index) {
+    means_after_[index] = static_cast<float>((sums_[index + after_] - sums_[index]) * per_after);
+  }
+  std::fill_n(&means_after_[end + 1], after_, means_after_[end]);
   for (int index = before_; index < end; ++index) {
     // Against the level that the sound goes on to, or a loud one would seem to rise as soon as the span touches it.
-    const double level = std::max(
-        {mean_after(index), mean_after(std::min(index + after_ / 2, end)), mean_after(std::min(index + after_, end))});
-    ratios_[index] = static_cast<float>(mean_after(index) / (mean_before(index) + 0.05 * level));
+    const float level =
+        std::max(means_after_[index], std::max(means_after_[index + after_ / 2], means_after_[index + after_]));
+    ratios_[index] = means_after_[index] / (mean_before(index) + level * static_cast<float>(1 / largest_ratio));
   }
-  onsets_.clear();
   for (int index = before_; index < end; ++index) {
     const int first = std::max(index - after_, before_);
     if (ratios_[index] > least_ratio && (index + 1 == end || ratios_[index] >= ratios_[index + 1]) &&
         ratios_[index] >= peak(std::span(ratios_).subspan(first, std::min(index + after_ + 1, end) - first))) {
-      onsets_.push_back({index, ratios_[index], mean_after(index) - mean_before(index), mean_before(index)});
+      onsets_.push_back({index, ratios_[index], means_after_[index] - mean_before(index), mean_before(index)});
       index += after_;
     }
   }

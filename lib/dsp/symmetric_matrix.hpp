@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cmath>
+#include <span>
+
+namespace oa {
+
+/// Inverts a symmetric, positive definite matrix of `size` × `size` in place, by the sweep operator, and returns the
+/// logarithm of its determinant. Only the lower triangle of the row-major matrix is read; all of it is written.
+/// `scratch` has room for a row. Unlike Eigen's decompositions, this takes no memory from the heap at any size.
+inline double invert_symmetric(std::span<double> matrix, size_t size, std::span<double> scratch) {
+  const auto lower = [&](size_t one, size_t other) -> double& {
+    return one > other ? matrix[one * size + other] : matrix[other * size + one];
+  };
+  double log_determinant = 0;
+  for (size_t swept = 0; swept < size; ++swept) {
+    for (size_t index = 0; index < size; ++index) {
+      scratch[index] = lower(index, swept);
+    }
+    const double inverse = 1 / scratch[swept];
+    log_determinant += std::log(scratch[swept]);
+    for (size_t row = 0; row < size; ++row) {
+      const double factor = scratch[row] * inverse;
+      for (size_t column = 0; column <= row; ++column) {
+        matrix[row * size + column] -= factor * scratch[column];
+      }
+    }
+    for (size_t index = 0; index < size; ++index) {
+      lower(index, swept) = scratch[index] * inverse;
+    }
+    lower(swept, swept) = -inverse;
+  }
+  for (size_t row = 0; row < size; ++row) {
+    for (size_t column = 0; column <= row; ++column) {
+      matrix[column * size + row] = matrix[row * size + column] = -matrix[row * size + column];
+    }
+  }
+  return log_determinant;
+}
+
+}  // namespace oa

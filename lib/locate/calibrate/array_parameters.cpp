@@ -1,0 +1,100 @@
+#include <objectaudio/locate/calibrate/array_parameters.hpp>
+
+namespace oa {
+
+ArrayParameters::ArrayParameters(const ArrayModel& plan) : planned_speed_m_s_(plan.air.speed_m_s) {
+  size_t count = 0;
+  for (const Sensor& sensor : plan.sensors) {
+    Origin& origin = origins_.emplace_back(Origin{sensor.microphone.place_m, sensor.microphone.delay_s});
+    if (sensor.in_search && count < max_microphones) {
+      origin.first = shared_count + own_count * count++;
+      centre_m_ = centre_m_ + (origin.place_m - centre_m_) * (1.0 / static_cast<double>(count));
+    }
+  }
+  double squares_m2 = 0;
+  for (const Origin& origin : origins_) {
+    squares_m2 +=
+        origin.first ? square(horizontal_distance(origin.place_m, centre_m_)) / static_cast<double>(count) : 0;
+  }
+  radius_m_ = std::max(std::sqrt(squares_m2), radius_m_);
+  for (int channel = 0; channel < plan.size(); ++channel) {
+    if (const Sensor& sensor = plan.sensors[channel]; sensor.twin && !sensor.in_search && !sensor.microphone.off) {
+      origins_[channel].first = origins_[*sensor.twin].first;
+    }
+  }
+  values_.resize(shared_count + own_count * count);
+  covariance_.resize(square(values_.size()));
+}
+
+ArrayParameters::Slopes ArrayParameters::slopes_along(int channel, Vec3 way) const {
+  const Vec3 arm = (origins_[channel].place_m - centre_m_) * (1 / radius_m_);
+  return {{0, 0, 0, way.x, way.y, arm.x * way.y - arm.y * way.x}, {way.x, way.y, way.z, 0}, first_of(channel)};
+}
+
+ArrayParameters::Slopes ArrayParameters::slopes(const ArrayModel& array, int channel,
+                                                const SourceEstimate& source) const {
+  const Vec3 path = array.place(channel) - source.place_m;
+  Slopes result = slopes_along(channel, normalised(path));
+  result.shared[speed] = -length(path) / source.air.speed_m_s;
+  result.shared[wind_x] = -path.x / source.air.speed_m_s;
+  result.shared[wind_y] = -path.y / source.air.speed_m_s;
+  result.own[own_delay] = 1;
+  return result;
+}
+
+double ArrayParameters::covariance(const Slopes& one, const Slopes& other) const {
+  const auto sum_over = [](const Slopes& slopes, const auto& term) {
+    double sum = 0;
+    for (size_t index = 0; index < shared_count; ++index) {
+      sum += slopes.shared[index] * term(index);
+    }
+    for (size_t index = 0; slopes.first_own && index < own_count; ++index) {
+      sum += slopes.own[index] * term(*slopes.first_own + index);
+    }
+    return sum;
+  };
+  return sum_over(one,
+                  [&](size_t row) { return sum_over(other, [&](size_t column) { return covariance(row, column); }); });
+}
+
+double ArrayParameters::place_variance_m2(int channel) const {
+  const Slopes along_x = slopes_along(channel, {1, 0, 0});
+  const Slopes along_y = slopes_along(channel, {0, 1, 0});
+  return (covariance(along_x, along_x) + covariance(along_y, along_y)) / 2;
+}
+
+void ArrayParameters::apply(ArrayModel& array) const {
+  array.air.speed_m_s = planned_speed_m_s_ + values_[speed];
+  array.air.wind_m_s = {values_[wind_x], values_[wind_y], 0};
+  const double cosine = std::cos(values_[turn] / radius_m_);
+  const double sine = std::sin(values_[turn] / radius_m_);
+  for (int channel = 0; channel < array.size(); ++channel) {
+    const Origin& origin = origins_[channel];
+    Microphone& microphone = array.sensors[channel].microphone;
+    const Vec3 arm = origin.place_m - centre_m_;
+    microphone.place_m = origin.place_m + Vec3{(cosine - 1) * arm.x - sine * arm.y + values_[shift_x],
+                                               sine * arm.x + (cosine - 1) * arm.y + values_[shift_y], 0};
+    if (origin.first) {
+      const auto own = values().subspan(*origin.first, own_count);
+      microphone.place_m = microphone.place_m + Vec3{own[own_x], own[own_y], own[own_z]};
+      microphone.delay_s = origin.delay_s + own[own_delay] / planned_speed_m_s_;
+    }
+  }
+}
+
+void ArrayParameters::rebase(int channel) {
+  const std::optional<size_t> first = first_of(channel);
+  if (!first) {
+    return;
+  }
+  const auto own = values().subspan(*first, own_count);
+  for (Origin& origin : origins_) {
+    if (origin.first == first) {
+      origin.place_m = origin.place_m + Vec3{own[own_x], own[own_y], own[own_z]};
+      origin.delay_s += own[own_delay] / planned_speed_m_s_;
+    }
+  }
+  std::ranges::fill(own, 0.0);
+}
+
+}  // namespace oa

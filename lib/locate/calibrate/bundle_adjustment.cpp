@@ -1,0 +1,194 @@
+#include <numeric>
+
+#include <objectaudio/dsp/symmetric_matrix.hpp>
+#include <objectaudio/locate/calibrate/bundle_adjustment.hpp>
+#include <objectaudio/locate/solve/source_equations.hpp>
+
+namespace oa {
+namespace {
+
+struct AdjustmentTuning {
+  /// The speed of sound over a pitch differs from one sound to the next by a tenth of a degree or two.
+  double speed_flicker_m_s = 0.1;
+  /// The air wanders as a random walk: the speed by a degree in ten minutes, and the mean wind by 1 m/s.
+  double speed_drift_m_s = 0.6 / 24.5;
+  double wind_drift_m_s = 1 / 24.5;
+  /// A sound's place is first brought up to date with the last step, with residuals tolerated this many times larger.
+  double catching_up = 3;
+  /// Nothing beyond these is weather or a rigger's error, and the locator's buffers are sized for no more.
+  double most_speed_m_s = 24;
+  double most_wind_m_s = 15;
+  double most_place_per_span = 0.1;
+  double most_delay_m = 10;
+  /// A microphone's covariance were all others exact understates its residuals, by about this factor in variance.
+  double conditional_factor = 1.5;
+};
+constexpr AdjustmentTuning adjustment;
+
+struct WeightedArrival {
+  double precision = 0;
+  double residual_m = 0;
+  SourceVector slopes;
+};
+
+/// One sound's normal equations in its own unknowns.
+struct SoundEquations {
+  SoundEquations(const StoredSound& sound, const ArrayParameters& parameters, const ArrayModel& array, double widening)
+      : covariance(prior_information(array, sound.prior)),
+        pull(covariance * prior_offset(array, sound.prior, sound.fit)) {
+    const SourceEstimate& fit = sound.fit;
+    for (size_t index = 0; index < sound.arrivals.size(); ++index) {
+      const auto& [channel, time_s, deviation_s] = sound.arrivals[index];
+      const TimingError error = array.timing_error(channel, fit.place_m, deviation_s);
+      const double residual_s = time_s - fit.arrival_s(array, channel);
+      const WeightedArrival& arrival = arrivals[index] = {
+          error.weight(residual_s / widening) / unmodelled_variance_m2(array, parameters, channel, fit.place_m, error),
+          residual_s * fit.air.speed_m_s, arrival_slopes(fit, array.place(channel))};
+      covariance.noalias() += arrival.precision * arrival.slopes * arrival.slopes.transpose();
+      pull += arrival.precision * arrival.residual_m * arrival.slopes;
+    }
+    invert(covariance);
+  }
+
+  SourceMatrix covariance;
+  SourceVector pull;
+  std::array<WeightedArrival, StoredSound::max_arrivals> arrivals;
+};
+
+void limit(ArrayParameters& parameters, double span_m) {
+  const std::span<double> values = parameters.values();
+  for (size_t index = 0; index < values.size(); ++index) {
+    double most = adjustment.most_place_per_span * span_m;
+    if (index < ArrayParameters::shift_x) {
+      most = index == ArrayParameters::speed ? adjustment.most_speed_m_s : adjustment.most_wind_m_s;
+    } else if (index >= ArrayParameters::shared_count &&
+               (index - ArrayParameters::shared_count) % ArrayParameters::own_count == ArrayParameters::own_delay) {
+      most = adjustment.most_delay_m;
+    }
+    values[index] = std::isfinite(values[index]) ? std::clamp(values[index], -most, most) : 0;
+  }
+}
+
+}  // namespace
+
+std::array<double, 9> gust_covariance(const Scatter& scatter, double age_s) {
+  const double speed = square(adjustment.speed_flicker_m_s) + square(adjustment.speed_drift_m_s) * age_s;
+  const double wind = square(scatter.gust_m_s) + square(adjustment.wind_drift_m_s) * age_s;
+  return {speed, 0, 0, 0, wind, 0, 0, 0, wind};
+}
+
+double unmodelled_variance_m2(const ArrayModel& array, const ArrayParameters& parameters, int channel, Vec3 source_m,
+                              const TimingError& error) {
+  return square(error.deviation_s * array.air.speed_m_s) -
+         (parameters.first_of(channel) ? array.survey_variance_m2(channel, source_m) : 0);
+}
+
+BundleAdjustment::BundleAdjustment(const ArrayParameters& parameters)
+    : size_(parameters.size()), information_(square(size_)), pull_(size_), scratch_(size_) {}
+
+void BundleAdjustment::add_sound(StoredSound& sound, const ArrayParameters& parameters, const ArrayModel& array) {
+  const SoundEquations stale(sound, parameters, array, adjustment.catching_up);
+  take_step(sound.fit, stale.covariance * stale.pull);
+  const SoundEquations own(sound, parameters, array, 1);
+  const SourceVector own_step = own.covariance * own.pull;
+
+  // The parameters that this sound touches, and the block of the information matrix that couples each to its unknowns.
+  constexpr size_t shared = ArrayParameters::shared_count;
+  constexpr size_t most_touched = shared + ArrayParameters::own_count * StoredSound::max_arrivals;
+  std::array<size_t, most_touched> touched{};
+  std::array<SourceVector, most_touched> couplings;
+  std::iota(touched.begin(), touched.begin() + shared, 0);
+  std::fill_n(couplings.begin(), shared, SourceVector::Zero());
+  size_t count = shared;
+  const auto cell = [&](size_t one, size_t other) -> double& {
+    return information_[std::max(one, other) * size_ + std::min(one, other)];
+  };
+  for (size_t index = 0; index < sound.arrivals.size(); ++index) {
+    const WeightedArrival& arrival = own.arrivals[index];
+    const ArrayParameters::Slopes slopes = parameters.slopes(array, sound.arrivals[index].channel, sound.fit);
+    const double left_m = arrival.residual_m - arrival.slopes.dot(own_step);
+    const auto slope = [&](size_t term) { return term < shared ? slopes.shared[term] : slopes.own[term - shared]; };
+    const auto place = [&](size_t term) { return term < shared ? term : slopes.first_own.value_or(0) + term - shared; };
+    for (size_t term = 0; term < shared + (slopes.first_own ? slopes.own.size() : 0); ++term) {
+      const double weighted = arrival.precision * slope(term);
+      pull_[place(term)] += weighted * left_m;
+      for (size_t other = 0; other <= term; ++other) {
+        information_[place(term) * size_ + place(other)] += weighted * slope(other);
+      }
+      if (term < shared) {
+        couplings[term] += weighted * arrival.slopes;
+      } else {
+        touched[count] = place(term);
+        couplings[count++] = weighted * arrival.slopes;
+      }
+    }
+  }
+  for (size_t row = 0; row < count; ++row) {
+    const SourceVector through = own.covariance * couplings[row];
+    for (size_t column = 0; column <= row; ++column) {
+      cell(touched[row], touched[column]) -= through.dot(couplings[column]);
+    }
+  }
+  take_step(sound.fit, own_step);
+}
+
+void BundleAdjustment::solve(const RigPrior& prior, ArrayParameters& parameters) {
+  const std::span<double> covariance = parameters.covariance();
+  std::ranges::copy(information_, covariance.begin());
+  for (size_t index = 0; index < size_; ++index) {
+    covariance[index * (size_ + 1)] += 1 / prior.variances()[index];
+  }
+  invert_symmetric(covariance, size_, scratch_);
+  for (size_t row = 0; row < size_; ++row) {
+    parameters.values()[row] = std::inner_product(pull_.begin(), pull_.end(), &covariance[row * size_], 0.0);
+  }
+}
+
+void BundleAdjustment::publish(const RigPrior& prior, const ArrayParameters& parameters, ArrayModel& array) const {
+  parameters.apply(array);
+  for (size_t cell = 0; cell < array.air.covariance.size(); ++cell) {
+    array.air.covariance[cell] = parameters.covariance(cell / 3, cell % 3);
+  }
+  constexpr size_t own = ArrayParameters::own_count;
+  for (int channel = 0; channel < array.size(); ++channel) {
+    std::array<double, square(own)>& block = array.sensors[channel].covariance_m2;
+    const std::optional<size_t> first = parameters.first_of(channel);
+    for (size_t row = 0; row < own; ++row) {
+      for (size_t column = 0; column <= row; ++column) {
+        block[row * own + column] = first ? information_[(*first + row) * size_ + *first + column] : 0;
+      }
+      block[row * (own + 1)] += 1 / (first ? prior.variances()[*first + row] : square(prior.survey_m()));
+    }
+    std::array<double, own> scratch{};
+    invert_symmetric(block, own, scratch);
+    std::ranges::transform(block, block.begin(), [](double cell) { return adjustment.conditional_factor * cell; });
+  }
+}
+
+void BundleAdjustment::step(std::span<StoredSound> sounds, int prior_steps, RigPrior& prior,
+                            ArrayParameters& parameters, ArrayModel& array) {
+  std::ranges::fill(information_, 0.0);
+  std::ranges::fill(pull_, 0.0);
+  for (StoredSound& sound : sounds) {
+    array.air.covariance = gust_covariance(array.scatter, std::max(sounds.back().fit.time_s - sound.fit.time_s, 0.0));
+    if (sound.arrivals.size() >= 3) {
+      add_sound(sound, parameters, array);
+    }
+  }
+  // From the pull on a step to the pull on the parameters themselves, which is what the prior is about.
+  const std::span<const double> values = parameters.values();
+  for (size_t row = 0; row < size_; ++row) {
+    for (size_t column = 0; column < size_; ++column) {
+      pull_[row] += information_[std::max(row, column) * size_ + std::min(row, column)] * values[column];
+    }
+  }
+  solve(prior, parameters);
+  for (int round = 0; round < prior_steps; ++round) {
+    prior.update(parameters);
+    solve(prior, parameters);
+  }
+  limit(parameters, array.span_m);
+  publish(prior, parameters, array);
+}
+
+}  // namespace oa

@@ -1,0 +1,47 @@
+#include <limits>
+
+#include <objectaudio/locate/calibrate/sound_store.hpp>
+
+namespace oa {
+
+SoundStore::SoundStore(int microphones) : sounds_(capacity) {
+  for (StoredSound& sound : sounds_) {
+    sound.arrivals.reserve(std::min<size_t>(microphones, StoredSound::max_arrivals));
+    sound.strays.reserve(sound.arrivals.capacity());
+  }
+}
+
+StoredSound& SoundStore::add() {
+  if (count_ < capacity) {
+    return sounds_[count_++];
+  }
+  // The latest sounds stay, since they show today's air, and any microphone that has just been moved.
+  constexpr size_t kept_latest = capacity / 4;
+  size_t dropped = 0;
+  double least_m2 = std::numeric_limits<double>::max();
+  for (size_t older = 0; older < capacity - kept_latest; ++older) {
+    for (size_t newer = older + 1; newer < capacity && !sounds_[older].pinned; ++newer) {
+      const Vec3 apart = sounds_[older].fit.place_m - sounds_[newer].fit.place_m;
+      dropped = dot(apart, apart) < least_m2 ? older : dropped;
+      least_m2 = std::min(least_m2, dot(apart, apart));
+    }
+  }
+  const auto place = sounds_.begin() + static_cast<ptrdiff_t>(dropped);
+  std::rotate(place, place + 1, sounds_.end());
+  return sounds_.back();
+}
+
+void SoundStore::note_move(int channel, double time_s) {
+  const auto is_its = [channel](const TimeOfArrival& arrival) { return arrival.channel == channel; };
+  for (StoredSound& sound : sounds()) {
+    const auto stray = std::ranges::find_if(sound.strays, is_its);
+    if (sound.fit.time_s < time_s) {
+      std::erase_if(sound.arrivals, is_its);
+    } else if (stray != sound.strays.end() && sound.arrivals.size() < StoredSound::max_arrivals) {
+      sound.arrivals.push_back(*stray);
+    }
+    std::erase_if(sound.strays, is_its);
+  }
+}
+
+}  // namespace oa

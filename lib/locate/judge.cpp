@@ -1,0 +1,172 @@
+#include <objectaudio/locate/judge.hpp>
+
+namespace oa {
+namespace {
+
+/// Odds are natural logarithms. Unless a comment gives another source, they were fitted to the benchmarks of
+/// docs/accuracy.md.
+struct VerdictTuning {
+  /// A weak candidate is a sound that travelled about one time in eight.
+  double weak_log_odds = -2;
+  /// A held sound's odds grow for each decibel that it stands out more than noise can, to a limit.
+  double sustained_noise_db = 18;
+  double log_odds_per_db = 0.5;
+  double most_sustained_merit = 6;
+  /// A transient's odds grow likewise with those of the detector's own belief.
+  double noise_belief = -1;
+  double log_odds_per_belief = 2.7;
+  double most_transient_merit = 10;
+  /// The odds of a place on the pitch, for a candidate that is surely no louder than an echo could be.
+  double echo_log_odds = -5;
+  /// The echoes of a held sound line up by chance more easily, since their times are vague.
+  double sustained_log_odds = -2;
+  /// From one end of `sensitivity` to the other.
+  double log_odds_per_sensitivity = 8;
+  /// The stands are larger than the pitch, so any one place in them is less likely.
+  double off_pitch_log_odds = -1;
+  /// The echoes of a whistle raise many candidates weaker than this.
+  double faint_db = 10.5;
+  /// Crosstalk comes within this in this many other channels, unless a place has the last of these odds.
+  double same_moment_s = 0.0005;
+  int crosstalk_channels = 3;
+  double overwhelming_log_odds = 30;
+  /// A transient is held if its power in the later span is more than this share of that in the first, at every
+  /// microphone where some band has risen by the last factor. A hall of 2 s loses half its power in that time.
+  double first_span_s = 0.025;
+  double later_from_s = 0.045;
+  double later_until_s = 0.08;
+  double held_share = 0.7;
+  double telling_rise = 4;
+  /// A fit that arrives further from its candidate than this explains another sound.
+  double same_sound_s = 0.06;
+  /// A fix teaches from these odds, and with at least one microphone more than it takes to fit any place.
+  double teaching_log_odds = 8;
+  int teaching_microphones = 4;
+  /// A coarse fix needs this confidence from the detector: the stands are full of thumps, but seldom give one
+  /// microphone a clean whistle. It needs less than this chance of an echo, and no place off the pitch with these odds.
+  double transient_confidence = 0.9;
+  double sustained_confidence = 0.6;
+  double coarse_echo_chance = 0.2;
+  double promising_log_odds = -4;
+  /// What each clear microphone, up to three, adds to an even chance.
+  double confidence_per_microphone = 0.1;
+};
+constexpr VerdictTuning verdicts;
+
+}  // namespace
+
+LogOdds prior_log_odds(const Candidate& candidate, double echo_chance) {
+  const bool sustained = is_sustained(candidate.type);
+  // A transient's strength may be a raindrop's, while the detector's confidence also knows its spectrum and decay.
+  const double confidence = std::clamp(candidate.confidence, 1e-3, 1 - 1e-3);
+  const double merit =
+      sustained ? verdicts.log_odds_per_db * (candidate.strength_db - verdicts.sustained_noise_db)
+                : verdicts.log_odds_per_belief * (std::log(confidence / (1 - confidence)) - verdicts.noise_belief);
+  const double travelled =
+      verdicts.weak_log_odds +
+      std::clamp(merit, 0.0, sustained ? verdicts.most_sustained_merit : verdicts.most_transient_merit);
+  return {.on_pitch = std::lerp(travelled, verdicts.echo_log_odds, echo_chance) +
+                      (sustained ? verdicts.sustained_log_odds : 0) +
+                      verdicts.log_odds_per_sensitivity * (candidate.sensitivity - Candidate{}.sensitivity),
+          .off_pitch = travelled + verdicts.off_pitch_log_odds};
+}
+
+bool is_faint_and_held(const Candidate& candidate) {
+  return is_sustained(candidate.type) && candidate.strength_db < verdicts.faint_db;
+}
+
+bool is_crosstalk(const Evidence& evidence, const Hypothesis& on_pitch) {
+  const auto with_reference = [&](const Arrival& arrival) {
+    return std::abs(arrival.time_s - evidence.reference_arrival().time_s) < verdicts.same_moment_s;
+  };
+  const auto together = std::ranges::count_if(evidence.channels, [&](const ChannelEvidence& heard) {
+    const auto strongest = std::ranges::max_element(heard.arrivals, {}, &Arrival::amplitude);
+    return strongest != heard.arrivals.end() && with_reference(*strongest);
+  });
+  // At the centre of a ring, a real sound does the same.
+  const auto foreseen = std::ranges::count_if(
+      on_pitch.picks, [&](const Arrival* pick) { return pick != nullptr && with_reference(*pick); });
+  return together >= verdicts.crosstalk_channels &&
+         together > std::max<ptrdiff_t>(
+                        foreseen, on_pitch.log_odds > verdicts.overwhelming_log_odds ? on_pitch.microphones() : 0);
+}
+
+bool is_held(const BandEnvelopes& envelopes, std::span<const Arrival* const> picks) {
+  bool held = false;
+  for (int channel = 0; channel < std::ssize(picks); ++channel) {
+    if (picks[channel] == nullptr) {
+      continue;
+    }
+    const auto mean = [&, time_s = picks[channel]->time_s](double from_s, double until_s) {
+      return envelopes.mean(channel, envelopes.index(time_s + from_s), envelopes.index(time_s + until_s));
+    };
+    const BandPowers background = envelopes.background(channel);
+    const BandPowers before = mean(-verdicts.later_until_s, -verdicts.first_span_s);
+    const BandPowers first = mean(0, verdicts.first_span_s);
+    const BandPowers later = mean(verdicts.later_from_s, verdicts.later_until_s);
+    double first_rise = 0;
+    double later_rise = 0;
+    for (size_t band = 0; band < before.size(); ++band) {
+      const double floor = std::max(before[band], background[band]);
+      first_rise = std::max(first_rise, first[band] / floor - 1);
+      later_rise = std::max(later_rise, later[band] / floor - 1);
+    }
+    if (std::max(first_rise, later_rise) > verdicts.telling_rise) {
+      if (later_rise < verdicts.held_share * first_rise) {
+        return false;
+      }
+      held = true;
+    }
+  }
+  return held;
+}
+
+bool reaches(const ArrayModel& array, const SourceEstimate& fit, const Candidate& candidate) {
+  const TimingError error = array.timing_error(candidate.channel, fit.place_m, 0);
+  const double late_s = candidate.time_s - fit.arrival_s(array, candidate.channel);
+  return late_s > -verdicts.same_sound_s - error.deviation_s && late_s < verdicts.same_sound_s + 2 * error.detour_s;
+}
+
+bool can_teach(const Hypothesis& hypothesis, double lead) {
+  return lead > verdicts.teaching_log_odds && hypothesis.microphones() >= verdicts.teaching_microphones;
+}
+
+bool CoarseJudge::admits(const Candidate& candidate, double echo_chance) {
+  return echo_chance < verdicts.coarse_echo_chance &&
+         candidate.confidence >=
+             (is_sustained(candidate.type) ? verdicts.sustained_confidence : verdicts.transient_confidence);
+}
+
+std::optional<Location> CoarseJudge::locate(const Evidence& evidence, const HypothesisSearch& search,
+                                            const std::optional<Hint>& hint) {
+  const Hypothesis& on = search.on_pitch();
+  if (search.off_pitch().log_odds > std::max(on.log_odds, verdicts.promising_log_odds)) {
+    return std::nullopt;
+  }
+  // The detector vouches for the reference channel, even if its onset is faint.
+  std::ranges::fill(picks_, nullptr);
+  picks_[evidence.reference.channel] = &evidence.reference_arrival();
+  int others = 0;
+  int other = 0;
+  bool agreed = true;
+  for (const int channel : evidence.searched) {
+    picks_[channel] = evidence.channels[channel].clear_arrival();
+    if (picks_[channel] != nullptr) {
+      ++others;
+      other = channel;
+      agreed = agreed && on.picks[channel] != nullptr;
+    }
+  }
+  confidence_ = 0.5 + verdicts.confidence_per_microphone * std::min(others + 1, 3) * evidence.reference.confidence;
+  if (others == 0) {
+    return fixer_.in_zone(evidence, hint);
+  }
+  if (others == 1) {
+    return fixer_.on_hyperbola(evidence, other, *picks_[other], hint);
+  }
+  return agreed ? std::optional(Location{on.fit.place_m, std::max(on.fit.error_m(), search.ambiguity_m()), Fix::tdoa,
+                                         on.microphones()})
+                : std::nullopt;
+}
+
+}  // namespace oa

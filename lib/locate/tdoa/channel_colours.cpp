@@ -1,0 +1,61 @@
+#include <objectaudio/locate/tdoa/channel_colours.hpp>
+
+namespace oa {
+namespace {
+
+struct ColourTuning {
+  /// The backgrounds are looked at this often, and averaged over this many looks: longer than a gust or a chant.
+  double interval_s = 0.5;
+  double memory = 40;
+  /// The share of a difference between backgrounds that is put down to the channels. The rest is wind and traffic.
+  double share = 0.8;
+  /// The most that is, in nepers of power (20 dB).
+  double largest = 4.6;
+};
+constexpr ColourTuning colouring;
+
+}  // namespace
+
+ChannelColours::ChannelColours(const BandEnvelopes& envelopes, int channels)
+    : envelopes_(envelopes), log_powers_(channels) {}
+
+void ChannelColours::update() {
+  if (envelopes_.end() < (updates_ + 1) * envelopes_.steps(colouring.interval_s)) {
+    return;
+  }
+  const double weight = 1 / std::min(static_cast<double>(++updates_), colouring.memory);
+  for (size_t channel = 0; channel < log_powers_.size(); ++channel) {
+    const BandPowers background = envelopes_.background(static_cast<int>(channel));
+    double middle = 0;
+    for (size_t band = coloured_bands; band < 2 * coloured_bands; ++band) {
+      middle += std::log(background[band]) / coloured_bands;
+    }
+    for (size_t band = 0; band < coloured_bands; ++band) {
+      log_powers_[channel][band] += weight * (std::log(background[band]) - middle - log_powers_[channel][band]);
+    }
+  }
+}
+
+BandPowers ChannelColours::between(int from_channel, int to_channel) const {
+  BandPowers powers;
+  powers.fill(1);
+  for (size_t band = 0; band < coloured_bands; ++band) {
+    const double difference = colouring.share * (log_powers_[to_channel][band] - log_powers_[from_channel][band]);
+    powers[band] = static_cast<float>(std::exp(std::clamp(difference, -colouring.largest, colouring.largest)));
+  }
+  return powers;
+}
+
+void ChannelColours::interpolate(const BandPowers& powers, double bin_hz, std::span<float> amplitudes) const {
+  size_t above = 1;
+  for (size_t bin = 0; bin < amplitudes.size(); ++bin) {
+    const double hz = static_cast<double>(bin) * bin_hz;
+    above += above < coloured_bands && hz > envelopes_.centre_hz(above) ? 1 : 0;
+    const double below_hz = envelopes_.centre_hz(above - 1);
+    const auto along =
+        static_cast<float>(std::clamp((hz - below_hz) / (envelopes_.centre_hz(above) - below_hz), 0.0, 1.0));
+    amplitudes[bin] = std::lerp(std::sqrt(powers[above - 1]), std::sqrt(powers[above]), along);
+  }
+}
+
+}  // namespace oa
