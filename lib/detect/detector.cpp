@@ -1,7 +1,9 @@
+#include <objectaudio/detect/cheer_meter.hpp>
 #include <objectaudio/detect/decay_watch.hpp>
 #include <objectaudio/detect/detector.hpp>
 #include <objectaudio/detect/sustained_finder.hpp>
 #include <objectaudio/detect/transient_finder.hpp>
+#include <objectaudio/detect/whistle_tracker.hpp>
 #include <objectaudio/dsp/denormals.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 
@@ -11,29 +13,16 @@ namespace {
 constexpr double mouth_height_m = 1.6;
 /// From the usual sensitivity to either end, the threshold of belief moves this far.
 constexpr double belief_reach_db = 8;
+/// The cheer gate scales a confidence by this, which leaves it just short of belief.
+constexpr double gated_confidence_share = 0.49;
+/// What the whistle tracker traces back to within this of a whistle's end is its reverberation, or an echo from a stand
+/// up to 50 m farther away.
+constexpr double echo_s = 0.3;
 
-/// Follows how far the crowd is above its usual level.
-class CheerMeter {
- public:
-  void add(const Spectrogram& spectrogram, double step_s) {
-    constexpr double drift_db_per_s = 0.5;
-    const float power = mean_of(spectrogram.band(300, 2000).of(spectrogram.floor()));
-    if (power > 10 * NoiseFloor::least_power) {
-      level_db_ = db_from_power(power);
-      const double usual_db = usual_db_.value_or(level_db_);
-      usual_db_ = usual_db + std::clamp(level_db_ - usual_db, -drift_db_per_s * step_s, drift_db_per_s * step_s);
-    }
-  }
-  double excess_db() const { return usual_db_ ? level_db_ - *usual_db_ : 0; }
-
- private:
-  double level_db_ = 0;
-  std::optional<double> usual_db_;
-};
-
-/// A believed event that has not ended.
+/// The latest believed event of one type in one channel.
 struct Sounding {
-  bool active = false;
+  bool active = false;   ///< It has not ended.
+  bool tracked = false;  ///< The whistle tracker found it, and will say when it ends. Otherwise `decay` will.
   Event event;
   Band band;
   int64_t next_frame = 0;
@@ -48,9 +37,37 @@ struct Detector::Channel {
   Spectrogram spectrogram;
   std::optional<TransientFinder> transients;
   std::vector<SustainedFinder> sustained;
+  std::optional<WhistleTracker> tracker;
   CheerMeter cheer;
-  int64_t cheer_frame = 0;
   std::array<Sounding, all_sound_types.size()> sounding;
+
+  Sounding& sounding_of(SoundType type) { return sounding[static_cast<size_t>(type)]; }
+
+  /// The sensitivity, on a scale from -1 to 1.
+  double keenness(const DetectorControls& controls) const { return 2 * sensitivity.value_or(controls.sensitivity) - 1; }
+
+  bool cheering(const DetectorControls& controls) const {
+    return controls.cheer_gate_db > 0 && cheer.excess_db() > controls.cheer_gate_db;
+  }
+
+  double confidence(const Finding& finding, const DetectorControls& controls) const {
+    const double margin_db = finding.belief_margin_db + keenness(controls) * belief_reach_db;
+    return (cheering(controls) ? gated_confidence_share : 1) * logistic(margin_db / margin_db_per_log_odds);
+  }
+
+  Sounding& begin_event(const Finding& finding, uint64_t id, int64_t position, double belief) {
+    Sounding& begun = sounding_of(finding.type);
+    begun = {.active = true,
+             .band = finding.band,
+             .next_frame = std::llround(finding.onset_frame),
+             .decay = {finding.type, sum_of(finding.band.of(spectrogram.floor())), spectrogram.frame_s()}};
+    begun.event.id = id;
+    begun.event.type = name_of(finding.type);
+    begun.event.start = position;
+    begun.event.confidence = belief;
+    begun.event.channel = index + 1;
+    return begun;
+  }
 };
 
 Detector::Detector(const DetectorSettings& settings, int rate_hz, int channels, int64_t start)
@@ -67,7 +84,7 @@ Detector::Detector(const DetectorSettings& settings, int rate_hz, int channels, 
       continue;
     }
     Channel& channel = channels_.emplace_back(
-        Channel{index, microphone.sensitivity, {spectrum_, audio_.highest_hz()}, {}, {}, {}, 0, {}});
+        Channel{index, microphone.sensitivity, {spectrum_, audio_.highest_hz()}, {}, {}, {}, {}, {}});
     if (contains(types, SoundType::kick) || contains(types, SoundType::impact)) {
       channel.transients.emplace(channel.spectrogram, types, preset_.kick_below_hz);
     }
@@ -75,6 +92,9 @@ Detector::Detector(const DetectorSettings& settings, int rate_hz, int channels, 
       if (is_sustained(type) && contains(types, type)) {
         channel.sustained.emplace_back(channel.spectrogram, type);
       }
+    }
+    if (contains(types, SoundType::whistle)) {
+      channel.tracker.emplace(channel.spectrogram);
     }
   }
 }
@@ -120,9 +140,7 @@ void Detector::add_frame() {
   const AudioView window = audio_.reduced().view(frames_++ * hop(), spectrum_.size());
   for (Channel& channel : channels_) {
     if (channel.spectrogram.add(spectrum_, window[channel.index])) {
-      channel.cheer.add(channel.spectrogram,
-                        static_cast<double>(frames_ - channel.cheer_frame) * channel.spectrogram.frame_s());
-      channel.cheer_frame = frames_;
+      channel.cheer.update(channel.spectrogram);
     }
   }
 }
@@ -137,59 +155,78 @@ void Detector::examine(int64_t frame, const DetectorControls& controls, Detector
         report(channel, *finding, controls, listener);
       }
     }
+    if (channel.tracker) {
+      track_whistle(channel, frame, controls, listener);
+    }
     watch_ends(channel, false, listener);
   }
 }
 
+int64_t Detector::position_of(double frame) const {
+  return to_samples(audio_.time_s(std::max(frame + 1, 0.0) * hop()), audio_.rate_hz());
+}
+
 void Detector::report(Channel& channel, const Finding& finding, const DetectorControls& controls,
                       DetectorListener& listener) {
-  const double sensitivity = channel.sensitivity.value_or(controls.sensitivity);
-  const double keenness = 2 * sensitivity - 1;
-  const int64_t position = to_samples(audio_.time_s(std::max(finding.onset_frame + 1, 0.0) * hop()), audio_.rate_hz());
+  const double keenness = channel.keenness(controls);
+  const int64_t position = position_of(finding.onset_frame);
   const double lenience_db = keenness * (keenness > 0 ? sensitivity_reach_db : belief_reach_db);
   if (finding.candidate_margin_db + lenience_db < 0 || position < inhibited_until_) {
     return;
   }
-  const bool cheering = controls.cheer_gate_db > 0 && channel.cheer.excess_db() > controls.cheer_gate_db;
-  const double confidence = logistic((finding.belief_margin_db + keenness * belief_reach_db) / 2.5);
   const Candidate candidate{.id = ++last_id_,
                             .type = finding.type,
                             .channel = channel.index,
                             .time_s = to_seconds(position, audio_.rate_hz()),
                             .known_at_s = to_seconds(audio_.full().end(), audio_.rate_hz()),
                             .strength_db = finding.strength_db,
-                            .confidence = cheering ? 0.49 * confidence : confidence,
+                            .confidence = channel.confidence(finding, controls),
                             .frequency_hz = finding.frequency_hz,
                             .height_m = is_sustained(finding.type) ? mouth_height_m : preset_.strike_height_m,
-                            .sensitivity = sensitivity};
+                            .sensitivity = channel.sensitivity.value_or(controls.sensitivity)};
   listener.on_candidate(candidate);
+  if (candidate.believed() && !channel.sounding_of(finding.type).active) {
+    listener.on_event(channel.begin_event(finding, candidate.id, position, candidate.confidence).event);
+  }
+}
 
-  Sounding& sounding = channel.sounding[static_cast<size_t>(finding.type)];
-  if (!candidate.believed() || sounding.active) {
+/// What the tracker finds is an event but no candidate: it is known too late for the locator.
+void Detector::track_whistle(Channel& channel, int64_t frame, const DetectorControls& controls,
+                             DetectorListener& listener) {
+  const Sounding& last = channel.sounding_of(SoundType::whistle);
+  const bool wanted = !last.active && !channel.cheering(controls);
+  const double least_margin_db = -channel.keenness(controls) * belief_reach_db;
+  const auto finding =
+      channel.tracker->step(channel.spectrogram, frame, wanted ? std::optional(least_margin_db) : std::nullopt);
+  if (!finding) {
     return;
   }
-  sounding.active = true;
-  sounding.event = {};
-  sounding.event.id = candidate.id;
-  sounding.event.type = name_of(finding.type);
-  sounding.event.start = position;
-  sounding.event.confidence = confidence;
-  sounding.event.channel = channel.index + 1;
-  sounding.band = finding.band;
-  sounding.next_frame = std::llround(finding.onset_frame);
-  sounding.decay = {finding.type, sum_of(finding.band.of(channel.spectrogram.floor())), channel.spectrogram.frame_s()};
-  listener.on_event(sounding.event);
+  const int64_t position = position_of(finding->onset_frame);
+  const bool echo = last.event.duration_samples &&
+                    position < last.event.start + *last.event.duration_samples + to_samples(echo_s, audio_.rate_hz());
+  if (!echo && position >= inhibited_until_) {
+    Sounding& sounding = channel.begin_event(*finding, ++last_id_, position, channel.confidence(*finding, controls));
+    sounding.tracked = true;
+    channel.tracker->follow();
+    listener.on_event(sounding.event);
+  }
 }
 
 void Detector::watch_ends(Channel& channel, bool last_chance, DetectorListener& listener) const {
   for (Sounding& sounding : channel.sounding) {
-    bool ended = false;
-    while (sounding.active && !ended && sounding.next_frame < frames_) {
+    if (!sounding.active) {
+      continue;
+    }
+    bool ended = sounding.tracked && !channel.tracker->following();
+    while (!sounding.tracked && !ended && sounding.next_frame < frames_) {
       ended = sounding.decay.add(sum_of(sounding.band.of(channel.spectrogram[sounding.next_frame++])));
     }
-    if (sounding.active && (ended || last_chance)) {
+    if (ended || last_chance) {
       sounding.active = false;
-      sounding.event.duration_samples = to_samples(sounding.decay.duration_s(), audio_.rate_hz());
+      sounding.event.duration_samples =
+          sounding.tracked ? position_of(static_cast<double>(std::min(channel.tracker->end_frame(), frames_) - 1)) -
+                                 sounding.event.start
+                           : to_samples(sounding.decay.duration_s(), audio_.rate_hz());
       listener.on_event(sounding.event);
     }
   }

@@ -1,5 +1,11 @@
 #pragma once
 
+/// Finds on-pitch sounds in each channel by itself.
+///
+/// Each channel has one spectrogram, which a finder for each kind of sound reads: `TransientFinder` for kicks and
+/// impacts, and `SustainedFinder` for whistles and shouts. Their findings become candidates for the locator, and those
+/// that are believed become events. `WhistleTracker` listens for longer, and adds events only.
+
 #include <memory>
 #include <optional>
 #include <vector>
@@ -22,7 +28,7 @@ struct DetectorSettings {
 struct DetectorControls {
   double sensitivity = 0.5;  ///< From 0 to 1.
   bool inhibit = false;      ///< Nothing is reported that begins, or would be found, while this is set.
-  /// While the background is this far above its usual level, nothing is believed on one microphone's word. 0 is off.
+  /// While a crowd is this far above its usual level, nothing is believed on one microphone's word. 0 is off.
   double cheer_gate_db = 12;
 };
 
@@ -54,8 +60,11 @@ class Detector {
   void add_frame();
   void examine(int64_t frame, const DetectorControls& controls, DetectorListener& listener);
   void report(Channel& channel, const Finding& finding, const DetectorControls& controls, DetectorListener& listener);
+  void track_whistle(Channel& channel, int64_t frame, const DetectorControls& controls, DetectorListener& listener);
   void watch_ends(Channel& channel, bool last_chance, DetectorListener& listener) const;
   int hop() const { return spectrum_.size() / 2; }
+  /// The position of the middle of a frame.
+  int64_t position_of(double frame) const;
   /// The position that the input must reach for the next frame.
   int64_t next_frame_due() const;
 

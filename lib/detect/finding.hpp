@@ -1,5 +1,8 @@
 #pragma once
 
+/// What a finder hands to the detector. Finders report margins in decibels, and the detector turns those into a
+/// confidence once it has applied the user's sensitivity.
+
 #include <objectaudio/detect/sound_type.hpp>
 #include <objectaudio/detect/spectrogram.hpp>
 
@@ -19,5 +22,8 @@ struct Finding {
 
 /// A finder reports what is at most this far under a candidate's threshold, which is as far as sensitivity goes.
 inline constexpr double sensitivity_reach_db = 2;
+
+/// This much margin of belief multiplies the odds by e. It is about the scatter of a level in one spectrum of a crowd.
+inline constexpr double margin_db_per_log_odds = 2.5;
 
 }  // namespace oa

@@ -1,9 +1,16 @@
 lib_sources += files(
   'analysis_audio.cpp',
+  'cheer_meter.cpp',
+  'chord_pattern.cpp',
   'detector.cpp',
+  'held_spectrum.cpp',
   'noise_floor.cpp',
   'power_spectrum.cpp',
   'sustained_finder.cpp',
   'timbre.cpp',
   'transient_finder.cpp',
+  'trill_pattern.cpp',
+  'whistle_tracker.cpp',
 )
+
+lib_kernels += files('spectrum_kernels.cpp')

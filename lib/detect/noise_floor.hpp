@@ -1,5 +1,9 @@
 #pragma once
 
+/// Estimates the background's spectrum by quantile tracking: in each bin, a low quantile of the last twelve block
+/// means. Events that fill less than two thirds of that time leave it alone, and it follows a step of any size, from
+/// digital silence too.
+
 #include <span>
 #include <vector>
 
@@ -7,12 +11,11 @@
 
 namespace oa {
 
-/// The background's spectrum: in each bin, a low quantile of the last twelve block means. Events that fill less than
-/// two thirds of that time leave it alone, and it follows a step of any size, from digital silence too.
 class NoiseFloor {
  public:
   /// The quietest background that is told from silence: that of 20-bit audio.
   static constexpr float least_power = 1e-13F;
+  static constexpr int remembered_blocks = 12;
 
   NoiseFloor(int bins, int spectra_per_block);
 
@@ -34,7 +37,6 @@ class NoiseFloor {
   int64_t blocks_seen_ = 0;
   std::vector<float> sum_;
   AudioBuffer blocks_;
-  AudioBuffer lowest_;
   std::vector<float> floor_;
 };
 

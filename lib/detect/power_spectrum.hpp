@@ -1,12 +1,13 @@
 #pragma once
 
+/// The periodogram of a stretch of audio under a Hann window, scaled so that white noise has its variance in every bin.
+
 #include <vector>
 
 #include <objectaudio/dsp/fft.hpp>
 
 namespace oa {
 
-/// The spectrum of a stretch under a Hann window, scaled so that white noise has its variance in every bin.
 class PowerSpectrum {
  public:
   /// Long enough to part a whistle from the crowd, and about as short as a kick.

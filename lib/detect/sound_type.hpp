@@ -1,5 +1,7 @@
 #pragma once
 
+/// The kinds of sound that are detected and located, and which of them each sport has.
+
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -9,7 +11,7 @@ namespace oa {
 
 enum class SoundType : uint8_t {
   kick,     ///< A thump: short, and strong in the low octaves.
-  whistle,  ///< A tone from 1.8 to 4.8 kHz.
+  whistle,  ///< One to three tones from 1.8 to 4.8 kHz.
   voice,    ///< A shout.
   impact,   ///< Any sharp sound.
 };

@@ -1,9 +1,9 @@
 #include <utility>
 
+#include <objectaudio/detect/peak_shape.hpp>
 #include <objectaudio/detect/sustained_finder.hpp>
 #include <objectaudio/detect/timbre.hpp>
 #include <objectaudio/dsp/kernels.hpp>
-#include <objectaudio/dsp/mixing.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 
 namespace oa {
@@ -13,32 +13,29 @@ constexpr int span_frames = SustainedFinder::span_frames;
 constexpr int top_wait_frames = SustainedFinder::delay_frames - span_frames;
 /// From the end of one span to the end of the next, with a frame between them for the onset itself.
 constexpr int span_distance = span_frames + 1;
+/// Chosen on recorded crowds, in which a channel then has a candidate every few seconds.
 constexpr double candidate_rise_db = 9;
+
+/// A shout's strongest harmonics, which are those in its first two formants.
+constexpr HertzRange voice_range{250, 1800};
 
 /// The floor steadies the estimate, but lags behind the reverberation of an earlier whistle as that dies away.
 float background(float before, float floor) {
   return std::max({before, std::min(floor, 2 * before), NoiseFloor::least_power});
 }
 
-void mean_spectrum(const Spectrogram& spectrogram, int64_t last_frame, const Band& band, std::span<float> mean) {
-  std::ranges::fill(mean, 0.0F);
-  for (int back = 0; back < span_frames; ++back) {
-    add_scaled(band.of(spectrogram[last_frame - back]), 1.0F / span_frames, mean);
-  }
-}
-
 }  // namespace
 
 SustainedFinder::SustainedFinder(const Spectrogram& spectrogram, SoundType type)
     : type_(type),
-      band_(type == SoundType::whistle ? spectrogram.band(1750, 4850) : spectrogram.band(250, 1800)),
+      band_(spectrogram.band(type == SoundType::whistle ? whistle_range : voice_range)),
       means_(band_.size()),
       ratios_(band_.size() - 2),
-      added_(spectrogram.bins()),
+      total_(spectrogram.bins()),
       before_(spectrogram.bins()) {}
 
 SustainedFinder::Rise SustainedFinder::strongest_rise(const Spectrogram& spectrogram, int64_t frame) {
-  mean_spectrum(spectrogram, frame, band_, means_[frame]);
+  spectrogram.mean(frame, span_frames, band_.first, means_[frame]);
   const std::span<const float> floor = band_.of(spectrogram.floor());
   const std::span<const float> after = means_[frame];
   const std::span<const float> before = frame < span_distance ? floor : means_[frame - span_distance];
@@ -52,15 +49,13 @@ SustainedFinder::Rise SustainedFinder::strongest_rise(const Spectrogram& spectro
 }
 
 std::optional<Finding> SustainedFinder::describe(const Spectrogram& spectrogram, const Rise& rise) {
-  const Band all{0, spectrogram.bins()};
-  mean_spectrum(spectrogram, rise.last_frame, all, added_);
-  mean_spectrum(spectrogram, rise.last_frame - span_distance, all, before_);
-  for (int bin = 0; bin < all.end; ++bin) {
+  spectrogram.mean(rise.last_frame, span_frames, 0, total_);
+  spectrogram.mean(rise.last_frame - span_distance, span_frames, 0, before_);
+  for (int bin = 0; bin < spectrogram.bins(); ++bin) {
     before_[bin] = background(before_[bin], spectrogram.floor()[bin]);
-    added_[bin] = std::max(added_[bin] - before_[bin], 0.0F);
   }
   const NewSound sound{
-      spectrogram, rise.last_frame - span_frames + 1, rise.last_frame + top_wait_frames, added_, before_, band_,
+      spectrogram, rise.last_frame - span_frames + 1, rise.last_frame + top_wait_frames, total_, before_, band_,
       rise.bin};
   std::optional<Finding> finding = type_ == SoundType::whistle ? judge_whistle(sound) : judge_voice(sound);
   if (finding) {
@@ -70,7 +65,9 @@ std::optional<Finding> SustainedFinder::describe(const Spectrogram& spectrogram,
 }
 
 std::optional<Finding> SustainedFinder::step(const Spectrogram& spectrogram, int64_t frame) {
-  if (const Rise rise = strongest_rise(spectrogram, frame); rise.ratio > best_.ratio && frame >= quiet_until_) {
+  // After the last frame comes the floor, which may still hold a whistle that has ended. That is no rise.
+  const Rise rise = frame < spectrogram.count() ? strongest_rise(spectrogram, frame) : Rise{};
+  if (rise.ratio > best_.ratio && frame >= quiet_until_) {
     best_ = rise;
   }
   if (best_.ratio == 0 || frame < best_.last_frame + top_wait_frames) {

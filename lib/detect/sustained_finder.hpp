@@ -1,5 +1,9 @@
 #pragma once
 
+/// Finds where whistles or shouts begin, soon enough for the locator. It is an STA/LTA onset detector in each bin: a
+/// tenth of a second in which some frequency stands above both the background and the tenth of a second before.
+/// `timbre.hpp` then judges what has begun.
+
 #include <optional>
 #include <vector>
 
@@ -7,8 +11,6 @@
 
 namespace oa {
 
-/// Finds where whistles or shouts begin: a tenth of a second in which some frequency stands above both the
-/// background and the tenth of a second before.
 class SustainedFinder {
  public:
   SustainedFinder(const Spectrogram& spectrogram, SoundType type);
@@ -34,7 +36,7 @@ class SustainedFinder {
   Band band_;
   RecentRows means_;  ///< Over the band and the span that ends with each frame.
   std::vector<float> ratios_;
-  std::vector<float> added_;
+  std::vector<float> total_;
   std::vector<float> before_;
   Rise best_;
   int64_t quiet_until_ = 0;

@@ -1,5 +1,8 @@
+#include <numeric>
+
 #include <gtest/gtest.h>
 
+#include <objectaudio/detect/spectrum_kernels.hpp>
 #include <objectaudio/dsp/mixing.hpp>
 
 #include "lib/extraction.hpp"
@@ -125,6 +128,142 @@ TEST(Detect, EachTypeIsFoundOnlyWhenAskedFor) {
   EXPECT_EQ(types_found({.types = bit_of(SoundType::voice)}), "voice ");
   EXPECT_EQ(types_found({.sport = Sport::tennis}), "impact impact ");
   EXPECT_EQ(types_found({.types = 15}), "kick whistle voice impact ");
+}
+
+TEST(Detect, AskingForOneMoreTypeChangesNothingOfTheOthers) {
+  const std::vector<SimulatedSound> sounds = {
+      whistle_at(1, 10, 0),
+      kick_at(1.2, 10, 0),
+      {.kind = Kind::voice, .time_s = 2.5, .place_m = {10, 0, 1.6}, .level_db = 100, .duration_s = 0.5},
+      {.kind = Kind::impact, .time_s = 2.7, .place_m = {10, 0, 1}}};
+  const AudioBuffer audio = record(one_microphone(55), sounds, 4);
+  const auto found_of = [&](SoundType type, SoundTypes others) {
+    const Detection found(audio.view(), {.types = bit_of(type) | others});
+    std::vector<std::pair<double, double>> found_at;
+    for (const Candidate& candidate : found.candidates) {
+      if (candidate.type == type) {
+        found_at.emplace_back(candidate.time_s, candidate.confidence);
+      }
+    }
+    return std::pair(found_at, std::ranges::count(found.events, name_of(type), &Event::type));
+  };
+  for (const SoundType type : all_sound_types) {
+    const auto alone = found_of(type, 0);
+    EXPECT_GT(alone.second, 0) << name_of(type);
+    for (const SoundType other : all_sound_types) {
+      // Kick and impact are two names that one finder gives, so each takes some of the other's sounds.
+      if (is_sustained(type) || is_sustained(other)) {
+        EXPECT_EQ(found_of(type, bit_of(other)), alone) << name_of(type) << " with " << name_of(other);
+      }
+    }
+  }
+}
+
+constexpr double noise_rms = 0.001;
+
+struct Chamber {
+  double frequency_hz = 0;
+  double clear_db = 0;  ///< Of its power over the noise's in 70 Hz, the noise bandwidth of a Hann window of 21 ms.
+};
+
+/// Three seconds of white noise, with steady tones from 1.5 to 2.1 s.
+AudioBuffer tones_in_noise(const std::vector<Chamber>& chambers, int rate_hz = 48000) {
+  AudioBuffer audio = noise(1, 3 * rate_hz, noise_rms);
+  for (const Chamber& chamber : chambers) {
+    const double amplitude = noise_rms * std::sqrt(2 * 70 / (rate_hz / 2.0)) * gain_from_db(chamber.clear_db);
+    const std::vector<float> tone = sine(chamber.frequency_hz, rate_hz, 6 * rate_hz / 10, amplitude);
+    add_scaled(tone, 1, audio[0].subspan(3 * rate_hz / 2, tone.size()));
+  }
+  return audio;
+}
+
+AudioBuffer faint_chord(int rate_hz = 48000) { return tones_in_noise({{3720, 8}, {3950, 7}, {4300, 7}}, rate_hz); }
+
+TEST(DetectWhistle, FindsAFaintChordWithItsStartAndItsLengthAtAnyRate) {
+  for (const int rate_hz : {11025, 16000, 32000, 44100, 48000, 96000}) {
+    const Detection found(faint_chord(rate_hz).view(), {}, {}, rate_hz);
+    ASSERT_EQ(found.events.size(), 1) << rate_hz;
+    EXPECT_EQ(found.events[0].type, "whistle");
+    EXPECT_NEAR(to_seconds(found.events[0].start, rate_hz), 1.5, 0.1) << rate_hz;
+    EXPECT_NEAR(to_seconds(found.events[0].duration_samples.value_or(0), rate_hz), 0.6, 0.15) << rate_hz;
+  }
+}
+
+TEST(DetectWhistle, AFaintChordIsNoBelievedCandidateForTheLocatorToTakeOnItsWord) {
+  const Detection found(faint_chord().view());
+  EXPECT_EQ(found.events.size(), 1);
+  EXPECT_TRUE(std::ranges::none_of(found.candidates, &Candidate::believed));
+}
+
+TEST(DetectWhistle, InhibitStopsAFaintChordToo) {
+  EXPECT_TRUE(Detection(faint_chord().view(), {}, {.inhibit = true}).events.empty());
+}
+
+TEST(DetectWhistle, AFaintChordThatTheStreamCutsShortEndsWithIt) {
+  const AudioBuffer audio = faint_chord();
+  const Detection found(audio.view().slice(0, 96000));
+  ASSERT_EQ(found.events.size(), 1);
+  const int64_t end = found.events[0].start + found.events[0].duration_samples.value_or(0);
+  EXPECT_LE(end, 96000);
+  EXPECT_GE(end, 96000 - 4800);
+}
+
+TEST(DetectWhistle, ALoudChordIsOneEventWithTheFrequencyOfItsStrongestTone) {
+  for (size_t strongest = 0; strongest < 3; ++strongest) {
+    std::vector<Chamber> chambers = {{3720, 30}, {3950, 30}, {4300, 30}};
+    chambers[strongest].clear_db += 4;
+    const Detection found(tones_in_noise(chambers).view(), {.types = bit_of(SoundType::whistle)});
+    EXPECT_EQ(found.events.size(), 1);
+    ASSERT_EQ(found.candidates.size(), 1);
+    EXPECT_TRUE(found.candidates[0].believed());
+    EXPECT_NEAR(found.candidates[0].frequency_hz, chambers[strongest].frequency_hz, 47.0 / 2);
+    EXPECT_LT(found.candidates[0].known_at_s, 1.5 + 0.15);
+  }
+}
+
+TEST(DetectWhistle, OneFaintToneIsNoWhistle) {
+  EXPECT_TRUE(Detection(tones_in_noise({{4200, 14}}).view()).events.empty());
+}
+
+TEST(DetectWhistle, TheUpperHarmonicsOfAHornAreNoChord) {
+  std::vector<Chamber> harmonics;
+  for (int number = 1; number <= 10; ++number) {
+    harmonics.push_back({466.0 * number, 12});
+  }
+  EXPECT_TRUE(Detection(tones_in_noise(harmonics).view()).events.empty());
+}
+
+TEST(DetectWhistle, TheEndOfAStreamIsNoOnset) {
+  AudioBuffer audio = noise(1, 108000, noise_rms);
+  add_scaled(sine(3000, 48000, 72000), 1, audio[0].subspan(24000, 72000));
+  const Detection found(audio.view(), {.types = bit_of(SoundType::whistle)});
+  ASSERT_EQ(found.candidates.size(), 1);
+  EXPECT_NEAR(found.candidates[0].time_s, 0.5, 0.02);
+}
+
+TEST(SpectrumKernels, AgreeWithPlainArithmeticAtEveryLength) {
+  const AudioBuffer values = noise(7, 40, 1);
+  std::vector<const float*> rows(values.channels());
+  for (int row = 0; row < values.channels(); ++row) {
+    rows[row] = values[row].data();
+  }
+  for (int size = 1; size <= values.samples(); ++size) {
+    std::vector<float> means(size);
+    std::vector<float> third_lowest(size);
+    column_means(rows, means);
+    column_order_statistics(rows, 2, third_lowest);
+    for (int index = 0; index < size; ++index) {
+      std::vector<float> column(rows.size());
+      std::ranges::transform(rows, column.begin(), [&](const float* row) { return row[index]; });
+      std::ranges::sort(column);
+      EXPECT_NEAR(means[index], std::accumulate(column.begin(), column.end(), 0.0) / 7, 1e-6);
+      EXPECT_EQ(third_lowest[index], column[2]);
+    }
+    std::vector<float> sorted(rows[0], rows[0] + size);
+    std::ranges::sort(sorted);
+    EXPECT_EQ(order_statistic(values[0].first(size), size / 3), sorted[size / 3]);
+  }
+  EXPECT_EQ(order_statistic(std::array{2.0F, 0.0F, 0.0F, 0.0F, 1.0F}, 1), 0);
 }
 
 }  // namespace
