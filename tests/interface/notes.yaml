@@ -56,13 +56,13 @@ elements:
 
   opaedetect:
     properties:
-      sport: See [the presets](locating.md#sports-and-types).
+      sport: See [the presets](detecting.md#sports-and-types).
       sensitivity: See [the trade-off](accuracy.md#sensitivity).
       inhibit: Drive it from the public address.
       rig: See [rigs](files.md#rigs).
       events-location: The [log](files.md#event-logs) has what it believes by itself, at the time of arrival.
     text: |
-      It judges each channel by itself ([method](locating.md#detecting)). Audio passes through untouched, with no delay.
+      It judges each channel by itself ([method](detecting.md)). Audio passes through untouched, with no delay.
 
   tdoalocate:
     properties:
