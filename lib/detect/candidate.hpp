@@ -1,10 +1,14 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include <objectaudio/detect/sound_type.hpp>
 
 namespace oa {
+
+/// Kicks and impacts are one family, since only their spectrum tells them apart. Whistles and shouts are one each.
+constexpr size_t family_of(SoundType type) { return type == SoundType::impact ? 0 : static_cast<size_t>(type); }
 
 /// The start of what may be an event, at one microphone. Times count from the start of the stream.
 struct Candidate {

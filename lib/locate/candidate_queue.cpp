@@ -7,8 +7,9 @@ namespace {
 
 /// The candidates of several seconds, at the highest rate that the detector can give.
 constexpr size_t entries_per_microphone = 256;
-/// A detector's time for a transient is within this of its arrival.
-constexpr double candidate_slack_s = 0.04;
+/// A detector's time is within these of a sound's arrival.
+constexpr double transient_slack_s = 0.04;
+constexpr double sustained_slack_s = 0.07;
 /// No candidate is weaker than this, so a candidate's vote is its strength above it.
 constexpr double least_strength_db = 6;
 
@@ -45,24 +46,23 @@ void CandidateQueue::forget_before(double time_s) {
                  std::ranges::find_if(entries_, [&](const Entry& entry) { return entry.candidate.time_s >= time_s; }));
 }
 
-SoundType CandidateQueue::likeliest_type(const ArrayModel& array, const SourceEstimate& fit, const Candidate& examined,
-                                         double heard_until_s) const {
-  if (is_sustained(examined.type)) {
-    return examined.type;
-  }
-  double kick_lead = 0;
+CandidateQueue::Consensus CandidateQueue::consensus(const ArrayModel& array, const SourceEstimate& fit,
+                                                    const Candidate& examined, double heard_until_s) const {
+  const double slack_s = is_sustained(examined.type) ? sustained_slack_s : transient_slack_s;
+  std::array<double, all_sound_types.size()> votes{};
+  Consensus result{examined.type, examined.confidence};
   for (const auto& [candidate, popped] : entries_) {
-    if (!is_sustained(candidate.type) && candidate.known_at_s <= heard_until_s &&
-        (candidate == examined ||
-         std::abs(candidate.time_s - fit.arrival_s(array, candidate.channel)) < candidate_slack_s)) {
-      kick_lead +=
-          std::max(candidate.strength_db - least_strength_db, 0.0) * (candidate.type == SoundType::kick ? 1 : -1);
+    if (family_of(candidate.type) == family_of(examined.type) && candidate.known_at_s <= heard_until_s &&
+        (candidate == examined || std::abs(candidate.time_s - fit.arrival_s(array, candidate.channel)) < slack_s)) {
+      votes[static_cast<size_t>(candidate.type)] += candidate.strength_db - least_strength_db;
+      result.confidence = std::max(result.confidence, candidate.confidence);
     }
   }
-  if (kick_lead == 0) {
-    return examined.type;
+  const auto* best = std::ranges::max_element(votes);
+  if (*best > std::max(votes[static_cast<size_t>(examined.type)], 0.0)) {
+    result.type = all_sound_types[best - votes.begin()];
   }
-  return kick_lead > 0 ? SoundType::kick : SoundType::impact;
+  return result;
 }
 
 }  // namespace oa

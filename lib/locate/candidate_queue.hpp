@@ -22,10 +22,14 @@ class CandidateQueue {
 
   void forget_before(double time_s);
 
-  /// One microphone may take a sound for a kick and another for an impact. This is the type of the examined candidate's
-  /// family whose candidates that fit the place are the strongest.
-  SoundType likeliest_type(const ArrayModel& array, const SourceEstimate& fit, const Candidate& examined,
-                           double heard_until_s) const;
+  /// What the detector made of one sound, at all the microphones together.
+  struct Consensus {
+    SoundType type = SoundType::kick;  ///< One microphone may take a sound for a kick, and another for an impact.
+    double confidence = 0;             ///< The highest.
+  };
+  /// Of the candidates in the examined one's family that arrive when the fit says.
+  Consensus consensus(const ArrayModel& array, const SourceEstimate& fit, const Candidate& examined,
+                      double heard_until_s) const;
 
  private:
   struct Entry {

@@ -17,7 +17,7 @@ enum class Verdict : uint8_t {
   unconfirmed,    ///< No place is likelier than chance.
   known_sound,    ///< It is an arrival of a sound that was decided already.
   later_sound,    ///< What the best microphone heard is a later sound, whose own candidates are still to come.
-  held_sound,     ///< It is a transient at the start of a whistle or a shout.
+  wrong_timbre,   ///< It was made on the pitch, but all the microphones together show that it is not of its type.
   crosstalk,      ///< It is in several channels at the same instant.
   from_behind,    ///< It reached the microphone's second capsule first.
   faint_echo,     ///< It is a faint whistle or shout, soon after a louder one.
@@ -28,9 +28,9 @@ enum class Verdict : uint8_t {
 };
 
 constexpr std::string_view name_of(Verdict verdict) {
-  return std::array{"located",       "coarse",     "off-pitch", "unconfirmed", "known-sound",
-                    "later-sound",   "held-sound", "crosstalk", "from-behind", "faint-echo",
-                    "nothing-there", "not-in-use", "shed",      "too-late"}[static_cast<size_t>(verdict)];
+  return std::array{"located",       "coarse",       "off-pitch", "unconfirmed", "known-sound",
+                    "later-sound",   "wrong-timbre", "crosstalk", "from-behind", "faint-echo",
+                    "nothing-there", "not-in-use",   "shed",      "too-late"}[static_cast<size_t>(verdict)];
 }
 
 /// The natural logarithms of the odds of a sound on the pitch, and of one off it, each against chance.

@@ -30,13 +30,6 @@ struct VerdictTuning {
   double same_moment_s = 0.0005;
   int crosstalk_channels = 3;
   double overwhelming_log_odds = 30;
-  /// A transient is held if its power in the later span is more than this share of that in the first, at every
-  /// microphone where some band has risen by the last factor. A hall of 2 s loses half its power in that time.
-  double first_span_s = 0.025;
-  double later_from_s = 0.045;
-  double later_until_s = 0.08;
-  double held_share = 0.7;
-  double telling_rise = 4;
   /// A fit that arrives further from its candidate than this explains another sound.
   double same_sound_s = 0.06;
   /// A fix teaches from these odds, and with at least one microphone more than it takes to fit any place.
@@ -48,7 +41,7 @@ struct VerdictTuning {
   double sustained_confidence = 0.6;
   double coarse_echo_chance = 0.2;
   double promising_log_odds = -4;
-  /// What each clear microphone, up to three, adds to an even chance.
+  /// What each clear microphone adds to an even chance.
   double confidence_per_microphone = 0.1;
 };
 constexpr VerdictTuning verdicts;
@@ -91,36 +84,6 @@ bool is_crosstalk(const Evidence& evidence, const Hypothesis& on_pitch) {
                         foreseen, on_pitch.log_odds > verdicts.overwhelming_log_odds ? on_pitch.microphones() : 0);
 }
 
-bool is_held(const BandEnvelopes& envelopes, std::span<const Arrival* const> picks) {
-  bool held = false;
-  for (int channel = 0; channel < std::ssize(picks); ++channel) {
-    if (picks[channel] == nullptr) {
-      continue;
-    }
-    const auto mean = [&, time_s = picks[channel]->time_s](double from_s, double until_s) {
-      return envelopes.mean(channel, envelopes.index(time_s + from_s), envelopes.index(time_s + until_s));
-    };
-    const BandPowers background = envelopes.background(channel);
-    const BandPowers before = mean(-verdicts.later_until_s, -verdicts.first_span_s);
-    const BandPowers first = mean(0, verdicts.first_span_s);
-    const BandPowers later = mean(verdicts.later_from_s, verdicts.later_until_s);
-    double first_rise = 0;
-    double later_rise = 0;
-    for (size_t band = 0; band < before.size(); ++band) {
-      const double floor = std::max(before[band], background[band]);
-      first_rise = std::max(first_rise, first[band] / floor - 1);
-      later_rise = std::max(later_rise, later[band] / floor - 1);
-    }
-    if (std::max(first_rise, later_rise) > verdicts.telling_rise) {
-      if (later_rise < verdicts.held_share * first_rise) {
-        return false;
-      }
-      held = true;
-    }
-  }
-  return held;
-}
-
 bool reaches(const ArrayModel& array, const SourceEstimate& fit, const Candidate& candidate) {
   const TimingError error = array.timing_error(candidate.channel, fit.place_m, 0);
   const double late_s = candidate.time_s - fit.arrival_s(array, candidate.channel);
@@ -148,25 +111,18 @@ std::optional<Location> CoarseJudge::locate(const Evidence& evidence, const Hypo
   picks_[evidence.reference.channel] = &evidence.reference_arrival();
   int others = 0;
   int other = 0;
-  bool agreed = true;
   for (const int channel : evidence.searched) {
     picks_[channel] = evidence.channels[channel].clear_arrival();
     if (picks_[channel] != nullptr) {
       ++others;
       other = channel;
-      agreed = agreed && on.picks[channel] != nullptr;
     }
   }
-  confidence_ = 0.5 + verdicts.confidence_per_microphone * std::min(others + 1, 3) * evidence.reference.confidence;
+  confidence_ = 0.5 + verdicts.confidence_per_microphone * (others + 1) * evidence.reference.confidence;
   if (others == 0) {
     return fixer_.in_zone(evidence, hint);
   }
-  if (others == 1) {
-    return fixer_.on_hyperbola(evidence, other, *picks_[other], hint);
-  }
-  return agreed ? std::optional(Location{on.fit.place_m, std::max(on.fit.error_m(), search.ambiguity_m()), Fix::tdoa,
-                                         on.microphones()})
-                : std::nullopt;
+  return others == 1 ? fixer_.on_hyperbola(evidence, other, *picks_[other], hint) : std::nullopt;
 }
 
 }  // namespace oa

@@ -2,7 +2,6 @@
 
 #include <objectaudio/locate/decision.hpp>
 #include <objectaudio/locate/solve/coarse_fix.hpp>
-#include <objectaudio/locate/tdoa/band_envelopes.hpp>
 
 /// The rules by which evidence and hypotheses become a verdict.
 namespace oa {
@@ -17,17 +16,13 @@ bool is_faint_and_held(const Candidate& candidate);
 /// through the air.
 bool is_crosstalk(const Evidence& evidence, const Hypothesis& on_pitch);
 
-/// Whether a transient goes on at every microphone that heard it well, as the start of a whistle or a shout does. A
-/// kick or a clap dies away, at least at the nearest microphone.
-bool is_held(const BandEnvelopes& envelopes, std::span<const Arrival* const> picks);
-
 /// Whether a fit explains the candidate itself, and not a later sound that the better reference happened to hear.
 bool reaches(const ArrayModel& array, const SourceEstimate& fit, const Candidate& candidate);
 
 /// Whether a hypothesis that leads by these log odds is sure enough to learn the array from.
 bool can_teach(const Hypothesis& hypothesis, double lead);
 
-/// A sound that the detector is sure of, yet the rig as a whole is not. It stands if all that heard it clearly agree.
+/// A sound that the detector is sure of, and that only one or two microphones heard clearly.
 class CoarseJudge {
  public:
   explicit CoarseJudge(const ArrayModel& array) : fixer_(array), picks_(array.size()) {}

@@ -41,6 +41,9 @@ struct MemoryTuning {
   double claim_before_s = 0.012;
   double claim_after_s = 0.018;
   double claiming_slack_s = 0.01;
+  /// A sound that won by less than these log odds is overturned by one that wins by this much more.
+  double sure_lead = 4;
+  double overturning_lead = 2;
   /// A source may sound again within this long, having moved by about a step.
   double repeat_s = 3;
   double step_m = 0.3;
@@ -71,7 +74,7 @@ KnownSounds::KnownSounds(const ArrayModel& array, const BandEnvelopes& envelopes
   sounds_.resize(added_.size() * memory.remembered, {.source = {.time_s = never_s},
                                                      .arrivals_s = std::vector(array.size(), never_s),
                                                      .gains = std::vector(array.size(), 0.0F),
-                                                     .heard = std::vector(array.size(), false)});
+                                                     .heard_gains = std::vector(array.size(), 0.0F)});
   recent_.reserve(sounds_.size());
 }
 
@@ -88,10 +91,10 @@ void KnownSounds::add(const Evidence& evidence, const Source& source, std::span<
   std::ranges::transform(evidence.band_powers, sound.band_powers.begin(),
                          [gain = static_cast<float>(std::exp(2 * log_source))](float power) { return gain * power; });
   for (int channel = 0; channel < array_.size(); ++channel) {
-    sound.heard[channel] = picks[channel] != nullptr;
     const double log_gain = picks[channel] != nullptr ? std::log(picks[channel]->amplitude) - log_source
                                                       : array_.pickup(channel, source.place_m, 0).log_amplitude;
     sound.gains[channel] = static_cast<float>(std::exp(2 * log_gain));
+    sound.heard_gains[channel] = picks[channel] != nullptr ? sound.gains[channel] : 0;
     sound.arrivals_s[channel] =
         picks[channel] != nullptr ? picks[channel]->time_s : source.time_s + array_.travel_s(source.place_m, channel);
   }
@@ -99,7 +102,8 @@ void KnownSounds::add(const Evidence& evidence, const Source& source, std::span<
 
 bool KnownSounds::is_louder(const Candidate& candidate, const Sound& sound) const {
   if (is_sustained(sound.type)) {
-    return !sound.heard[candidate.channel] && candidate.strength_db > sound.strength_db + memory.another_whistle_db;
+    return sound.heard_gains[candidate.channel] == 0 &&
+           candidate.strength_db > sound.strength_db + memory.another_whistle_db;
   }
   const int64_t first = envelopes_.index(candidate.time_s - memory.span_lead_s);
   const int span = envelopes_.steps(memory.span_s);
@@ -113,14 +117,24 @@ bool KnownSounds::is_louder(const Candidate& candidate, const Sound& sound) cons
                            (1 + memory.background_margin) * before[band];
 }
 
-bool KnownSounds::explains(const Candidate& candidate) const {
-  return std::ranges::any_of(sounds_, [&](const Sound& sound) {
+bool KnownSounds::may_be_overturned(const Sound& sound, const Candidate& candidate) {
+  return sound.source.lead < memory.sure_lead && candidate.believed() && candidate.strength_db > sound.strength_db;
+}
+
+std::optional<double> KnownSounds::lead_to_beat(const Candidate& candidate) const {
+  std::optional<double> lead;
+  for (const Sound& sound : sounds_) {
     const double late_s = candidate.time_s - sound.arrivals_s[candidate.channel];
     const double slack_s =
         sound.slack_s + (is_sustained(sound.type) ? memory.sustained_slack_s : memory.transient_slack_s);
-    return late_s > -slack_s && late_s < 2 * slack_s && sound.resembles(candidate.type, candidate.frequency_hz) &&
-           !is_louder(candidate, sound);
-  });
+    if (late_s > -slack_s && late_s < 2 * slack_s && sound.resembles(candidate.type, candidate.frequency_hz) &&
+        !is_louder(candidate, sound)) {
+      lead =
+          std::max(lead.value_or(0), may_be_overturned(sound, candidate) ? sound.source.lead + memory.overturning_lead
+                                                                         : std::numeric_limits<double>::infinity());
+    }
+  }
+  return lead;
 }
 
 double KnownSounds::echoes_s() const {
@@ -169,6 +183,7 @@ void KnownSounds::claim(Evidence& evidence, int channel) const {
   ChannelEvidence& heard = evidence.channels[channel];
   for (const Sound& sound : sounds_) {
     if (sound.arrivals_s[channel] + memory.claim_after_s < heard.from_s || sound.slack_s > memory.claiming_slack_s ||
+        may_be_overturned(sound, evidence.reference) ||
         !sound.resembles(evidence.reference.type, evidence.frequency_hz)) {
       continue;
     }
@@ -187,7 +202,8 @@ std::span<const RecentSource> KnownSounds::recent_sources(const Candidate& candi
   recent_.clear();
   for (const Sound& sound : sounds_) {
     const double late_s = candidate.time_s - sound.arrivals_s[candidate.channel];
-    const RecentSource source{sound.source.place_m, std::hypot(sound.source.error_m / radius_95, memory.step_m)};
+    const RecentSource source{sound.source.place_m, std::hypot(sound.source.error_m / radius_95, memory.step_m),
+                              sound.arrivals_s, sound.heard_gains};
     const auto is_same = [&](const RecentSource& other) {
       return distance(other.place_m, source.place_m) < source.deviation_m;
     };

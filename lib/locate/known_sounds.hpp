@@ -21,6 +21,8 @@ class KnownSounds {
     double error_m = 0;
     /// Its amplitude at 1 m as a share of the reference channel's, if a fit to several microphones gave its place.
     std::optional<double> log_source;
+    /// The log odds by which it won.
+    double lead = 0;
   };
 
   KnownSounds(const ArrayModel& array, const BandEnvelopes& envelopes);
@@ -28,8 +30,9 @@ class KnownSounds {
   /// The oldest sound makes room. `picks` has an entry for each channel.
   void add(const Evidence& evidence, const Source& source, std::span<const Arrival* const> picks);
 
-  /// Whether the candidate is one of them arriving.
-  bool explains(const Candidate& candidate) const;
+  /// If the candidate is one of them arriving, the lead that a new hypothesis must have to overturn that. It is
+  /// infinite unless the detector believes the candidate, and the known sound won only narrowly.
+  std::optional<double> lead_to_beat(const Candidate& candidate) const;
   /// Whether the candidate comes soon after a stronger one, and so could be an echo of it.
   bool overshadows(const Candidate& candidate) const;
   /// How likely the reference channel's sound is an echo of one, from 0 to 1. For a transient that goes by its level:
@@ -51,8 +54,8 @@ class KnownSounds {
     double slack_s = 0;        ///< Of the arrivals that follow from the place alone.
     BandPowers band_powers{};  ///< At 1 m.
     std::vector<double> arrivals_s;
-    std::vector<float> gains;  ///< The power at each microphone, over that at 1 m.
-    std::vector<bool> heard;   ///< Elsewhere, the arrival is only foreseen.
+    std::vector<float> gains;        ///< The power at each microphone, over that at 1 m.
+    std::vector<float> heard_gains;  ///< The same, but 0 where the arrival is only foreseen.
 
     /// Whether one could be mistaken for the other.
     bool resembles(SoundType other_type, double other_frequency_hz) const;
@@ -60,6 +63,8 @@ class KnownSounds {
 
   /// Whether a candidate that coincides with the sound's arrival is far louder than that, and so another sound.
   bool is_louder(const Candidate& candidate, const Sound& sound) const;
+  /// A faint sound can be fitted to the arrivals of a loud one that follows it. The loud one then gets another hearing.
+  static bool may_be_overturned(const Sound& sound, const Candidate& candidate);
   /// How long a sound's echoes are loud enough to raise candidates.
   double echoes_s() const;
 
@@ -69,8 +74,5 @@ class KnownSounds {
   std::array<size_t, 3> added_{};
   std::vector<RecentSource> recent_;
 };
-
-/// Types of one family are told apart only by their spectrum.
-constexpr size_t family_of(SoundType type) { return type == SoundType::impact ? 0 : static_cast<size_t>(type); }
 
 }  // namespace oa

@@ -62,6 +62,7 @@ Locator::Locator(const Rig& rig, int rate_hz, int64_t start, const LocatorSettin
       known_(array_, envelopes_),
       search_({array_, audio_, noise_spectra_}, envelopes_, colours_, known_),
       coarse_(array_),
+      timbre_(audio_, envelopes_),
       datum_(rig),
       candidates_(rig.size()),
       hints_(memory_s(array_)),
@@ -120,7 +121,7 @@ std::optional<Verdict> Locator::screen(const Candidate& candidate, const Locator
   if (!array_.sensors[candidate.channel].in_search) {
     return Verdict::not_in_use;
   }
-  if (known_.explains(candidate)) {
+  if (std::isinf(known_.lead_to_beat(candidate).value_or(0))) {
     return Verdict::known_sound;
   }
   if (is_faint_and_held(candidate) && known_.overshadows(candidate)) {
@@ -148,13 +149,19 @@ Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
   search_.improve_reference();
   if (is_crosstalk(evidence, hypotheses.on_pitch())) {
     std::ranges::fill(crosstalk_picks_, &evidence.reference_arrival());
-    known_.add(evidence, {array_.place(evidence.reference.channel), evidence.reference_arrival().time_s},
+    known_.add(evidence,
+               {.place_m = array_.place(evidence.reference.channel),
+                .time_s = evidence.reference_arrival().time_s,
+                .lead = std::numeric_limits<double>::infinity()},
                crosstalk_picks_);
     return Verdict::crosstalk;
   }
 
   const double on_odds = hypotheses.on_pitch().log_odds + decision.prior.on_pitch;
   const double off_odds = hypotheses.off_pitch().log_odds + decision.prior.off_pitch;
+  if (const auto to_beat = known_.lead_to_beat(candidate); to_beat && std::max(on_odds, off_odds) < *to_beat) {
+    return Verdict::known_sound;
+  }
   const bool explained = std::max(on_odds, off_odds) >= 0;
   if (decision.echo_chance < 0.5 && !is_sustained(candidate.type)) {
     monitor_.check_rig(evidence, explained, observer);
@@ -170,30 +177,27 @@ Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
     return Verdict::later_sound;
   }
   if (on_odds <= off_odds) {
-    remember(best);
+    remember(best, off_odds - std::max(on_odds, 0.0));
     return Verdict::off_pitch;
   }
   return settle_on_pitch(candidate, on_odds - std::max(off_odds, 0.0), observer);
 }
 
-void Locator::remember(const Hypothesis& hypothesis) {
+void Locator::remember(const Hypothesis& hypothesis, double lead) {
   const SourceEstimate& fit = hypothesis.fit;
-  known_.add(search_.evidence(), {fit.place_m, fit.time_s, fit.error_m(), hypothesis.log_source}, hypothesis.picks);
+  known_.add(search_.evidence(), {fit.place_m, fit.time_s, fit.error_m(), hypothesis.log_source, lead},
+             hypothesis.picks);
 }
 
 Verdict Locator::settle_on_pitch(const Candidate& candidate, double lead, LocatorObserver& observer) {
   const Evidence& evidence = search_.evidence();
   const Hypothesis& on = search_.hypotheses().on_pitch();
-  const bool transient = !is_sustained(candidate.type);
   const bool known = known_.has(candidate.type, on.fit.place_m, on.fit.time_s);
-  remember(on);
+  remember(on, lead);
   if (known) {
     return Verdict::known_sound;
   }
-  if (transient && is_held(envelopes_, on.picks)) {
-    return Verdict::held_sound;
-  }
-  if (transient) {
+  if (!is_sustained(candidate.type)) {
     monitor_.check_places(evidence, on, observer);
   }
   if (can_teach(on, lead) && datum_.settled()) {
@@ -201,8 +205,12 @@ Verdict Locator::settle_on_pitch(const Candidate& candidate, double lead, Locato
   } else {
     calibration_.offer_to_marks(evidence, on);
   }
+  const auto [type, confidence] = candidates_.consensus(array_, on.fit, candidate, heard_until_s());
+  if (!timbre_.fits(type, evidence.frequency_hz, confidence, on.picks)) {
+    return Verdict::wrong_timbre;
+  }
   const auto [fit, error_m] = calibration_.final_fix(evidence, on);
-  sound_.type = candidates_.likeliest_type(array_, fit, candidate, heard_until_s());
+  sound_.type = type;
   sound_.time_s = fit.time_s;
   sound_.confidence = logistic(confidence_share * lead);
   sound_.location = {array_.area.nearest_to(fit.place_m), std::max(error_m, search_.hypotheses().ambiguity_m()),
@@ -225,8 +233,8 @@ Verdict Locator::settle_coarsely(const Candidate& candidate, const std::optional
   if (known) {
     return Verdict::known_sound;
   }
-  if (!is_sustained(candidate.type) && is_held(envelopes_, coarse_.picks())) {
-    return Verdict::held_sound;
+  if (!timbre_.fits(candidate.type, evidence.frequency_hz, candidate.confidence, coarse_.picks())) {
+    return Verdict::wrong_timbre;
   }
   sound_.type = candidate.type;
   sound_.time_s = time_s;

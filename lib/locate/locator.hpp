@@ -8,6 +8,7 @@
 #include <objectaudio/locate/datum_test.hpp>
 #include <objectaudio/locate/hint_history.hpp>
 #include <objectaudio/locate/judge.hpp>
+#include <objectaudio/locate/timbre_check.hpp>
 
 namespace oa {
 
@@ -75,7 +76,7 @@ class Locator {
   Verdict examine(Decision& decision, LocatorObserver& observer);
   Verdict settle_on_pitch(const Candidate& candidate, double lead, LocatorObserver& observer);
   Verdict settle_coarsely(const Candidate& candidate, const std::optional<Hint>& hint, LocatorObserver& observer);
-  void remember(const Hypothesis& hypothesis);
+  void remember(const Hypothesis& hypothesis, double lead);
   void learn(const Hypothesis& hypothesis, LocatorObserver& observer);
 
   ArrayModel array_;
@@ -91,6 +92,7 @@ class Locator {
   KnownSounds known_;
   SoundSearch search_;
   CoarseJudge coarse_;
+  TimbreCheck timbre_;
   DatumTest datum_;
   CandidateQueue candidates_;
   HintHistory hints_;

@@ -5,4 +5,5 @@ lib_sources += files(
   'known_sounds.cpp',
   'locator.cpp',
   'sound_search.cpp',
+  'timbre_check.cpp',
 )

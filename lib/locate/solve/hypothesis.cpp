@@ -20,6 +20,11 @@ struct AssociationTuning {
   /// A microphone that faces the crowd is shielded from the pitch in ways that its pattern does not tell.
   double crowd_loss_chance = 0.7;
   int refining_rounds = 3;
+  /// A repeat comes from within a step of the first sound, at levels within 5 dB of its pattern. An echo of the first
+  /// may hide any of its arrivals.
+  double repeat_deviation_s = 0.0012;
+  double repeat_level_deviation = 0.6;
+  double repeat_loss_chance = 0.15;
 };
 constexpr AssociationTuning association;
 
@@ -36,53 +41,40 @@ void Hypothesis::list_arrivals(const Evidence& evidence, std::vector<TimeOfArriv
   std::ranges::for_each(evidence.searched, add);
 }
 
-double HypothesisScorer::weigh_microphone(const Evidence& evidence, Stage stage, int channel,
-                                          Hypothesis& hypothesis) const {
-  const ChannelEvidence& heard = evidence.channels[channel];
-  const SourceEstimate& fit = hypothesis.fit;
-  const Arrival*& pick = hypothesis.picks[channel];
-  pick = nullptr;
-  const double expected_s = fit.arrival_s(array_, channel);
-  if (!heard.covers(expected_s)) {
-    return 0;
-  }
-  const double widening = stage == Stage::glancing ? association.glance_variance_factor : 1;
-  TimingError error = array_.timing_error(channel, fit.place_m, 0);
-  double path_variance = widening * square(error.deviation_s);
-  if (stage == Stage::glancing) {
-    path_variance += square(association.glance_slack_s + association.glance_slack_share * (expected_s - fit.time_s));
-  } else if (stage == Stage::growing) {
-    path_variance += fit.arrival_variance_s2(array_, channel);
-  }
+/// What a hypothesis predicts at one microphone.
+struct HypothesisScorer::Expectation {
+  double time_s = 0;
+  TimingError error;  ///< Without an arrival's own deviation, whose variance counts `widening` times.
+  double widening = 1;
+  double power = 0;
+  double level_variance = 0;
+  double loss_chance = 0;
+};
 
+/// Sets the pick, and returns the logarithm of the likelihood ratio against chance.
+double HypothesisScorer::associate(const ChannelEvidence& heard, const Expectation& expected, const Arrival*& pick) {
   // A measured amplitude has the noise in it, and the weaker it is, the less it says.
-  const ArrayModel::Pickup pickup = array_.pickup(channel, fit.place_m, evidence.frequency_hz);
-  const double power = std::exp(2 * (hypothesis.log_source + pickup.log_amplitude));
   const double noise_power = 2 * square(heard.noise);
-  const double signal_share = power / (power + noise_power);
-  const double log_expected = 0.5 * std::log(power + noise_power);
-  // At a glance, the source's level rests on the reference channel alone, which strays as much as this one.
-  const double level_variance =
-      (square(evidence.level_deviation) + square(pickup.deviation)) * (stage == Stage::glancing ? 2 : 1);
+  const double signal_share = expected.power / (expected.power + noise_power);
+  const double log_expected = 0.5 * std::log(expected.power + noise_power);
   const double level_deviation =
-      std::sqrt(level_variance * square(signal_share) + association.noise_level_variance * (1 - signal_share));
-  const double loss_chance =
-      array_.sensors[channel].faces_crowd() ? association.crowd_loss_chance : evidence.loss_chance;
+      std::sqrt(expected.level_variance * square(signal_share) + association.noise_level_variance * (1 - signal_share));
   double missed =
-      loss_chance + (1 - loss_chance) * normal_below((std::log(heard.threshold) - log_expected) / level_deviation);
+      std::lerp(normal_below((std::log(heard.threshold) - log_expected) / level_deviation), 1.0, expected.loss_chance);
 
   double found = 0;
   double best = 0;
+  TimingError error = expected.error;
   for (const Arrival& arrival : heard.arrivals) {
-    const double residual_s = arrival.time_s - expected_s;
-    const double variance = path_variance + widening * square(arrival.deviation_s);
+    const double residual_s = arrival.time_s - expected.time_s;
+    const double variance = square(expected.error.deviation_s) + expected.widening * square(arrival.deviation_s);
     const bool in_gate = square(residual_s) < square(association.gate_deviations) * variance ||
                          (residual_s > 0 && residual_s < association.gate_detours * error.detour_s);
     if (arrival.claimed && std::abs(residual_s) < association.masking_s) {
       missed = 1;
     } else if (!arrival.claimed && in_gate) {
       error.deviation_s = std::sqrt(variance);
-      const double ratio = (1 - loss_chance) * error.density(residual_s) *
+      const double ratio = (1 - expected.loss_chance) * error.density(residual_s) *
                            student_density(std::log(arrival.amplitude) - log_expected, level_deviation) /
                            arrival.clutter;
       found += ratio;
@@ -92,6 +84,33 @@ double HypothesisScorer::weigh_microphone(const Evidence& evidence, Stage stage,
   }
   pick = best > missed ? pick : nullptr;
   return std::log(missed + found);
+}
+
+double HypothesisScorer::weigh_microphone(const Evidence& evidence, Stage stage, int channel,
+                                          Hypothesis& hypothesis) const {
+  const SourceEstimate& fit = hypothesis.fit;
+  hypothesis.picks[channel] = nullptr;
+  Expectation expected{fit.arrival_s(array_, channel)};
+  if (!evidence.channels[channel].covers(expected.time_s)) {
+    return 0;
+  }
+  const ArrayModel::Pickup pickup = array_.pickup(channel, fit.place_m, evidence.frequency_hz);
+  expected.error = array_.timing_error(channel, fit.place_m, 0);
+  expected.power = std::exp(2 * (hypothesis.log_source + pickup.log_amplitude));
+  expected.level_variance = square(evidence.level_deviation) + square(pickup.deviation);
+  expected.loss_chance = array_.sensors[channel].faces_crowd() ? association.crowd_loss_chance : evidence.loss_chance;
+  double variance = square(expected.error.deviation_s);
+  if (stage == Stage::glancing) {
+    expected.widening = association.glance_variance_factor;
+    variance = expected.widening * variance +
+               square(association.glance_slack_s + association.glance_slack_share * (expected.time_s - fit.time_s));
+    // The source's level rests on the reference channel alone, which strays as much as this one.
+    expected.level_variance *= 2;
+  } else if (stage == Stage::growing) {
+    variance += fit.arrival_variance_s2(array_, channel);
+  }
+  expected.error.deviation_s = std::sqrt(variance);
+  return associate(evidence.channels[channel], expected, hypothesis.picks[channel]);
 }
 
 void HypothesisScorer::weigh(const Evidence& evidence, Stage stage, Hypothesis& hypothesis) const {
@@ -155,6 +174,41 @@ void HypothesisScorer::refine(const Evidence& evidence, Hypothesis& hypothesis) 
                                   .density(arrival.time_s - fit.arrival_s(array_, reference));
   hypothesis.log_odds += fit.log_occam_factor + std::log(time_density * student_density(level_misfit, 1));
   if (!std::isfinite(hypothesis.log_odds) || hypothesis.microphones() < 3) {
+    hypothesis.log_odds = Hypothesis::impossible;
+  }
+}
+
+void HypothesisScorer::repeat(const Evidence& evidence, const RecentSource& source, Hypothesis& hypothesis) {
+  const int reference = evidence.reference.channel;
+  const double later_s = evidence.reference_arrival().time_s - source.arrivals_s[reference];
+  hypothesis.picks[reference] = &evidence.reference_arrival();
+  hypothesis.log_odds = 0;
+  for (const int channel : evidence.searched) {
+    const double turbulence_s = array_.scatter.turbulence * array_.air.travel_s(source.place_m, array_.place(channel));
+    // Both sounds' arrivals were measured, so their deviations count twice.
+    const Expectation expected{.time_s = source.arrivals_s[channel] + later_s,
+                               .error = {std::hypot(association.repeat_deviation_s, turbulence_s), 0, 0},
+                               .widening = 2,
+                               .power = source.powers[channel] / source.powers[reference],
+                               .level_variance = square(association.repeat_level_deviation),
+                               .loss_chance = association.repeat_loss_chance};
+    hypothesis.picks[channel] = nullptr;
+    if (expected.power > 0 && evidence.channels[channel].covers(expected.time_s)) {
+      hypothesis.log_odds += associate(evidence.channels[channel], expected, hypothesis.picks[channel]);
+    }
+  }
+  hypothesis.list_arrivals(evidence, arrivals_);
+  if (arrivals_.size() < 3) {
+    hypothesis.log_odds = Hypothesis::impossible;
+    return;
+  }
+  SourceEstimate& fit = hypothesis.fit;
+  fit.place_m = source.place_m;
+  fit.air = array_.air;
+  fit.time_s = evidence.reference_arrival().time_s - array_.travel_s(source.place_m, reference);
+  multilaterate(array_, arrivals_, hypothesis.prior, FirstGuess::rough, fit);
+  estimate_source(evidence, hypothesis);
+  if (!std::isfinite(hypothesis.log_odds + fit.error_m())) {
     hypothesis.log_odds = Hypothesis::impossible;
   }
 }

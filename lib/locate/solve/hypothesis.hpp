@@ -28,6 +28,15 @@ struct Hypothesis {
   void list_arrivals(const Evidence& evidence, std::vector<TimeOfArrival>& arrivals) const;
 };
 
+/// A sound that was located a moment ago. Shots, bounces and drums come again from the same place.
+struct RecentSource {
+  Vec3 place_m;
+  double deviation_m = 0;
+  /// For each channel: when the sound arrived, and its power there, which is 0 where it was not heard.
+  std::span<const double> arrivals_s;
+  std::span<const float> powers;
+};
+
 /// Weighs places against the evidence by probabilistic data association, as trackers do. An arrival counts for a place
 /// by how well it fits in time and level, and how rare its like is. A microphone that should have heard the sound, and
 /// did not, counts against the place.
@@ -41,12 +50,18 @@ class HypothesisScorer {
   /// Fits the place to the picks and picks arrivals for the place, in turn, and then sets the true odds.
   void refine(const Evidence& evidence, Hypothesis& hypothesis);
 
+  /// Weighs the evidence as a repeat of that sound. Its detours, and all errors of the survey, are then the same again,
+  /// so the times and levels must match far more closely than a place alone could ask.
+  void repeat(const Evidence& evidence, const RecentSource& source, Hypothesis& hypothesis);
+
  private:
+  struct Expectation;
   /// How well the place is known: from three arrivals; from a fit that others have yet to join; or finally.
   enum class Stage : uint8_t { glancing, growing, settled };
 
   void weigh(const Evidence& evidence, Stage stage, Hypothesis& hypothesis) const;
   double weigh_microphone(const Evidence& evidence, Stage stage, int channel, Hypothesis& hypothesis) const;
+  static double associate(const ChannelEvidence& heard, const Expectation& expected, const Arrival*& pick);
   void estimate_source(const Evidence& evidence, Hypothesis& hypothesis) const;
 
   const ArrayModel& array_;

@@ -36,6 +36,8 @@ struct SearchTuning {
   double pair_slack_s = 0.01;
   /// The share of sounds that come from the very place of a recent one. Fitted to the gunshots and the drums.
   double repeat_chance = 0.2;
+  /// The share that repeat one so exactly that each microphone hears the same again.
+  double exact_repeat_chance = 0.02;
   /// A hint can tip the balance between two places by these log odds, and no more.
   double most_hint_log_odds = 2;
   /// A hint moves only a fix whose error is larger than this.
@@ -74,7 +76,7 @@ HypothesisSearch::HypothesisSearch(const ArrayModel& array)
       scorer_(array),
       trial_(array.size()),
       none_(array.size()),
-      shortlist_(2 * searching.shortlist_half, none_) {
+      shortlist_(2 * searching.shortlist_half + 1, none_) {
   leads_.reserve(array.size() * ChannelEvidence::max_arrivals);
 }
 
@@ -186,8 +188,23 @@ void HypothesisSearch::choose_best(const std::optional<Hint>& hint) {
   }
 }
 
+void HypothesisSearch::try_repeats(const Evidence& evidence, std::span<const RecentSource> recent) {
+  Hypothesis& best = shortlist_.back();
+  best.log_odds = Hypothesis::impossible;
+  for (const RecentSource& source : recent) {
+    if (source.powers[evidence.reference.channel] > 0) {
+      trial_.prior = prior_at(array_, evidence, source.place_m);
+      scorer_.repeat(evidence, source, trial_);
+      trial_.log_odds += std::log(searching.exact_repeat_chance / static_cast<double>(recent.size()));
+      if (trial_.log_odds > best.log_odds) {
+        std::swap(best, trial_);
+      }
+    }
+  }
+}
+
 void HypothesisSearch::refine_all(const Evidence& evidence, const SearchPriors& priors) {
-  for (Hypothesis& hypothesis : shortlist_) {
+  for (Hypothesis& hypothesis : std::span(shortlist_).first(2 * searching.shortlist_half)) {
     if (!hypothesis.possible()) {
       continue;
     }
@@ -202,6 +219,7 @@ void HypothesisSearch::refine_all(const Evidence& evidence, const SearchPriors& 
     }
     hypothesis.log_odds += hypothesis.possible() ? place_log_odds(array_, hypothesis.fit, priors.recent) : 0;
   }
+  try_repeats(evidence, priors.recent);
   choose_best(priors.hint);
 }
 

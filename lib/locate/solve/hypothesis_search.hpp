@@ -7,12 +7,6 @@
 
 namespace oa {
 
-/// Where a sound was made a moment ago. Shots, bounces and drums come again from the same place.
-struct RecentSource {
-  Vec3 place_m;
-  double deviation_m = 0;
-};
-
 /// What is known of where sounds come from, apart from the evidence.
 struct SearchPriors {
   std::optional<Hint> hint;
@@ -52,6 +46,7 @@ class HypothesisSearch {
   /// `direct` is an arrival that came straight from the place.
   void consider(const Evidence& evidence, Vec3 place_m, const Lead& direct);
   void refine_all(const Evidence& evidence, const SearchPriors& priors);
+  void try_repeats(const Evidence& evidence, std::span<const RecentSource> recent);
   void choose_best(const std::optional<Hint>& hint);
   bool is_within_reach(Vec3 place_m) const;
 
@@ -60,7 +55,7 @@ class HypothesisSearch {
   std::vector<Lead> leads_;
   Hypothesis trial_;
   Hypothesis none_;
-  std::vector<Hypothesis> shortlist_;  ///< The first half started on the pitch, and the second off it.
+  std::vector<Hypothesis> shortlist_;  ///< Those that started on the pitch, as many off it, and one repeat.
   const Hypothesis* on_pitch_ = &none_;
   const Hypothesis* off_pitch_ = &none_;
   double ambiguity_m_ = 0;

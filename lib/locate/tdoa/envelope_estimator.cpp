@@ -30,8 +30,10 @@ struct EnvelopeTuning {
   /// to the beacon and the gunshots.
   double envelope_width_s = 0.004;
   double faint_envelope_deviation_s = 0.012;
-  /// An earlier onset is the reference channel's first arrival from this ratio, though a later one be steeper.
+  /// An earlier onset is the reference channel's first arrival from this ratio, and this share of the amplitude of a
+  /// later one that is steeper. A fainter one is the swing of a boot, which few other microphones hear.
   double first_onset_ratio = 8;
+  double first_onset_share = 0.25;
 };
 constexpr EnvelopeTuning envelope;
 
@@ -114,7 +116,7 @@ std::span<const EnvelopeEstimator::Onset> EnvelopeEstimator::pick(double from_s,
   return onsets_;
 }
 
-bool EnvelopeEstimator::find_reference(const Candidate& candidate) {
+bool EnvelopeEstimator::find_reference(const Candidate& candidate, bool earliest) {
   channel_ = candidate.channel;
   background_ = envelopes_.background(channel_);
   // A first look at the sound, wide enough for the candidate's slack, gives the weights to find its onset with.
@@ -128,8 +130,11 @@ bool EnvelopeEstimator::find_reference(const Candidate& candidate) {
   if (found.empty()) {
     return false;
   }
-  reference_onset_ =
-      std::ranges::max(found, {}, [](const Onset& onset) { return std::min(onset.ratio, envelope.first_onset_ratio); });
+  const Onset steepest = std::ranges::max(found, {}, &Onset::ratio);
+  reference_onset_ = *std::ranges::find_if(found, [&](const Onset& onset) {
+    return onset.ratio >= (earliest ? std::min(envelope.first_onset_ratio, steepest.ratio) : steepest.ratio) &&
+           onset.amplitude >= envelope.first_onset_share * steepest.amplitude;
+  });
   const int64_t index = envelopes_.index(reference_onset_.envelope.time_s);
   std::ranges::transform(envelopes_.mean(channel_, index, index + sta_lta_.after()),
                          envelopes_.mean(channel_, index - sta_lta_.before(), index), reference_rise_.begin(),

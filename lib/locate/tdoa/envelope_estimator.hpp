@@ -35,8 +35,8 @@ class EnvelopeEstimator {
 
   EnvelopeEstimator(const BandEnvelopes& envelopes, double longest_search_s);
 
-  /// Looks for the candidate's onset. False if there is none.
-  bool find_reference(const Candidate& candidate);
+  /// Looks for the candidate's steepest onset or, with `earliest`, its first. False if there is none.
+  bool find_reference(const Candidate& candidate, bool earliest);
   const Onset& reference_onset() const { return reference_onset_; }
   /// Learns the sound that starts at the reference arrival, and notes its bands in the evidence.
   void study_reference(Evidence& evidence);

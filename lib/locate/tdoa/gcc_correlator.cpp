@@ -93,8 +93,8 @@ GccCorrelator::GccCorrelator(const AnalysisAudio& audio, const NoiseSpectra& noi
   std::ranges::transform(bin_powers_[0], bin_powers_[1].begin(), square<float>);
 }
 
-bool GccCorrelator::study_reference(Evidence& evidence) {
-  if (!waveform_.measure(evidence.reference, length_s_)) {
+bool GccCorrelator::study_reference(double time_s, Evidence& evidence) {
+  if (!waveform_.measure(evidence.reference.channel, time_s, length_s_)) {
     return false;
   }
   const double share = gcc.self_noise_share / audio_.reduced_samples(length_s_);

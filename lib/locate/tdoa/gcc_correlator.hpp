@@ -21,7 +21,8 @@ class GccCorrelator {
                 double longest_search_s);
 
   /// Learns the waveform, and gives the reference channel its noise and its one arrival. False if nothing stands out.
-  bool study_reference(Evidence& evidence);
+  /// The sound starts at about `time_s`.
+  bool study_reference(double time_s, Evidence& evidence);
   /// Sets a channel's noise and threshold, and lists the correlation's peaks with the waveform cue alone.
   /// `colour` is the channel's amplitude response over the reference's, in the lowest bins; above them it is 1.
   void find_peaks(int channel, std::span<const float> colour, ChannelEvidence& heard);

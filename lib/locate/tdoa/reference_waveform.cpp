@@ -120,10 +120,10 @@ void ReferenceWaveform::move_onset_to_zero(int64_t centre, int length) {
   }
 }
 
-bool ReferenceWaveform::measure(const Candidate& reference, double length_s) {
-  const int64_t centre = audio_.reduced_index(reference.time_s);
+bool ReferenceWaveform::measure(int channel, double time_s, double length_s) {
+  const int64_t centre = audio_.reduced_index(time_s);
   const std::span<float> signal = whole_.signal();
-  audio_.read_reduced(reference.channel, centre - whole_.size() / 2, signal);
+  audio_.read_reduced(channel, centre - whole_.size() / 2, signal);
   const int taper = whole_.size() / 16;
   for (int index = 0; index < taper; ++index) {
     const float gain = static_cast<float>(index) / static_cast<float>(taper);
@@ -140,7 +140,7 @@ bool ReferenceWaveform::measure(const Candidate& reference, double length_s) {
     window_[index] =
         static_cast<float>(raised_cosine(3.0 * index / lead) * raised_cosine(2.0 * (lead + length - index) / length));
   }
-  noise_spectra_.interpolate(NoiseSpectra::Kind::steady, reference.channel, audio_.reduced_rate_hz() / whole_.size(),
+  noise_spectra_.interpolate(NoiseSpectra::Kind::steady, channel, audio_.reduced_rate_hz() / whole_.size(),
                              background_);
   double total = 0;
   double moment = 0;

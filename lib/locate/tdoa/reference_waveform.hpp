@@ -2,7 +2,6 @@
 
 #include <vector>
 
-#include <objectaudio/detect/candidate.hpp>
 #include <objectaudio/dsp/fft.hpp>
 #include <objectaudio/locate/tdoa/noise_spectra.hpp>
 
@@ -15,7 +14,7 @@ class ReferenceWaveform {
   ReferenceWaveform(const AnalysisAudio& audio, const NoiseSpectra& noise_spectra, int fft_size);
 
   /// False if nothing stands out there.
-  bool measure(const Candidate& reference, double length_s);
+  bool measure(int channel, double time_s, double length_s);
 
   /// Half the size of the transform, with the onset as time zero.
   std::span<const Complex> spectrum() const { return waveform_; }

@@ -18,6 +18,10 @@ struct FusionTuning {
   /// peak may be any early reflection.
   double trusted_coherence = 0.4;
   double incoherent_deviation_s = 0.004;
+  /// A peak with less coherence than this, and no onset, is a side lobe of some louder sound.
+  double side_lobe_coherence = 0.1;
+  /// From this share of incoherent arrivals, a sound is matched from its first arrival and not from its loudest part.
+  double mostly_incoherent = 0.45;
   /// Cues are of one arrival if they agree within this many standard deviations.
   double agreement_deviations = 3;
   /// An onset this soon after a coherent peak is only that sound swelling.
@@ -102,13 +106,17 @@ TransientEstimator::TransientEstimator(const EstimatorInputs& inputs, const Band
 
 bool TransientEstimator::study_reference(Evidence& evidence) {
   reference_channel_ = evidence.reference.channel;
-  has_waveform_ = correlator_.study_reference(evidence);
-  has_onset_ = envelope_.find_reference(evidence.reference);
+  // A detector times the loudest part of a sound. Where waveforms are alike, that part is also the best one to match.
+  // Where they are not, it may be an echo that follows the first arrival closely.
+  const bool incoherent = array().scatter.incoherent_share > fusion.mostly_incoherent;
+  has_onset_ = envelope_.find_reference(evidence.reference, incoherent);
+  const EnvelopeEstimator::Onset& onset = envelope_.reference_onset();
+  const bool clear = incoherent && has_onset_ && onset.ratio > fusion.clear_ratio;
+  has_waveform_ = correlator_.study_reference(clear ? onset.first_arrival.time_s : evidence.reference.time_s, evidence);
   if (!has_waveform_ && !has_onset_) {
     return false;
   }
   ChannelEvidence& heard = evidence.channels[evidence.reference.channel];
-  const EnvelopeEstimator::Onset& onset = envelope_.reference_onset();
   if (!has_waveform_) {
     heard.arrivals.push_back({.time_s = onset.first_arrival.time_s, .amplitude = 1, .clear = true});
     heard.noise = 1 / onset.ratio;
@@ -198,6 +206,9 @@ void TransientEstimator::listen(int channel, ChannelEvidence& heard) {
       add_onset(onset, heard);
     }
   }
+  std::erase_if(heard.arrivals, [](const Arrival& arrival) {
+    return !arrival.cue(Cue::envelope) && arrival.coherence.value_or(1) < fusion.side_lobe_coherence;
+  });
   for (Arrival& arrival : heard.arrivals) {
     // Where this rig's arrivals are mostly coherent, one that is not is probably another sound.
     if (arrival.coherence && *arrival.coherence < Scatter::least_coherence) {
@@ -213,7 +224,7 @@ VoiceEstimator::VoiceEstimator(const EstimatorInputs& inputs)
       correlator_(inputs.audio, inputs.noise_spectra, fusion.voice_length_s, longest_search_s()) {}
 
 bool VoiceEstimator::study_reference(Evidence& evidence) {
-  if (!correlator_.study_reference(evidence)) {
+  if (!correlator_.study_reference(evidence.reference.time_s, evidence)) {
     return false;
   }
   evidence.channels[evidence.reference.channel].arrivals.front().fuse_cues(array().scatter);

@@ -1,0 +1,167 @@
+#include <objectaudio/dsp/mixing.hpp>
+#include <objectaudio/dsp/statistics.hpp>
+#include <objectaudio/locate/timbre_check.hpp>
+
+namespace oa {
+namespace {
+
+/// Unless a comment gives another source, these were fitted to recorded kicks, whistles and speech in the stadium
+/// model.
+struct TimbreTuning {
+  /// A transient's own span, and the one that a held sound goes on into, from its arrival. Nothing later has reached
+  /// the farthest microphone when a sound is judged. The span before mirrors them.
+  double first_span_s = 0.025;
+  double later_from_s = 0.045;
+  double later_until_s = 0.08;
+  /// A sound is held if the later span keeps this share of the power. A hall of 2 s keeps about that much, but not of
+  /// the direct sound. A microphone has a say if some band has risen by this factor.
+  double held_share = 0.7;
+  double telling_rise = 4;
+  /// A thump is in the bands below this, and a click in those above the next.
+  double thump_below_hz = 600;
+  double click_above_hz = 1200;
+  /// A thump is there if it stands this many standard deviations clear, or this many for each unit of the click's rise.
+  double sure_thump = 8;
+  double thump_per_click = 5;
+  /// A held sound is measured between these shares of its frequency, which stop short of its second harmonic.
+  double lowest_share = 0.55;
+  double highest_share = 1.7;
+  /// A whistle's tones fill this bandwidth. A trill or a glide fills more, which is allowed in proportion to the
+  /// detector's confidence, and without limit from the last of these.
+  double whistle_hz = 300;
+  double whistle_hz_per_confidence = 1200;
+  double trusted_confidence = 0.5;
+};
+constexpr TimbreTuning timbre;
+
+constexpr int median_spectra = 3;
+constexpr int before = 0;
+constexpr int after = 1;
+
+}  // namespace
+
+TimbreCheck::TimbreCheck(const AnalysisAudio& audio, const BandEnvelopes& envelopes)
+    : audio_(audio),
+      envelopes_(envelopes),
+      spectrum_(audio.rate_hz()),
+      samples_(spectrum_.size()),
+      spectra_(median_spectra, spectrum_.bins()),
+      measured_(2, spectrum_.bins()),
+      pooled_(2, spectrum_.bins()) {}
+
+BandPowers TimbreCheck::rise(int channel, double arrival_s, double from_s, double until_s) const {
+  const auto mean = [&](double first_s, double end_s) {
+    return envelopes_.mean(channel, envelopes_.index(arrival_s + first_s), envelopes_.index(arrival_s + end_s));
+  };
+  BandPowers floor = mean(-timbre.later_until_s, -timbre.first_span_s);
+  std::ranges::transform(floor, envelopes_.background(channel), floor.begin(), std::ranges::max);
+  BandPowers result;
+  std::ranges::transform(mean(from_s, until_s), floor, result.begin(),
+                         [](float power, float earlier) { return power / earlier - 1; });
+  return result;
+}
+
+BandPowers TimbreCheck::first_rise(int channel, double arrival_s) const {
+  BandPowers result = rise(channel, arrival_s, 0, timbre.first_span_s);
+  std::ranges::transform(result, rise(channel, arrival_s, timbre.first_span_s, timbre.later_from_s), result.begin(),
+                         std::ranges::max);
+  return result;
+}
+
+bool TimbreCheck::is_held(std::span<const Arrival* const> picks) const {
+  bool held = false;
+  for (int channel = 0; channel < std::ssize(picks); ++channel) {
+    if (const Arrival* pick = picks[channel]) {
+      const double first = std::ranges::max(first_rise(channel, pick->time_s));
+      const double later = std::ranges::max(rise(channel, pick->time_s, timbre.later_from_s, timbre.later_until_s));
+      if (first > timbre.telling_rise && later < timbre.held_share * first) {
+        return false;
+      }
+      held = held || std::max(first, later) > timbre.telling_rise;
+    }
+  }
+  return held;
+}
+
+bool TimbreCheck::lacks_thump(std::span<const Arrival* const> picks) const {
+  BandPowers sum{};
+  double count = 0;
+  for (int channel = 0; channel < std::ssize(picks); ++channel) {
+    if (const Arrival* pick = picks[channel]) {
+      std::ranges::transform(sum, first_rise(channel, pick->time_s), sum.begin(), std::plus{});
+      ++count;
+    }
+  }
+  double thump = 0;
+  double click = 0;
+  for (size_t band = 0; band < sum.size(); ++band) {
+    if (envelopes_.centre_hz(band) < timbre.thump_below_hz) {
+      thump = std::max(thump, sum[band] * std::sqrt(envelopes_.bandwidth_hz(band) * timbre.first_span_s / count));
+    } else if (envelopes_.centre_hz(band) > timbre.click_above_hz) {
+      click = std::max(click, sum[band] / count);
+    }
+  }
+  return thump < timbre.sure_thump && thump < timbre.thump_per_click * click;
+}
+
+void TimbreCheck::measure(int channel, double from_s, std::span<float> power) {
+  for (int index = 0; index < median_spectra; ++index) {
+    audio_.full().read(to_samples(from_s, audio_.rate_hz()) + int64_t{index} * spectrum_.size(),
+                       {samples_.data(), 1, spectrum_.size(), 0}, channel);
+    spectrum_.measure(samples_, spectra_[index].first(power.size()));
+  }
+  for (size_t bin = 0; bin < power.size(); ++bin) {
+    const auto [low, high] = std::minmax(spectra_[0][bin], spectra_[1][bin]);
+    power[bin] = std::max(low, std::min(high, spectra_[2][bin]));
+  }
+}
+
+double TimbreCheck::bandwidth_hz(double frequency_hz, std::span<const Arrival* const> picks) {
+  const auto bin = [&](double share) {
+    return std::min<size_t>(static_cast<size_t>(share * frequency_hz / spectrum_.bin_hz()), spectrum_.bins());
+  };
+  const size_t first = bin(timbre.lowest_share);
+  const size_t end = bin(timbre.highest_share);
+  const double span_s = median_spectra / spectrum_.bin_hz();
+  silence(pooled_.view());
+  double count = 0;
+  for (int channel = 0; channel < std::ssize(picks); ++channel) {
+    if (const Arrival* pick = picks[channel]) {
+      measure(channel, pick->time_s - timbre.first_span_s - span_s, measured_[before].first(end));
+      measure(channel, pick->time_s + timbre.later_until_s - span_s, measured_[after].first(end));
+      const float gain = 1 / (mean_of(measured_[before].subspan(first, end - first)) + NoiseFloor::least_power);
+      add_scaled(measured_[before].first(end), gain, pooled_[before]);
+      add_scaled(measured_[after].first(end), gain, pooled_[after]);
+      ++count;
+    }
+  }
+  double sum = 0;
+  double squares = 0;
+  constexpr size_t smoothing = 3;
+  for (size_t index = first + smoothing; index + smoothing < end; ++index) {
+    const double floor =
+        mean_of(pooled_[before].subspan(index - smoothing, 2 * smoothing + 1)) + NoiseFloor::least_power;
+    // Less about two standard deviations of what noise alone gives.
+    const double added = std::max(pooled_[after][index] / floor - 1 - 2 / std::sqrt(count), 0.0);
+    sum += added;
+    squares += square(added);
+  }
+  return squares > 0 ? spectrum_.bin_hz() * square(sum) / squares : 0;
+}
+
+bool TimbreCheck::fits(SoundType type, double frequency_hz, double confidence, std::span<const Arrival* const> picks) {
+  switch (type) {
+    case SoundType::kick:
+      return !lacks_thump(picks) && !is_held(picks);
+    case SoundType::impact:
+      return !is_held(picks);
+    case SoundType::whistle:
+      return confidence > timbre.trusted_confidence ||
+             bandwidth_hz(frequency_hz, picks) < timbre.whistle_hz + timbre.whistle_hz_per_confidence * confidence;
+    case SoundType::voice:
+      break;
+  }
+  return true;
+}
+
+}  // namespace oa
