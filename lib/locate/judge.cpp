@@ -12,14 +12,19 @@ struct VerdictTuning {
   double sustained_noise_db = 18;
   double log_odds_per_db = 0.5;
   double most_sustained_merit = 6;
-  /// A transient's odds grow likewise with those of the detector's own belief.
-  double noise_belief = -1;
+  /// Under this confidence, its strength is that of some other sound and earns it nothing.
+  double least_sustained_confidence = 0.02;
+  /// A transient's odds grow likewise with those of the detector's own belief, from what noise can reach. Where
+  /// levels scatter this much, a true place gains less over chance, and the detector's word must count sooner.
+  double clean_noise_belief = 0.4;
+  double rough_noise_belief = -1.6;
+  double rough_level_deviation = 0.5;
   double log_odds_per_belief = 2.7;
   double most_transient_merit = 10;
   /// The odds of a place on the pitch, for a candidate that is surely no louder than an echo could be.
   double echo_log_odds = -5;
   /// The echoes of a held sound line up by chance more easily, since their times are vague.
-  double sustained_log_odds = -2;
+  double sustained_log_odds = -2.5;
   /// From one end of `sensitivity` to the other.
   double log_odds_per_sensitivity = 8;
   /// The stands are larger than the pitch, so any one place in them is less likely.
@@ -35,6 +40,8 @@ struct VerdictTuning {
   /// A fix teaches from these odds, and with at least one microphone more than it takes to fit any place.
   double teaching_log_odds = 8;
   int teaching_microphones = 4;
+  /// With no more microphones than that, a place that has less than these odds by itself is wrong one time in four.
+  double shaky_log_odds = -2;
   /// A coarse fix needs this confidence from the detector: the stands are full of thumps, but seldom give one
   /// microphone a clean whistle. It needs less than this chance of an echo, and no place off the pitch with these odds.
   double transient_confidence = 0.9;
@@ -46,22 +53,36 @@ struct VerdictTuning {
 };
 constexpr VerdictTuning verdicts;
 
+double sustained_merit(const Candidate& candidate) {
+  if (candidate.confidence < verdicts.least_sustained_confidence) {
+    return 0;
+  }
+  return std::clamp(verdicts.log_odds_per_db * (candidate.strength_db - verdicts.sustained_noise_db), 0.0,
+                    verdicts.most_sustained_merit);
+}
+
+/// A transient's strength may be a raindrop's, while the detector's confidence also knows its spectrum and decay.
+double transient_merit(const Candidate& candidate, const Scatter& scatter) {
+  const double belief = std::log(std::max(candidate.confidence, 1e-3) / std::max(1 - candidate.confidence, 1e-3));
+  const double roughness = std::clamp(scatter.transient_level_deviation / verdicts.rough_level_deviation, 0.0, 1.0);
+  const double noise_belief = std::lerp(verdicts.clean_noise_belief, verdicts.rough_noise_belief, roughness);
+  return std::clamp(verdicts.log_odds_per_belief * (belief - noise_belief), 0.0, verdicts.most_transient_merit);
+}
+
 }  // namespace
 
-LogOdds prior_log_odds(const Candidate& candidate, double echo_chance) {
+LogOdds prior_log_odds(const Candidate& candidate, double echo_chance, const Scatter& scatter) {
   const bool sustained = is_sustained(candidate.type);
-  // A transient's strength may be a raindrop's, while the detector's confidence also knows its spectrum and decay.
-  const double confidence = std::clamp(candidate.confidence, 1e-3, 1 - 1e-3);
-  const double merit =
-      sustained ? verdicts.log_odds_per_db * (candidate.strength_db - verdicts.sustained_noise_db)
-                : verdicts.log_odds_per_belief * (std::log(confidence / (1 - confidence)) - verdicts.noise_belief);
   const double travelled =
-      verdicts.weak_log_odds +
-      std::clamp(merit, 0.0, sustained ? verdicts.most_sustained_merit : verdicts.most_transient_merit);
+      verdicts.weak_log_odds + (sustained ? sustained_merit(candidate) : transient_merit(candidate, scatter));
   return {.on_pitch = std::lerp(travelled, verdicts.echo_log_odds, echo_chance) +
                       (sustained ? verdicts.sustained_log_odds : 0) +
                       verdicts.log_odds_per_sensitivity * (candidate.sensitivity - Candidate{}.sensitivity),
           .off_pitch = travelled + verdicts.off_pitch_log_odds};
+}
+
+double promising_log_odds(const Candidate& candidate, const Scatter& scatter) {
+  return verdicts.promising_log_odds - std::max(prior_log_odds(candidate, 0, scatter).on_pitch, 0.0);
 }
 
 bool is_faint_and_held(const Candidate& candidate) {
@@ -88,6 +109,12 @@ bool reaches(const ArrayModel& array, const SourceEstimate& fit, const Candidate
   const TimingError error = array.timing_error(candidate.channel, fit.place_m, 0);
   const double late_s = candidate.time_s - fit.arrival_s(array, candidate.channel);
   return late_s > -verdicts.same_sound_s - error.deviation_s && late_s < verdicts.same_sound_s + 2 * error.detour_s;
+}
+
+double fallback_error_m(const ArrayModel& array, const Evidence& evidence, const Hypothesis& hypothesis) {
+  const bool shaky =
+      hypothesis.log_odds < verdicts.shaky_log_odds && hypothesis.microphones() <= verdicts.teaching_microphones;
+  return shaky ? horizontal_distance(hypothesis.fit.place_m, array.place(evidence.reference.channel)) : 0;
 }
 
 bool can_teach(const Hypothesis& hypothesis, double lead) {

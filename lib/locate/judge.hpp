@@ -7,7 +7,10 @@
 namespace oa {
 
 /// The odds that a candidate is a sound that other microphones could hear too, before they have been asked.
-LogOdds prior_log_odds(const Candidate& candidate, double echo_chance);
+LogOdds prior_log_odds(const Candidate& candidate, double echo_chance, const Scatter& scatter);
+
+/// The log odds, without the prior, under which a hypothesis for this candidate is not worth more work.
+double promising_log_odds(const Candidate& candidate, const Scatter& scatter);
 
 /// Whether a whistle or a shout is so faint that, if it could be an echo, it is not worth a search.
 bool is_faint_and_held(const Candidate& candidate);
@@ -18,6 +21,10 @@ bool is_crosstalk(const Evidence& evidence, const Hypothesis& on_pitch);
 
 /// Whether a fit explains the candidate itself, and not a later sound that the better reference happened to hear.
 bool reaches(const ArrayModel& array, const SourceEstimate& fit, const Candidate& candidate);
+
+/// A sound that stands mostly on the detector's word may have been made nearer to its microphone than the few faint
+/// arrivals say. This is the error that allows for that, or 0.
+double fallback_error_m(const ArrayModel& array, const Evidence& evidence, const Hypothesis& hypothesis);
 
 /// Whether a hypothesis that leads by these log odds is sure enough to learn the array from.
 bool can_teach(const Hypothesis& hypothesis, double lead);

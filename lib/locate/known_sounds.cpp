@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <functional>
 #include <limits>
 
 #include <objectaudio/dsp/statistics.hpp>
@@ -21,7 +22,7 @@ struct MemoryTuning {
   /// The same for a transient, in the band where it stands out most: its power over the known sound's (15 dB), plus
   /// this many times the background, in a span that starts this long before the candidate.
   double another_transient = 30;
-  double background_margin = 2;
+  float background_margin = 2;
   double span_s = 0.035;
   double span_lead_s = 0.01;
   /// Echoes last for this many crossings of the array, within these limits, and after a held sound for longer.
@@ -31,15 +32,15 @@ struct MemoryTuning {
   double held_s = 1.5;
   /// A candidate could be an echo if it is this much weaker than the sound was.
   double overshadowed_db = 3;
-  /// Half of the echoes that raise a candidate are under the loudest possible one by this much, in nepers.
-  double usual_echo_level = 0.3;
+  /// A sound is as likely an echo as not when it is this much louder than the loudest one expected, in nepers.
+  double usual_echo_level = 0.1;
   /// Two fits are of one sound within these times, and this share of the array's span.
   double same_transient_s = 0.06;
   double same_sustained_s = 0.16;
   double same_place_share = 0.04;
   /// A known sound owns the arrivals from this long before its own to this long after, if its place is this exact.
   double claim_before_s = 0.012;
-  double claim_after_s = 0.018;
+  double claim_after_s = 0.04;
   double claiming_slack_s = 0.01;
   /// A sound that won by less than these log odds is overturned by one that wins by this much more.
   double sure_lead = 4;
@@ -74,7 +75,8 @@ KnownSounds::KnownSounds(const ArrayModel& array, const BandEnvelopes& envelopes
   sounds_.resize(added_.size() * memory.remembered, {.source = {.time_s = never_s},
                                                      .arrivals_s = std::vector(array.size(), never_s),
                                                      .gains = std::vector(array.size(), 0.0F),
-                                                     .heard_gains = std::vector(array.size(), 0.0F)});
+                                                     .heard_powers = std::vector(array.size(), 0.0F)});
+  measured_.reserve(array.size());
   recent_.reserve(sounds_.size());
 }
 
@@ -85,31 +87,60 @@ void KnownSounds::add(const Evidence& evidence, const Source& source, std::span<
   sound.frequency_hz = evidence.frequency_hz;
   sound.strength_db = evidence.reference.strength_db;
   sound.source = source;
-  sound.slack_s = source.log_source ? 0 : std::min(source.error_m / array_.air.speed_m_s, memory.most_place_slack_s);
-  const double log_source = source.log_source.value_or(
-      -array_.pickup(evidence.reference.channel, source.place_m, evidence.frequency_hz).log_amplitude);
-  std::ranges::transform(evidence.band_powers, sound.band_powers.begin(),
-                         [gain = static_cast<float>(std::exp(2 * log_source))](float power) { return gain * power; });
+  sound.slack_s = source.fitted ? 0 : std::min(source.error_m / array_.air.speed_m_s, memory.most_place_slack_s);
   for (int channel = 0; channel < array_.size(); ++channel) {
-    const double log_gain = picks[channel] != nullptr ? std::log(picks[channel]->amplitude) - log_source
-                                                      : array_.pickup(channel, source.place_m, 0).log_amplitude;
-    sound.gains[channel] = static_cast<float>(std::exp(2 * log_gain));
-    sound.heard_gains[channel] = picks[channel] != nullptr ? sound.gains[channel] : 0;
+    const Arrival* pick = picks[channel];
     sound.arrivals_s[channel] =
-        picks[channel] != nullptr ? picks[channel]->time_s : source.time_s + array_.travel_s(source.place_m, channel);
+        pick != nullptr ? pick->time_s : source.time_s + array_.travel_s(source.place_m, channel);
+    sound.heard_powers[channel] = pick != nullptr ? static_cast<float>(square(pick->amplitude)) : 0;
+    sound.gains[channel] =
+        static_cast<float>(std::exp(2 * array_.pickup(channel, source.place_m, evidence.frequency_hz).log_amplitude));
+  }
+  if (!is_sustained(sound.type)) {
+    measure_source(sound);
+  }
+}
+
+BandPowers KnownSounds::power_before(int channel, int64_t index) const {
+  BandPowers before = envelopes_.mean(channel, index - envelopes_.steps(2 * memory.span_s), index);
+  std::ranges::transform(before, envelopes_.background(channel), before.begin(), std::ranges::max);
+  return before;
+}
+
+void KnownSounds::measure_source(Sound& sound) {
+  const int span = envelopes_.steps(memory.span_s);
+  measured_.clear();
+  for (int channel = 0; channel < array_.size(); ++channel) {
+    if (sound.heard_powers[channel] > 0) {
+      const int64_t first = envelopes_.index(sound.arrivals_s[channel] - memory.span_lead_s);
+      const BandPowers before = power_before(channel, first);
+      const BandPowers early = envelopes_.mean(channel, first, first + span);
+      const BandPowers late = envelopes_.mean(channel, first + span, first + int64_t{2} * span);
+      BandPowers& source = measured_.emplace_back();
+      for (size_t band = 0; band < source.size(); ++band) {
+        source[band] = std::max(std::max(early[band], late[band]) - memory.background_margin * before[band], 0.0F) /
+                       sound.gains[channel];
+      }
+    }
+  }
+  // The upper quartile passes over a microphone that another sound hit, and those in whose noise a band is lost.
+  const auto quartile = measured_.begin() + std::ssize(measured_) / 4;
+  for (size_t band = 0; band < sound.band_powers.size(); ++band) {
+    std::ranges::nth_element(measured_, quartile, std::greater{},
+                             [band](const BandPowers& each) { return each[band]; });
+    sound.band_powers[band] = (*quartile)[band];
   }
 }
 
 bool KnownSounds::is_louder(const Candidate& candidate, const Sound& sound) const {
   if (is_sustained(sound.type)) {
-    return sound.heard_gains[candidate.channel] == 0 &&
+    return sound.heard_powers[candidate.channel] == 0 &&
            candidate.strength_db > sound.strength_db + memory.another_whistle_db;
   }
   const int64_t first = envelopes_.index(candidate.time_s - memory.span_lead_s);
   const int span = envelopes_.steps(memory.span_s);
   const BandPowers power = envelopes_.mean(candidate.channel, first, first + span);
-  BandPowers before = envelopes_.mean(candidate.channel, first - 2 * span, first);
-  std::ranges::transform(before, envelopes_.background(candidate.channel), before.begin(), std::ranges::max);
+  const BandPowers before = power_before(candidate.channel, first);
   BandPowers rises;
   std::ranges::transform(power, before, rises.begin(), std::divides{});
   const int band = index_of_largest(rises);
@@ -203,11 +234,11 @@ std::span<const RecentSource> KnownSounds::recent_sources(const Candidate& candi
   for (const Sound& sound : sounds_) {
     const double late_s = candidate.time_s - sound.arrivals_s[candidate.channel];
     const RecentSource source{sound.source.place_m, std::hypot(sound.source.error_m / radius_95, memory.step_m),
-                              sound.arrivals_s, sound.heard_gains};
+                              sound.arrivals_s, sound.heard_powers};
     const auto is_same = [&](const RecentSource& other) {
       return distance(other.place_m, source.place_m) < source.deviation_m;
     };
-    if (late_s > 0 && late_s < memory.repeat_s && sound.source.log_source &&
+    if (late_s > memory.same_transient_s && late_s < memory.repeat_s && sound.source.fitted &&
         sound.resembles(candidate.type, candidate.frequency_hz) && std::ranges::none_of(recent_, is_same)) {
       recent_.push_back(source);
     }

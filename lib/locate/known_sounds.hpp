@@ -19,8 +19,7 @@ class KnownSounds {
     Vec3 place_m;
     double time_s = 0;
     double error_m = 0;
-    /// Its amplitude at 1 m as a share of the reference channel's, if a fit to several microphones gave its place.
-    std::optional<double> log_source;
+    bool fitted = false;  ///< Whether several microphones gave its place.
     /// The log odds by which it won.
     double lead = 0;
   };
@@ -52,15 +51,18 @@ class KnownSounds {
     double strength_db = 0;
     Source source;
     double slack_s = 0;        ///< Of the arrivals that follow from the place alone.
-    BandPowers band_powers{};  ///< At 1 m.
+    BandPowers band_powers{};  ///< Of a transient, at 1 m.
     std::vector<double> arrivals_s;
-    std::vector<float> gains;        ///< The power at each microphone, over that at 1 m.
-    std::vector<float> heard_gains;  ///< The same, but 0 where the arrival is only foreseen.
+    std::vector<float> gains;         ///< The power that is expected at each microphone, over that at 1 m.
+    std::vector<float> heard_powers;  ///< As shares of the reference channel's; 0 where the arrival is only foreseen.
 
     /// Whether one could be mistaken for the other.
     bool resembles(SoundType other_type, double other_frequency_hz) const;
   };
 
+  BandPowers power_before(int channel, int64_t index) const;
+  /// Sets a transient's band powers from all the microphones that heard it.
+  void measure_source(Sound& sound);
   /// Whether a candidate that coincides with the sound's arrival is far louder than that, and so another sound.
   bool is_louder(const Candidate& candidate, const Sound& sound) const;
   /// A faint sound can be fitted to the arrivals of a loud one that follows it. The loud one then gets another hearing.
@@ -73,6 +75,7 @@ class KnownSounds {
   std::vector<Sound> sounds_;  ///< A ring for each family, one after another.
   std::array<size_t, 3> added_{};
   std::vector<RecentSource> recent_;
+  std::vector<BandPowers> measured_;
 };
 
 }  // namespace oa

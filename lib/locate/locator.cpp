@@ -136,7 +136,8 @@ std::optional<Verdict> Locator::screen(const Candidate& candidate, const Locator
 Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
   const Candidate& candidate = decision.candidate;
   const std::optional<Hint> hint = hints_.at(candidate.time_s - audio_.time_s(0));
-  if (!search_.run(candidate, hint)) {
+  const double least_log_odds = promising_log_odds(candidate, array_.scatter);
+  if (!search_.run(candidate, hint, least_log_odds)) {
     return Verdict::nothing_there;
   }
   const Evidence& evidence = search_.evidence();
@@ -144,7 +145,7 @@ Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
   decision.evidence = &evidence;
   decision.search = &hypotheses;
   decision.echo_chance = known_.echo_chance(evidence);
-  decision.prior = prior_log_odds(candidate, decision.echo_chance);
+  decision.prior = prior_log_odds(candidate, decision.echo_chance, array_.scatter);
   datum_.compare(search_, array_, observer);
   search_.improve_reference();
   if (is_crosstalk(evidence, hypotheses.on_pitch())) {
@@ -163,13 +164,13 @@ Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
     return Verdict::known_sound;
   }
   const bool explained = std::max(on_odds, off_odds) >= 0;
-  if (decision.echo_chance < 0.5 && !is_sustained(candidate.type)) {
+  if (candidate.believed() && decision.echo_chance < 0.5 && !is_sustained(candidate.type)) {
     monitor_.check_rig(evidence, explained, observer);
   }
   if (!explained) {
     const bool admitted = CoarseJudge::admits(candidate, decision.echo_chance) &&
                           !array_.sensors[candidate.channel].faces_crowd() &&
-                          (evidence.reference == candidate || search_.run(candidate, hint));
+                          (evidence.reference == candidate || search_.run(candidate, hint, least_log_odds));
     return admitted ? settle_coarsely(candidate, hint, observer) : Verdict::unconfirmed;
   }
   const Hypothesis& best = on_odds > off_odds ? hypotheses.on_pitch() : hypotheses.off_pitch();
@@ -185,8 +186,7 @@ Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
 
 void Locator::remember(const Hypothesis& hypothesis, double lead) {
   const SourceEstimate& fit = hypothesis.fit;
-  known_.add(search_.evidence(), {fit.place_m, fit.time_s, fit.error_m(), hypothesis.log_source, lead},
-             hypothesis.picks);
+  known_.add(search_.evidence(), {fit.place_m, fit.time_s, fit.error_m(), true, lead}, hypothesis.picks);
 }
 
 Verdict Locator::settle_on_pitch(const Candidate& candidate, double lead, LocatorObserver& observer) {
@@ -213,7 +213,8 @@ Verdict Locator::settle_on_pitch(const Candidate& candidate, double lead, Locato
   sound_.type = type;
   sound_.time_s = fit.time_s;
   sound_.confidence = logistic(confidence_share * lead);
-  sound_.location = {array_.area.nearest_to(fit.place_m), std::max(error_m, search_.hypotheses().ambiguity_m()),
+  sound_.location = {array_.area.nearest_to(fit.place_m),
+                     std::max({error_m, search_.hypotheses().ambiguity_m(), fallback_error_m(array_, evidence, on)}),
                      Fix::tdoa, on.microphones()};
   sound_.set_arrivals(evidence, on.picks);
   observer.on_sound(sound_);

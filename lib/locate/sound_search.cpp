@@ -10,7 +10,6 @@ struct StageTuning {
   double supporting_clutter = 8;
   /// Up to this many settle whether there is a sound. In a larger array, all the others then join in to place it.
   size_t deciding = 15;
-  double promising_log_odds = -4;
   /// Another microphone is the better reference if its signal-to-noise ratio is this many times higher.
   double better_reference = 1.3;
   /// There is no need for one if the place off the pitch leads by this, or the one on it has these odds.
@@ -79,7 +78,8 @@ bool SoundSearch::has_support() const {
   });
 }
 
-bool SoundSearch::run(const Candidate& candidate, const std::optional<Hint>& hint) {
+bool SoundSearch::run(const Candidate& candidate, const std::optional<Hint>& hint, double promising_log_odds) {
+  promising_log_odds_ = promising_log_odds;
   if (!estimator_for(candidate.type).begin(candidate, evidence_)) {
     return false;
   }
@@ -90,7 +90,7 @@ bool SoundSearch::run(const Candidate& candidate, const std::optional<Hint>& hin
     ask(stages.deciding);
   }
   hypotheses_.run(evidence_, priors_);
-  if (asked_ < order_.size() && hypotheses_.best_log_odds() > stages.promising_log_odds) {
+  if (asked_ < order_.size() && hypotheses_.best_log_odds() > promising_log_odds_) {
     ask(order_.size());
     hypotheses_.extend(evidence_, priors_);
   }
@@ -100,7 +100,7 @@ bool SoundSearch::run(const Candidate& candidate, const std::optional<Hint>& hin
 void SoundSearch::improve_reference() {
   const Hypothesis& found = hypotheses_.on_pitch();
   const double first_odds = found.log_odds;
-  if (first_odds < std::max(hypotheses_.off_pitch().log_odds - stages.hopeless_log_odds, stages.promising_log_odds) ||
+  if (first_odds < std::max(hypotheses_.off_pitch().log_odds - stages.hopeless_log_odds, promising_log_odds_) ||
       first_odds > stages.overwhelming_log_odds) {
     return;
   }
@@ -117,9 +117,9 @@ void SoundSearch::improve_reference() {
   }
   const std::optional<Hint> hint = priors_.hint;
   if (better != first &&
-      !(run(better, hint) &&
+      !(run(better, hint, promising_log_odds_) &&
         (first_odds < stages.sure_log_odds || hypotheses_.on_pitch().log_odds > first_odds - stages.tolerated_loss))) {
-    run(first, hint);
+    run(first, hint, promising_log_odds_);
   }
 }
 

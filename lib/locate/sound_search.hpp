@@ -16,7 +16,8 @@ class SoundSearch {
               KnownSounds& known);
 
   /// With the candidate's channel as the reference. False if, on a closer look, there is nothing at the candidate.
-  bool run(const Candidate& candidate, const std::optional<Hint>& hint);
+  /// Hypotheses under `promising_log_odds` get no further work.
+  bool run(const Candidate& candidate, const std::optional<Hint>& hint, double promising_log_odds);
   /// The first microphone to find a sound need not be the one that hears it best, which makes the better reference.
   /// After `run`, this tries that one.
   void improve_reference();
@@ -41,6 +42,7 @@ class SoundSearch {
   Evidence evidence_;
   HypothesisSearch hypotheses_;
   SearchPriors priors_;
+  double promising_log_odds_ = 0;
   std::vector<int> order_;
   size_t asked_ = 0;
 };

@@ -14,6 +14,9 @@ struct CalibrationTuning {
   double solving_share = 0.06;
   /// Marks, and the end of a stream, get this many.
   int thorough_steps = 8;
+  /// What is wrong with the array is wrong for every event, so at its own 95 % one match in twenty would have most of
+  /// its events outside their errors. This share more of its variance makes that one match in two hundred.
+  double shared_error_margin = 0.8;
   /// A stray must be this rare, for each second and neper, and this near the level that is expected, in nepers.
   double stray_clutter = 5;
   double stray_level = 1.5;
@@ -95,7 +98,11 @@ SourceEstimate SelfCalibration::refit(const Evidence& evidence, const Hypothesis
 
 std::pair<SourceEstimate, double> SelfCalibration::final_fix(const Evidence& evidence, const Hypothesis& hypothesis) {
   const SourceEstimate start = refit(evidence, hypothesis);
-  const SourceEstimate best = JointFix(learnt_, parameters_, arrivals_, hypothesis.prior, start).fit;
+  const JointFix fix(learnt_, parameters_, arrivals_, hypothesis.prior, start);
+  SourceEstimate best = fix.fit;
+  for (const size_t axis : {0, 1}) {
+    best.covariance[axis * (SourceEstimate::unknowns + 1)] += calibration.shared_error_margin * fix.array_variance_m2;
+  }
   const double apart_m = horizontal_distance(best.place_m, hypothesis.fit.place_m);
   if (!std::isfinite(apart_m + best.error_m())) {
     return {hypothesis.fit, hypothesis.fit.error_m()};

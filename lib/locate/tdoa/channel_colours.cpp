@@ -17,7 +17,7 @@ constexpr ColourTuning colouring;
 }  // namespace
 
 ChannelColours::ChannelColours(const BandEnvelopes& envelopes, int channels)
-    : envelopes_(envelopes), log_powers_(channels) {}
+    : envelopes_(envelopes), log_powers_(channels), scratch_(channels) {}
 
 void ChannelColours::update() {
   if (envelopes_.end() < (updates_ + 1) * envelopes_.steps(colouring.interval_s)) {
@@ -34,13 +34,20 @@ void ChannelColours::update() {
       log_powers_[channel][band] += weight * (std::log(background[band]) - middle - log_powers_[channel][band]);
     }
   }
+  for (size_t band = 0; band < coloured_bands; ++band) {
+    std::ranges::transform(log_powers_, scratch_.begin(), [band](const auto& powers) { return powers[band]; });
+    const auto quartile = scratch_.begin() + std::ssize(scratch_) / 4;
+    std::ranges::nth_element(scratch_, quartile, std::greater{});
+    flat_[band] = *quartile;
+  }
 }
 
 BandPowers ChannelColours::between(int from_channel, int to_channel) const {
   BandPowers powers;
   powers.fill(1);
   for (size_t band = 0; band < coloured_bands; ++band) {
-    const double difference = colouring.share * (log_powers_[to_channel][band] - log_powers_[from_channel][band]);
+    const double difference = colouring.share * (std::min(log_powers_[to_channel][band], flat_[band]) -
+                                                 std::min(log_powers_[from_channel][band], flat_[band]));
     powers[band] = static_cast<float>(std::exp(std::clamp(difference, -colouring.largest, colouring.largest)));
   }
   return powers;

@@ -28,6 +28,9 @@ class ChannelColours {
 
   const BandEnvelopes& envelopes_;
   std::vector<std::array<double, coloured_bands>> log_powers_;
+  /// The upper quartile of the channels, taken as no filter. A channel with more than that has hum, or wind on it.
+  std::array<double, coloured_bands> flat_{};
+  std::vector<double> scratch_;
   int64_t updates_ = 0;
 };
 

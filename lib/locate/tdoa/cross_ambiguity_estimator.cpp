@@ -60,6 +60,9 @@ struct ToneTuning {
   double faint_buried_clutter = 30;
   /// Each earlier arrival that is as strong adds this clutter, since a later one may be its echo.
   double echo_clutter = 2;
+  /// The fronts of the stands add this much more at first, which falls with the square of the time from this one on.
+  double early_echo_clutter = 8;
+  double early_echo_s = 0.1;
   /// How often a whistle is lost at a microphone that should hear it, as behind a wall of players.
   double loss_chance = 0.08;
 };
@@ -332,7 +335,9 @@ void CrossAmbiguityEstimator::listen(int channel, ChannelEvidence& heard) {
   for (Arrival& arrival : heard.arrivals) {
     for (const Arrival& other : heard.arrivals) {
       const double as_strong = std::min(square(other.amplitude / arrival.amplitude), 1.0);
-      arrival.clutter += other.time_s < arrival.time_s ? tone.echo_clutter * as_strong : 0;
+      const double earlier_s = arrival.time_s - other.time_s;
+      const double echoes = tone.echo_clutter + tone.early_echo_clutter / square(1 + earlier_s / tone.early_echo_s);
+      arrival.clutter += earlier_s > 0 ? echoes * as_strong : 0;
     }
   }
 }

@@ -39,6 +39,7 @@ constexpr GccTuning gcc;
 /// The likelihood of each delay round a peak, summed up.
 struct Spread {
   double mass = 0;       ///< The sum of the likelihoods, with the peak's as 1, in samples.
+  double mean = 0;       ///< In samples from the peak.
   double deviation = 0;  ///< Their root mean square distance from the peak, in samples.
 };
 
@@ -50,14 +51,16 @@ Spread spread_round(std::span<const float> power, int peak_index, int reach, dou
   const float base = 1 - slope * power[peak_index];
   float mass = 0;
   float moment = 0;
+  float second_moment = 0;
   for (int index = std::max(peak_index - reach, 0),
            end = std::min<int>(peak_index + reach + 1, static_cast<int>(power.size()));
        index < end; ++index) {
     const float weight = square(std::max(base + slope * power[index], 0.0F));
     mass += weight;
-    moment += weight * static_cast<float>(square(index - peak_index));
+    moment += weight * static_cast<float>(index - peak_index);
+    second_moment += weight * static_cast<float>(square(index - peak_index));
   }
-  return {mass, std::sqrt(moment / mass)};
+  return {mass, moment / mass, std::sqrt(second_moment / mass)};
 }
 
 /// How many times a second the envelope of Gaussian noise rises through `height` standard deviations (Rice).
@@ -162,10 +165,11 @@ Arrival GccCorrelator::describe_peak(std::span<const float> power, int index, in
   const double turn = std::arg(times(correlation_[index + 1], std::conj(correlation_[index])) * -1.0F) + pi;
   const double step_s = step / audio_.reduced_rate_hz();
   const double curvature = std::max(2 * height - before - after, 1e-6 * height) / height / square(step_s);
-  const double time_s = audio_.time_s(static_cast<double>(first) + step * (index + offset));
   const int reach = audio_.reduced_samples(gcc.ripple_s) / step;
   const Spread by_noise = spread_round(power, index, reach, noise);
   const Spread by_mismatch = spread_round(power, index, reach, gcc.mismatch * height);
+  const double centre = by_noise.deviation > 1 ? by_noise.mean : offset;
+  const double time_s = audio_.time_s(static_cast<double>(first) + step * (index + centre));
   Arrival arrival{.time_s = time_s,
                   .amplitude = height,
                   .clutter = noise_peak_density(height / noise) / (by_noise.mass * step_s),
