@@ -173,13 +173,21 @@ double KnownSounds::echoes_s() const {
          std::min(memory.echo_crossings * array_.span_m / array_.air.speed_m_s, memory.most_echoes_s);
 }
 
+bool KnownSounds::is_ringing(const Sound& sound, const Candidate& candidate) const {
+  const double late_s = candidate.time_s - sound.source.time_s;
+  return family_of(sound.type) == family_of(candidate.type) && late_s > 0 &&
+         late_s < echoes_s() + (is_sustained(sound.type) ? memory.held_s : 0) &&
+         candidate.strength_db < sound.strength_db - memory.overshadowed_db;
+}
+
 bool KnownSounds::overshadows(const Candidate& candidate) const {
   return std::ranges::any_of(sounds_, [&](const Sound& sound) {
-    const double late_s = candidate.time_s - sound.source.time_s;
-    return late_s > 0 && late_s < echoes_s() + (is_sustained(sound.type) ? memory.held_s : 0) &&
-           candidate.strength_db < sound.strength_db - memory.overshadowed_db &&
-           sound.resembles(candidate.type, candidate.frequency_hz);
+    return is_ringing(sound, candidate) && sound.resembles(candidate.type, candidate.frequency_hz);
   });
+}
+
+bool KnownSounds::is_in_wake(const Candidate& candidate) const {
+  return std::ranges::any_of(sounds_, [&](const Sound& sound) { return is_ringing(sound, candidate); });
 }
 
 double KnownSounds::echo_chance(const Evidence& evidence) const {

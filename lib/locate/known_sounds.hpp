@@ -34,6 +34,8 @@ class KnownSounds {
   std::optional<double> lead_to_beat(const Candidate& candidate) const;
   /// Whether the candidate comes soon after a stronger one, and so could be an echo of it.
   bool overshadows(const Candidate& candidate) const;
+  /// The same, whatever their frequencies: the echo of a whistle may show another of its tones.
+  bool is_in_wake(const Candidate& candidate) const;
   /// How likely the reference channel's sound is an echo of one, from 0 to 1. For a transient that goes by its level:
   /// an echo cannot be louder than its source would be, heard over the distance that sound has travelled since.
   double echo_chance(const Evidence& evidence) const;
@@ -69,6 +71,7 @@ class KnownSounds {
   static bool may_be_overturned(const Sound& sound, const Candidate& candidate);
   /// How long a sound's echoes are loud enough to raise candidates.
   double echoes_s() const;
+  bool is_ringing(const Sound& sound, const Candidate& candidate) const;
 
   const ArrayModel& array_;
   const BandEnvelopes& envelopes_;

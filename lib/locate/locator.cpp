@@ -168,7 +168,7 @@ Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
     monitor_.check_rig(evidence, explained, observer);
   }
   if (!explained) {
-    const bool admitted = CoarseJudge::admits(candidate, decision.echo_chance) &&
+    const bool admitted = CoarseJudge::admits(candidate, decision.echo_chance) && !known_.is_in_wake(candidate) &&
                           !array_.sensors[candidate.channel].faces_crowd() &&
                           (evidence.reference == candidate || search_.run(candidate, hint, least_log_odds));
     return admitted ? settle_coarsely(candidate, hint, observer) : Verdict::unconfirmed;

@@ -12,6 +12,8 @@ struct StageTuning {
   size_t deciding = 15;
   /// Another microphone is the better reference if its signal-to-noise ratio is this many times higher.
   double better_reference = 1.3;
+  /// So is one that heard the sound this many times louder, which may show that it heard another sound altogether.
+  double louder_reference = 5;
   /// There is no need for one if the place off the pitch leads by this, or the one on it has these odds.
   double hopeless_log_odds = 10;
   double overwhelming_log_odds = 30;
@@ -106,11 +108,16 @@ void SoundSearch::improve_reference() {
   }
   const Candidate first = evidence_.reference;
   Candidate better = first;
-  double best_snr = stages.better_reference / evidence_.channels[first.channel].noise;
+  double best_gain = 1;
   for (const int channel : evidence_.searched) {
     const Arrival* pick = found.picks[channel];
-    if (pick != nullptr && pick->amplitude > best_snr * evidence_.channels[channel].noise) {
-      best_snr = pick->amplitude / evidence_.channels[channel].noise;
+    if (pick == nullptr) {
+      continue;
+    }
+    const double snr_gain = pick->amplitude * evidence_.channels[first.channel].noise / evidence_.channels[channel].noise;
+    const double gain = std::max(snr_gain / stages.better_reference, pick->clear ? pick->amplitude / stages.louder_reference : 0);
+    if (gain > best_gain) {
+      best_gain = gain;
       better.channel = channel;
       better.time_s = pick->time_s;
     }

@@ -151,7 +151,7 @@ bool HypothesisSearch::is_on_pitch(const Hypothesis& hypothesis) const {
   // A fit that is much vaguer than this has its uncertainty pointing away from the array, and so from the pitch.
   const double most_excused_m = searching.excuse_share * array_.span_m;
   const double error_m = hypothesis.fit.error_m();
-  const double excused_m = error_m < 2 * most_excused_m ? std::min(error_m, most_excused_m) : 0;
+  const double excused_m = error_m < 2 * most_excused_m ? error_m / 2 : 0;
   return array_.area.distance_m(hypothesis.fit.place_m) <= searching.run_off_m + excused_m;
 }
 

@@ -30,8 +30,8 @@ struct EnvelopeTuning {
   /// to the beacon and the gunshots.
   double envelope_width_s = 0.004;
   double faint_envelope_deviation_s = 0.012;
-  /// An earlier onset is the reference channel's first arrival from this ratio, and this share of the amplitude of a
-  /// later one that is steeper. A fainter one is the swing of a boot, which few other microphones hear.
+  /// An onset is a candidate's first arrival from this ratio, and this share of the strongest one's amplitude.
+  /// A fainter one is the swing of a boot, which few other microphones hear.
   double first_onset_ratio = 8;
   double first_onset_share = 0.25;
 };
@@ -116,25 +116,35 @@ std::span<const EnvelopeEstimator::Onset> EnvelopeEstimator::pick(double from_s,
   return onsets_;
 }
 
-bool EnvelopeEstimator::find_reference(const Candidate& candidate, bool earliest) {
-  channel_ = candidate.channel;
-  background_ = envelopes_.background(channel_);
-  // A first look at the sound, wide enough for the candidate's slack, gives the weights to find its onset with.
-  const int64_t centre = envelopes_.index(candidate.time_s);
-  BandPowers sound = envelopes_.mean(channel_, centre - sta_lta_.after(), centre + envelopes_.steps(envelope.body_s));
-  std::ranges::transform(sound, shape_at(candidate.time_s - after_s).before, sound.begin(),
+std::span<const EnvelopeEstimator::Onset> EnvelopeEstimator::pick_near(int channel, double time_s, double slack_s) {
+  channel_ = channel;
+  background_ = envelopes_.background(channel);
+  const int64_t centre = envelopes_.index(time_s);
+  BandPowers sound = envelopes_.mean(channel, centre - sta_lta_.after(), centre + envelopes_.steps(envelope.body_s));
+  std::ranges::transform(sound, shape_at(time_s - after_s).before, sound.begin(),
                          [](float power, float before) { return std::max(power - before, 0.0F); });
   weigh_bands(sound);
-  const std::span<const Onset> found =
-      pick(candidate.time_s - envelope.candidate_slack_s, candidate.time_s + envelope.candidate_slack_s);
-  if (found.empty()) {
+  return pick(time_s - slack_s, time_s + slack_s);
+}
+
+std::optional<double> EnvelopeEstimator::first_arrival_s(const Candidate& candidate) {
+  const std::span<const Onset> found = pick_near(candidate.channel, candidate.time_s, envelope.candidate_slack_s);
+  const auto first = std::ranges::find_if(found, [&](const Onset& onset) {
+    return onset.ratio >= envelope.first_onset_ratio &&
+           onset.amplitude >= envelope.first_onset_share * std::ranges::max(found, {}, &Onset::amplitude).amplitude;
+  });
+  return first != found.end() ? std::optional(first->first_arrival.time_s) : std::nullopt;
+}
+
+bool EnvelopeEstimator::find_reference(int channel, double time_s) {
+  const std::span<const Onset> found = pick_near(channel, time_s, envelope.candidate_slack_s);
+  const auto apart_s = [time_s](const Onset& onset) { return std::abs(onset.first_arrival.time_s - time_s); };
+  const auto nearest = std::ranges::min_element(found, {}, apart_s);
+  // Another part of the sound would give lags that disagree with the waveform's wherever that part is not heard.
+  if (nearest == found.end() || apart_s(*nearest) > after_s) {
     return false;
   }
-  const Onset steepest = std::ranges::max(found, {}, &Onset::ratio);
-  reference_onset_ = *std::ranges::find_if(found, [&](const Onset& onset) {
-    return onset.ratio >= (earliest ? std::min(envelope.first_onset_ratio, steepest.ratio) : steepest.ratio) &&
-           onset.amplitude >= envelope.first_onset_share * steepest.amplitude;
-  });
+  reference_onset_ = *nearest;
   const int64_t index = envelopes_.index(reference_onset_.envelope.time_s);
   std::ranges::transform(envelopes_.mean(channel_, index, index + sta_lta_.after()),
                          envelopes_.mean(channel_, index - sta_lta_.before(), index), reference_rise_.begin(),

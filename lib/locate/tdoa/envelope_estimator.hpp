@@ -35,8 +35,10 @@ class EnvelopeEstimator {
 
   EnvelopeEstimator(const BandEnvelopes& envelopes, double longest_search_s);
 
-  /// Looks for the candidate's steepest onset or, with `earliest`, its first. False if there is none.
-  bool find_reference(const Candidate& candidate, bool earliest);
+  /// When the candidate's sound first arrived, if it has a clear onset.
+  std::optional<double> first_arrival_s(const Candidate& candidate);
+  /// Looks for the onset of the reference channel's sound, near that time. False if there is none.
+  bool find_reference(int channel, double time_s);
   const Onset& reference_onset() const { return reference_onset_; }
   /// Learns the sound that starts at the reference arrival, and notes its bands in the evidence.
   void study_reference(Evidence& evidence);
@@ -64,6 +66,8 @@ class EnvelopeEstimator {
   double weighted(const BandPowers& powers) const;
   /// What powers in the reference channel would come to in the selected one.
   double weighted_here(BandPowers reference_powers) const;
+  /// Selects the channel, and picks onsets with the weights that its own sound at that time gives.
+  std::span<const Onset> pick_near(int channel, double time_s, double slack_s);
   std::span<const Onset> pick(double from_s, double until_s);
 
   const BandEnvelopes& envelopes_;

@@ -109,10 +109,11 @@ bool TransientEstimator::study_reference(Evidence& evidence) {
   // A detector times the loudest part of a sound. Where waveforms are alike, that part is also the best one to match.
   // Where they are not, it may be an echo that follows the first arrival closely.
   const bool incoherent = array().scatter.incoherent_share > fusion.mostly_incoherent;
-  has_onset_ = envelope_.find_reference(evidence.reference, incoherent);
+  const double start_s = (incoherent ? envelope_.first_arrival_s(evidence.reference) : std::nullopt)
+                             .value_or(evidence.reference.time_s);
+  has_waveform_ = correlator_.study_reference(start_s, evidence);
+  has_onset_ = envelope_.find_reference(reference_channel_, has_waveform_ ? evidence.reference_arrival().time_s : start_s);
   const EnvelopeEstimator::Onset& onset = envelope_.reference_onset();
-  const bool clear = incoherent && has_onset_ && onset.ratio > fusion.clear_ratio;
-  has_waveform_ = correlator_.study_reference(clear ? onset.first_arrival.time_s : evidence.reference.time_s, evidence);
   if (!has_waveform_ && !has_onset_) {
     return false;
   }
