@@ -9,7 +9,7 @@
 
 namespace oa {
 
-/// What became of a candidate. docs/locating.md explains each for users.
+/// What became of a candidate. docs/files.md explains each for users.
 enum class Verdict : uint8_t {
   located,        ///< An event, placed by three or more microphones.
   coarse,         ///< An event on the detector's word, placed as well as the few microphones that heard it allow.

@@ -29,6 +29,7 @@ struct VerdictTuning {
   double log_odds_per_sensitivity = 8;
   /// The stands are larger than the pitch, so any one place in them is less likely.
   double off_pitch_log_odds = -1;
+  double sustained_off_pitch_log_odds = -2.5;
   /// The echoes of a whistle raise many candidates weaker than this.
   double faint_db = 10.5;
   /// Crosstalk comes within this in this many other channels, unless a place has the last of these odds.
@@ -78,7 +79,7 @@ LogOdds prior_log_odds(const Candidate& candidate, double echo_chance, const Sca
   return {.on_pitch = std::lerp(travelled, verdicts.echo_log_odds, echo_chance) +
                       (sustained ? verdicts.sustained_log_odds : 0) +
                       verdicts.log_odds_per_sensitivity * (candidate.sensitivity - Candidate{}.sensitivity),
-          .off_pitch = travelled + verdicts.off_pitch_log_odds};
+          .off_pitch = travelled + (sustained ? verdicts.sustained_off_pitch_log_odds : verdicts.off_pitch_log_odds)};
 }
 
 double promising_log_odds(const Candidate& candidate, const Scatter& scatter) {

@@ -63,6 +63,31 @@ double ArrayParameters::place_variance_m2(int channel) const {
   return (covariance(along_x, along_x) + covariance(along_y, along_y)) / 2;
 }
 
+double ArrayParameters::shape_variance_m2(std::span<const int> channels) const {
+  const auto count = static_cast<double>(channels.size());
+  Vec3 centre_m;
+  for (const int channel : channels) {
+    centre_m = centre_m + origins_[channel].place_m * (1 / count);
+  }
+  double total_m2 = 0;
+  double shift_m2 = 0;
+  double turn_m4 = 0;
+  double arms_m2 = 0;
+  const auto across = [&](int channel) { return cross({0, 0, 1}, origins_[channel].place_m - centre_m); };
+  for (const int one : channels) {
+    total_m2 += 2 * place_variance_m2(one);
+    arms_m2 += dot(across(one), across(one));
+    for (const int other : channels) {
+      for (const Vec3 axis : {Vec3{1, 0, 0}, Vec3{0, 1, 0}}) {
+        shift_m2 += covariance(slopes_along(one, axis), slopes_along(other, axis)) / count;
+      }
+      turn_m4 += covariance(slopes_along(one, across(one)), slopes_along(other, across(other)));
+    }
+  }
+  // Of the 2 n coordinates, a shift and a turn take three.
+  return count < 2 ? total_m2 / 2 : std::max(total_m2 - shift_m2 - turn_m4 / arms_m2, 0.0) / (2 * count - 3);
+}
+
 void ArrayParameters::apply(ArrayModel& array) const {
   array.air.speed_m_s = planned_speed_m_s_ + values_[speed];
   array.air.wind_m_s = {values_[wind_x], values_[wind_y], 0};

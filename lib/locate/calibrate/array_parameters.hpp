@@ -45,6 +45,9 @@ class ArrayParameters {
   /// The variance of a microphone's place on the pitch, in the mean of x and y.
   double place_variance_m2(int channel) const;
 
+  /// The variance of the microphones' places along any horizontal line, less what moves or turns them all as one body.
+  double shape_variance_m2(std::span<const int> channels) const;
+
   /// Sets the model's places, delays and mean air.
   void apply(ArrayModel& array) const;
   /// Makes a microphone's present place and delay the ones that its unknowns depart from.

@@ -130,6 +130,7 @@ void BundleAdjustment::add_sound(StoredSound& sound, const ArrayParameters& para
     }
   }
   take_step(sound.fit, own_step);
+  Eigen::Map<SourceMatrix>(sound.fit.covariance.data()) = own.covariance;
 }
 
 void BundleAdjustment::solve(const RigPrior& prior, ArrayParameters& parameters) {

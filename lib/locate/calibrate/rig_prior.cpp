@@ -28,8 +28,8 @@ struct PriorTuning {
   /// or another recorder, which is more often late than early. The shares count as this many channels.
   std::array<double, 3> delay_deviations_s = {0.00002, 0.0006, 0.005};
   double link_delay_s = 0.004;
-  std::array<double, 3> delay_shares = {0.8, 0.12, 0.08};
-  double delay_shares_weight = 3;
+  std::array<double, 3> delay_shares = {0.6, 0.25, 0.15};
+  double delay_shares_weight = 6;
   /// A small array cannot tell a delay that is longer than this share of its span from another sound.
   double longest_delay_per_span = 0.04;
   /// A thermometer on the ground is good to about five degrees.

@@ -16,6 +16,8 @@ struct ScatterTuning {
   /// The cues' times, as shares of their widths. A ball radiates another waveform in each direction, and a desk's
   /// high-pass filter delays a thump by a good part of its period; on a clean path a peak hardly moves.
   Guess waveform{0.2, 2.5};
+  /// A phase says nothing, like one that is spread evenly over a period, until the channels show themselves alike.
+  Guess phase{0.3, 2.5};
   Guess envelope{0.5, 2};
   Guess first_arrival{0.2, 2};
   Guess tone{0.2, 3};
@@ -50,8 +52,8 @@ double windiness_m_s(const Air& air) {
 }  // namespace
 
 ScatterLearner::ScatterLearner(double span_m)
-    : cues_{scattering.waveform.estimator(), scattering.envelope.estimator(), scattering.first_arrival.estimator(),
-            scattering.tone.estimator()},
+    : cues_{scattering.waveform.estimator(), scattering.phase.estimator(), scattering.envelope.estimator(),
+            scattering.first_arrival.estimator(), scattering.tone.estimator()},
       turbulence_(scattering.turbulence.estimator()),
       gust_(scattering.gustiness.estimator()),
       transient_levels_(scattering.transient_level.typical +

@@ -23,6 +23,8 @@ struct CalibrationTuning {
   /// A delay is named from this length, if it is also this many standard deviations. A radio link has 2 ms or more.
   double named_delay_s = 0.002;
   double named_delay_deviations = 4;
+  /// The microphone must also have been predicted to within this many, for as many sounds in a row as make it known.
+  double fitting_deviations = 2.5;
   /// A microphone is known from this many arrivals, if its place within the array is also within this share of what
   /// a rig is first taken to be good to.
   int known_arrivals = 6;
@@ -165,6 +167,8 @@ bool SelfCalibration::watch_for_moves(const StoredSound& sound, const JointFix& 
         sound.fit.time_s, normalised(learnt_.place(channel) - sound.fit.place_m),
         (arrival.time_s - prediction.time_s) * speed_m_s,
         std::sqrt(square(error.deviation_s) + prediction.variance_s2) * speed_m_s};
+    int& fits = records_[channel].fits;
+    fits = std::abs(residual.late_m) < calibration.fitting_deviations * residual.deviation_m ? fits + 1 : 0;
     // One move makes its neighbours' predictions worse, so they wait until it has been dealt with.
     if (!moved && parameters_.first_of(channel)) {
       if (const auto move = records_[channel].movement.add(residual)) {
@@ -201,7 +205,7 @@ bool SelfCalibration::watch_for_moves(const StoredSound& sound, const JointFix& 
 void SelfCalibration::name_delays(FaultObserver& observer) {
   for (int channel = 0; channel < array_.size(); ++channel) {
     const std::optional<size_t> first = parameters_.first_of(channel);
-    if (!first || records_[channel].named_delayed) {
+    if (!first || records_[channel].named_delayed || records_[channel].fits < calibration.known_arrivals) {
       continue;
     }
     const size_t index = *first + ArrayParameters::own_delay;
@@ -309,7 +313,7 @@ Survey SelfCalibration::survey() const {
   }
   survey.registration_m = std::sqrt(std::max(variance_m2, 0.0) / std::max(counted, 1.0));
 
-  variance_m2 = counted = 0;
+  std::vector<int> known;
   for (int channel = 0; channel < array_.size(); ++channel) {
     SurveyedMicrophone& microphone = survey.microphones[channel];
     const Sensor& sensor = learnt_.sensors[channel];
@@ -327,11 +331,10 @@ Survey SelfCalibration::survey() const {
       const size_t delay = first.value_or(0) + ArrayParameters::own_delay;
       microphone.place_deviation_m = std::sqrt(parameters_.place_variance_m2(channel));
       microphone.delay_deviation_s = std::sqrt(parameters_.covariance(delay, delay)) / learnt_.air.speed_m_s;
-      variance_m2 += worst_variance_m2(sensor);
-      ++counted;
+      known.push_back(channel);
     }
   }
-  survey.shape_deviation_m = std::sqrt(variance_m2 / std::max(counted, 1.0));
+  survey.shape_deviation_m = std::sqrt(parameters_.shape_variance_m2(known));
   return survey;
 }
 

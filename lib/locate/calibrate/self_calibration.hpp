@@ -38,6 +38,7 @@ class SelfCalibration {
   struct Record {
     MovementDetector movement;
     std::optional<double> moved_at_s;
+    int fits = 0;  ///< How many of its latest arrivals in a row came when they were predicted.
     bool named_delayed = false;
   };
 

@@ -9,12 +9,13 @@ namespace oa {
 /// The ways in which a time of arrival is measured.
 enum class Cue : uint8_t {
   waveform,       ///< The peak of the generalised cross-correlation with the reference channel.
+  phase,          ///< The crest of that correlation's carrier which lies nearest to the peak.
   envelope,       ///< The steepest rise of the power envelope.
   first_arrival,  ///< The moment at which the envelope leaves the background.
   tone,           ///< The peak of a whistle's cross-ambiguity function with the reference channel.
 };
 
-inline constexpr std::array<std::string_view, 4> cue_names = {"waveform", "envelope", "first-arrival", "tone"};
+inline constexpr std::array<std::string_view, 5> cue_names = {"waveform", "phase", "envelope", "first-arrival", "tone"};
 
 template <class Value>
 using PerCue = std::array<Value, cue_names.size()>;
@@ -24,6 +25,9 @@ using PerCue = std::array<Value, cue_names.size()>;
 struct Scatter {
   /// An arrival is incoherent if the reference channel's waveform accounts for less than this share of its power.
   static constexpr double least_coherence = 0.2;
+  /// The phase cue counts only while it strays by less than this share of a period. A phase that means nothing still
+  /// lies within half a period of the envelope's peak, so it would pass for an independent measurement.
+  static constexpr double most_phase_scatter = 0.08;
 
   /// What each cue's time strays by, beyond what noise explains, as a share of the width of what it times.
   PerCue<double> cues{};

@@ -29,6 +29,8 @@ struct GccTuning {
   /// The measured noise is at least this share of what the background predicts, and of the highest peak (-50 dB).
   double least_noise_share = 0.5;
   double dynamic_range = 0.003;
+  /// The carrier turns by at least this many radians a sample, which is 50 Hz.
+  double least_turn = 0.05;
   /// A peak of this many standard deviations comes by chance less than once in a match.
   double clear_height = 7;
   /// The share of its length in which most of a sound's energy has arrived.
@@ -119,6 +121,8 @@ bool GccCorrelator::study_reference(double time_s, Evidence& evidence) {
   Arrival& arrival =
       heard.arrivals.emplace_back(Arrival{.time_s = waveform_.onset_s(), .amplitude = 1, .polarity = 1, .clear = true});
   arrival.cue(Cue::waveform) = {arrival.time_s, heard.noise / (2 * pi * bandwidth_hz_), 1 / (2 * pi * bandwidth_hz_)};
+  const double period_s = 1 / waveform_.frequency_hz();
+  arrival.cue(Cue::phase) = {arrival.time_s, period_s * heard.noise / (2 * pi), period_s};
   return true;
 }
 
@@ -156,7 +160,8 @@ double GccCorrelator::measure_noise(std::span<const float> power) {
   return std::sqrt(median_of(sample) / (2 * std::numbers::ln2));
 }
 
-Arrival GccCorrelator::describe_peak(std::span<const float> power, int index, int64_t first, double noise) const {
+Arrival GccCorrelator::describe_peak(std::span<const float> power, int index, int64_t first, double noise,
+                                     float sign) const {
   const double before = std::sqrt(power[index - 1]);
   const double height = std::sqrt(power[index]);
   const double after = std::sqrt(power[index + 1]);
@@ -179,10 +184,17 @@ Arrival GccCorrelator::describe_peak(std::span<const float> power, int index, in
   const double width_s = std::min(1 / std::sqrt(curvature), gcc.ripple_s);
   arrival.cue(Cue::waveform) = {time_s, std::max(by_noise.deviation * step_s, width_s * noise / height),
                                 std::max(by_mismatch.deviation * step_s / gcc.mismatch, width_s)};
+
+  const double period_s = 2 * pi * step_s / std::max(turn, gcc.least_turn);
+  const double phase = std::arg(correlation_[index] * sign) + centre * turn;
+  // The nearest crest is the wrong one whenever the envelope is out by half a period.
+  const double slip_chance = 2 * normal_below(-period_s / (2 * arrival.cue(Cue::waveform)->deviation_s));
+  arrival.cue(Cue::phase) = {time_s - period_s * std::remainder(phase / (2 * pi), 1.0),
+                             period_s * std::sqrt(square(noise / height / (2 * pi)) + slip_chance), period_s};
   return arrival;
 }
 
-void GccCorrelator::find_peaks(int channel, std::span<const float> colour, ChannelEvidence& heard) {
+void GccCorrelator::find_peaks(int channel, std::span<const float> colour, bool inverted, ChannelEvidence& heard) {
   const double predicted_noise = design_response(channel, colour);
   const int64_t last = audio_.reduced_index(heard.until_s);
   const int64_t first = std::max(audio_.reduced_index(std::min(heard.from_s, heard.until_s - gcc.least_search_s)),
@@ -212,7 +224,8 @@ void GccCorrelator::find_peaks(int channel, std::span<const float> colour, Chann
     if (power[index] > threshold_power && power[index] > power[index - 1] && power[index] >= power[index + 1] &&
         power[index] >= highest_within(index, ripple) &&
         power[index] >= gcc.side_lobe_share * highest_within(index, skirt)) {
-      if (const Arrival arrival = describe_peak(power, index, first, heard.noise); heard.covers(arrival.time_s)) {
+      if (const Arrival arrival = describe_peak(power, index, first, heard.noise, inverted ? -1 : 1);
+          heard.covers(arrival.time_s)) {
         heard.add(arrival);
       }
     }

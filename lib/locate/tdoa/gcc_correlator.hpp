@@ -12,8 +12,8 @@ double noise_peak_density(double height);
 
 /// Generalised cross-correlation (Knapp and Carter) of a microphone with the reference channel's waveform. Where the
 /// sound is weak, the weighting is the matched filter's against that microphone's own background. Where it is strong,
-/// the weighting becomes the phase transform (GCC-PHAT). Only the correlation's envelope is used, which no polarity or
-/// phase shift of a microphone moves.
+/// the weighting becomes the phase transform (GCC-PHAT). Arrivals are the peaks of the
+/// correlation's envelope, which no polarity or phase shift of a microphone moves.
 class GccCorrelator {
  public:
   /// It matches the first `length_s` of a sound.
@@ -23,9 +23,10 @@ class GccCorrelator {
   /// Learns the waveform, and gives the reference channel its noise and its one arrival. False if nothing stands out.
   /// The sound starts at about `time_s`.
   bool study_reference(double time_s, Evidence& evidence);
-  /// Sets a channel's noise and threshold, and lists the correlation's peaks with the waveform cue alone.
+  /// Sets a channel's noise and threshold, and lists the correlation's peaks with their waveform and phase cues.
   /// `colour` is the channel's amplitude response over the reference's, in the lowest bins; above them it is 1.
-  void find_peaks(int channel, std::span<const float> colour, ChannelEvidence& heard);
+  /// `inverted` says that its polarity is known to be the opposite.
+  void find_peaks(int channel, std::span<const float> colour, bool inverted, ChannelEvidence& heard);
   double bin_hz() const { return filter_.bin_hz(); }
   /// How much of a sound it needs.
   double needed_s() const;
@@ -34,7 +35,7 @@ class GccCorrelator {
   /// Sets the response and the bandwidth, and returns the standard deviation that the background alone would give.
   double design_response(int channel, std::span<const float> colour);
   double measure_noise(std::span<const float> power);
-  Arrival describe_peak(std::span<const float> power, int index, int64_t first, double noise) const;
+  Arrival describe_peak(std::span<const float> power, int index, int64_t first, double noise, float sign) const;
 
   const AnalysisAudio& audio_;
   const NoiseSpectra& noise_spectra_;

@@ -109,10 +109,11 @@ bool TransientEstimator::study_reference(Evidence& evidence) {
   // A detector times the loudest part of a sound. Where waveforms are alike, that part is also the best one to match.
   // Where they are not, it may be an echo that follows the first arrival closely.
   const bool incoherent = array().scatter.incoherent_share > fusion.mostly_incoherent;
-  const double start_s = (incoherent ? envelope_.first_arrival_s(evidence.reference) : std::nullopt)
-                             .value_or(evidence.reference.time_s);
+  const double start_s =
+      (incoherent ? envelope_.first_arrival_s(evidence.reference) : std::nullopt).value_or(evidence.reference.time_s);
   has_waveform_ = correlator_.study_reference(start_s, evidence);
-  has_onset_ = envelope_.find_reference(reference_channel_, has_waveform_ ? evidence.reference_arrival().time_s : start_s);
+  has_onset_ =
+      envelope_.find_reference(reference_channel_, has_waveform_ ? evidence.reference_arrival().time_s : start_s);
   const EnvelopeEstimator::Onset& onset = envelope_.reference_onset();
   if (!has_waveform_ && !has_onset_) {
     return false;
@@ -149,6 +150,9 @@ void TransientEstimator::check_peak(Arrival& peak, double noise) const {
     peak.coherence = std::min(square(peak.amplitude / *envelope.amplitude), 1.0);
     peak.likeness = likeness_of(envelope, array().scatter);
     CueTime& cue = *peak.cue(Cue::waveform);
+    if (peak.coherence < fusion.trusted_coherence) {
+      peak.cue(Cue::phase).reset();
+    }
     cue.deviation_s = std::hypot(
         cue.deviation_s, fusion.incoherent_deviation_s * std::max(1 - *peak.coherence / fusion.trusted_coherence, 0.0));
   }
@@ -193,7 +197,8 @@ void TransientEstimator::listen(int channel, ChannelEvidence& heard) {
   envelope_.select(channel, colour);
   if (has_waveform_) {
     colours_.interpolate(colour, correlator_.bin_hz(), colour_bins_);
-    correlator_.find_peaks(channel, colour_bins_, heard);
+    correlator_.find_peaks(channel, colour_bins_,
+                           array().sensors[channel].inverted != array().sensors[reference_channel_].inverted, heard);
     for (Arrival& peak : heard.arrivals) {
       check_peak(peak, heard.noise);
     }
@@ -234,8 +239,10 @@ bool VoiceEstimator::study_reference(Evidence& evidence) {
 }
 
 void VoiceEstimator::listen(int channel, ChannelEvidence& heard) {
-  correlator_.find_peaks(channel, {}, heard);
+  correlator_.find_peaks(channel, {}, false, heard);
   for (Arrival& peak : heard.arrivals) {
+    // A voice fits at every period of its pitch.
+    peak.cue(Cue::phase).reset();
     peak.fuse_cues(array().scatter);
   }
   count_rivals(heard);
