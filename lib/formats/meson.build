@@ -15,6 +15,7 @@ lib_sources += files(
   'midi.cpp',
   'osc.cpp',
   'pitch_plot.cpp',
+  'pitch_view.cpp',
   'quantity.cpp',
   'rig_csv.cpp',
   'rig_entries.cpp',

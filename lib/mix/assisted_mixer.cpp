@@ -77,7 +77,8 @@ void AssistedMixer::mix_until(int64_t end) {
 }
 
 void AssistedMixer::locate_all() {
-  locator_->process(held_.view(located_until_, static_cast<int>(held_.end() - located_until_)), {}, *this);
+  locator_->process(held_.view(located_until_, static_cast<int>(held_.end() - located_until_)), locator_controls_,
+                    *this);
   located_until_ = held_.end();
 }
 
@@ -104,7 +105,7 @@ void AssistedMixer::finish(MixListener& listener) {
   listener_ = &listener;
   if (locator_) {
     locate_all();
-    locator_->finish({}, *this);
+    locator_->finish(locator_controls_, *this);
   }
   mix_until(held_.end());
 }

@@ -37,6 +37,8 @@ class AssistedMixer : private LocatorObserver {
   /// From the next sample on, unless it has begun already.
   void begin_locating();
   void add_candidate(const Candidate& candidate);
+  /// For whatever is decided from now on.
+  void set_locator_controls(const LocatorControls& controls) { locator_controls_ = controls; }
   void process(AudioView audio, MixListener& listener);
   /// Gives the rest, so that the mix has exactly the input's length.
   void finish(MixListener& listener);
@@ -53,6 +55,7 @@ class AssistedMixer : private LocatorObserver {
   void on_fault(int channel, Fault fault) override { listener_->on_fault(channel, fault); }
   void on_unfit_rig() override { listener_->on_unfit_rig(); }
   void on_other_datum(double ground_m) override { listener_->on_other_datum(ground_m); }
+  void on_decision(const Decision& decision) override { listener_->on_decision(decision); }
 
   void mix_until(int64_t end);
   void locate_all();
@@ -69,6 +72,7 @@ class AssistedMixer : private LocatorObserver {
   int64_t start_;
   int64_t mixed_until_;
   std::unique_ptr<Locator> locator_;
+  LocatorControls locator_controls_;
   int64_t located_until_ = 0;
   CueList cues_;
   MixListener* listener_ = nullptr;  ///< Of the call that is running.

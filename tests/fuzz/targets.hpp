@@ -33,6 +33,7 @@ void rig(const Input& input);
 void layout(const Input& input);
 void paths(const Input& input);
 void events(const Input& input);
+void marks(const Input& input);
 void venues(const Input& input);
 void osc(const Input& input);
 void midi(const Input& input);
@@ -54,6 +55,7 @@ inline constexpr std::array targets = {
     Target{"layout", layout},
     Target{"paths", paths},
     Target{"events", events},
+    Target{"marks", marks},
     Target{"venues", venues},
 #ifdef OBJECTAUDIO_HAVE_LIBLO
     Target{"osc", osc},

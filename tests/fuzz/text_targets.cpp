@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include <objectaudio/acoustics/venue_matcher.hpp>
+#include <objectaudio/extract/mark_text.hpp>
 #include <objectaudio/formats/file.hpp>
 #include <objectaudio/formats/layout_file.hpp>
 #include <objectaudio/formats/rig_file.hpp>
@@ -81,6 +82,16 @@ void events(const Input& input) {
   const EventList list = read_event_log(path_of(input), warnings);
   for (const auto write : {events_as_csv, events_as_log, events_as_audacity_labels, events_as_webvtt}) {
     must_succeed([&] { write(list); });
+  }
+}
+
+void marks(const Input& input) {
+  const std::vector<Mark> read = parse_marks(input.text());
+  require(read.size() <= Mark::max_count, "marks are within their limit");
+  for (const Mark& mark : read) {
+    require(std::isfinite(mark.time_s) && mark.time_s >= 0, "a mark has a time");
+    require(std::abs(mark.place_m.x) <= farthest_mark_m && std::abs(mark.place_m.y) <= farthest_mark_m,
+            "a mark has a place");
   }
 }
 
