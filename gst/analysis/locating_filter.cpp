@@ -1,8 +1,13 @@
 #include "analysis/locating_filter.hpp"
 
+#include <filesystem>
+#include <map>
 #include <utility>
 
+#include <fmt/core.h>
+
 #include <objectaudio/formats/rig_file.hpp>
+#include <objectaudio/formats/staged_file.hpp>
 
 #include "analysis/candidate_meta.hpp"
 #include "base/fields.hpp"
@@ -18,8 +23,32 @@ void LocatingFilter::load_rig(const std::string& path) {
   post_warnings(element(), warnings);
   named_faults_.clear();
   rig_named_ = false;
+  datum_named_ = false;
   detector_checked_ = false;
   samples_heard_ = 0;
+}
+
+void LocatingFilter::check_outputs(const std::vector<OutputFile>& outputs) const {
+  std::map<std::filesystem::path, const char*> writers;
+  for (const auto& [property, path] : outputs) {
+    std::error_code unknown;
+    if (path.empty() || std::filesystem::is_other(path, unknown)) {
+      continue;
+    }
+    if (std::filesystem::equivalent(rig_.path, path, unknown)) {
+      throw SettingsError(fmt::format("{}={} is the rig {}, which would be overwritten. Choose another name.", property,
+                                      path, rig_.path));
+    }
+    if (const auto [writer, is_new] = writers.emplace(resolved_path(path), property); !is_new) {
+      throw SettingsError(
+          fmt::format("{} is given for both {} and {}. Choose a name for each.", path, writer->second, property));
+    }
+  }
+}
+
+void LocatingFilter::reset() {
+  RawFilter::reset();
+  overload_.reset();
 }
 
 void LocatingFilter::inspect(GstBuffer* buffer, int64_t position) {
@@ -52,7 +81,7 @@ void LocatingFilter::expect_candidates(int samples, bool ending) {
 
 void LocatingFilter::warn_of_fault(const char* details_name, int channel, Fault fault, std::string_view advice) {
   // A seek starts the locator afresh, but the operator has been told.
-  if (named_faults_.emplace(channel, fault).second) {
+  if (fault == Fault::moved || named_faults_.emplace(channel, fault).second) {
     const std::string& name = rig_.microphones[channel].name;
     post_warning(
         element(), fault_warning(rig_, channel, fault, advice),
@@ -63,6 +92,13 @@ void LocatingFilter::warn_of_fault(const char* details_name, int channel, Fault 
 void LocatingFilter::warn_of_unfit_rig(const char* details_name) {
   if (!std::exchange(rig_named_, true)) {
     post_warning(element(), unfit_rig_warning(rig_), Fields(details_name).set("rig", rig_.path).take());
+  }
+}
+
+void LocatingFilter::warn_of_other_datum(const char* details_name, double ground_m) {
+  if (!std::exchange(datum_named_, true)) {
+    post_warning(element(), other_datum_warning(rig_, ground_m),
+                 Fields(details_name).set("rig", rig_.path).set("ground", ground_m).take());
   }
 }
 

@@ -3,6 +3,9 @@ element_sources += files(
   'hint_input.cpp',
   'locating_filter.cpp',
   'opaedetect.cpp',
+  'overload_guard.cpp',
+  'survey_message.cpp',
+  'surveyor.cpp',
   'tdoalocate.cpp',
   'venueid.cpp',
 )

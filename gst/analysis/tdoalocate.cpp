@@ -5,13 +5,15 @@
 ///         ! autoaudiosink
 ///
 /// Messages named `tdoalocate` have `opaedetect`'s fields and `x`, `y`, `z`, `error`, `fix` and `microphones`. Those
-/// named `tdoalocate-air` have `speed-of-sound`, `wind-x` and `wind-y`. A faulty microphone gets one warning, whose
-/// details have `channel`, `microphone` and `fault`. So does a rig that fits few of the sounds; its details have `rig`.
+/// named `tdoalocate-air` have `speed-of-sound`, `wind-x` and `wind-y`, and `tdoalocate-survey` has all that has been
+/// learnt of the array. A faulty microphone gets a warning, whose details have `channel`, `microphone` and `fault`. So
+/// does a rig that fits few of the sounds, or whose heights are from another datum; its details have `rig`.
 
 #include <objectaudio/extract/extractor.hpp>
 
 #include "analysis/hint_input.hpp"
 #include "analysis/locating_filter.hpp"
+#include "analysis/surveyor.hpp"
 #include "base/event_reporter.hpp"
 #include "base/fields.hpp"
 #include "base/scene_buffers.hpp"
@@ -35,7 +37,11 @@ class TdoaLocate : public LocatingFilter, private ExtractorObserver {
   struct Settings : HintSettings, OscSettings {
     std::string rig;
     std::string events_location;
+    std::string trace_location;
+    std::string survey_location;
+    std::string marks;
     bool enhance = false;
+    bool calibrate = true;
   };
   SharedSettings<Settings> settings;
 
@@ -44,7 +50,15 @@ class TdoaLocate : public LocatingFilter, private ExtractorObserver {
         .text("rig", "The file that says where the microphones stand (JSON or CSV); it must be set", &Settings::rig,
               When::stopped)
         .text("events-location", "Where to write the events, as JSON Lines", &Settings::events_location, When::stopped)
-        .flag("enhance", "Sharpen the attack of kicks and impacts", &Settings::enhance, When::playing);
+        .flag("enhance", "Sharpen the attack of kicks and impacts", &Settings::enhance, When::playing)
+        .flag("calibrate", "Use the microphones' places, delays and gains as they are learnt from the play",
+              &Settings::calibrate, When::stopped)
+        .text("marks", "Sounds at known places, each as a time, x and y, as in 0:12=0,0;95=-52.5,34", &Settings::marks,
+              When::playing)
+        .text("survey-location", "Where to write the rig with what was learnt, as JSON, at the end of the stream",
+              &Settings::survey_location, When::stopped)
+        .text("trace-location", "Where to write the verdict on each candidate and its reasons, as JSON Lines",
+              &Settings::trace_location, When::stopped);
     declare_hint(table);
   }
 
@@ -52,7 +66,13 @@ class TdoaLocate : public LocatingFilter, private ExtractorObserver {
 
  private:
   void start() override {
-    load_rig(settings.get().rig);
+    const Settings now = settings.get();
+    load_rig(now.rig);
+    check_outputs({{"events-location", now.events_location},
+                   {"trace-location", now.trace_location},
+                   {"survey-location", now.survey_location}});
+    calibrating_ = now.calibrate;
+    surveyor_ = std::make_unique<Surveyor>(element(), rig(), now.marks, now.survey_location);
     set_latency(Extractor::latency_s(rig()));
     post_warnings(element(), weaknesses_of(rig()));
     hint_input_.start(settings, rig().area());
@@ -62,16 +82,26 @@ class TdoaLocate : public LocatingFilter, private ExtractorObserver {
     RawFilter::stop();
     hint_input_.stop();
     extractor_.reset();
+    surveyor_.reset();
     reporter_.close_log();
+    trace_.reset();
   }
 
   void check_format(const RawFormat& format) override {
     rig().require_channels(format.channels);
     reporter_.open_log(settings.get().events_location);
+    if (const std::string path = settings.get().trace_location; !path.empty() && !trace_) {
+      trace_ = File::create(path);
+    }
     set_output_caps(scene_caps_for(format.rate_hz).get());
   }
 
-  void begin(int64_t position) override { extractor_ = std::make_unique<Extractor>(rig(), format().rate_hz, position); }
+  void begin(int64_t position) override {
+    extractor_ = std::make_unique<Extractor>(rig(), format().rate_hz, position, LocatorSettings{calibrating_});
+    surveyor_->begin(now_s());
+  }
+
+  double now_s() const { return to_seconds(timeline().position(), format().rate_hz); }
 
   void add_candidate(const Candidate& candidate) override { extractor_->add_candidate(candidate); }
 
@@ -80,30 +110,49 @@ class TdoaLocate : public LocatingFilter, private ExtractorObserver {
     HintSettings hint;
     settings.access([&](const Settings& now) {
       controls.enhance = now.enhance;
+      marks_ = now.marks;
       hint = static_cast<const HintSettings&>(now);
     });
-    controls.locator.hint = hint_input_.hint_at(hint, to_seconds(timeline().position(), format().rate_hz));
+    controls.locator.hint = hint_input_.hint_at(hint, now_s());
+    controls.locator.least_strength_db = overload().least_strength_db();
     return controls;
   }
 
   void analyse(AudioView audio) override {
-    extractor_->process(microphones_in(audio), controls(), *this);
+    const ExtractorControls now = controls();
+    const double audio_s = to_seconds(audio.samples, format().rate_hz);
+    surveyor_->give_marks(marks_, *extractor_);
+    overload().time(audio_s, [&] { extractor_->process(microphones_in(audio), now, *this); });
+    surveyor_->report_if_due(*extractor_, now_s() + audio_s, overload().live());
     expect_candidates(audio.samples);
   }
 
   void finish() override {
     expect_candidates(0, true);
-    extractor_->finish(controls(), *this);
+    const ExtractorControls now = controls();
+    surveyor_->give_marks(marks_, *extractor_);
+    extractor_->finish(now, *this);
+    surveyor_->finish(*extractor_, now_s(), stream_is_ending());
   }
 
   void take(const Frame& frame) override {
     for (const Event& event : frame.events) {
       reporter_.report(event, frame.rate_hz, segment(), timeline().origin());
     }
-    push_in_burst(packer_.pack(frame, timeline().origin()));
+    overload().leave_out([&] { push_in_burst(packer_.pack(frame, timeline().origin())); });
+  }
+
+  void on_decision(const Decision& decision) override {
+    overload().count(decision);
+    overload().leave_out([&] {
+      if (trace_) {
+        trace_->write(decision_to_json(decision) + "\n");
+      }
+    });
   }
 
   void on_air(const Air& air) override {
+    surveyor_->note_change();
     post_structure(element(), Fields("tdoalocate-air")
                                   .set("speed-of-sound", air.speed_m_s)
                                   .set("wind-x", air.wind_m_s.x)
@@ -112,11 +161,16 @@ class TdoaLocate : public LocatingFilter, private ExtractorObserver {
   }
 
   void on_fault(int channel, Fault fault) override {
-    warn_of_fault("tdoalocate-fault", channel, fault, treatment_of(fault));
+    warn_of_fault("tdoalocate-fault", channel, fault, treatment_of(fault, calibrating_));
   }
 
   void on_unfit_rig() override { warn_of_unfit_rig("tdoalocate-unfit-rig"); }
+  void on_other_datum(double ground_m) override { warn_of_other_datum("tdoalocate-other-datum", ground_m); }
 
+  bool calibrating_ = true;
+  std::string marks_;  ///< The property, as `controls` last read it.
+  std::unique_ptr<Surveyor> surveyor_;
+  std::optional<File> trace_;
   std::unique_ptr<Extractor> extractor_;
   HintInput hint_input_{element()};
   Packer packer_;

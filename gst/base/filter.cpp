@@ -127,6 +127,9 @@ bool Filter::handle_event(GstPad* pad, Owned<GstEvent> event) {
   if (pad != sink_) {
     return Element::handle_event(pad, std::move(event));
   }
+  if (GST_EVENT_IS_SERIALIZED(event.get())) {
+    stream_is_ending_ = GST_EVENT_TYPE(event.get()) == GST_EVENT_EOS;
+  }
   switch (GST_EVENT_TYPE(event.get())) {
     case GST_EVENT_CAPS:
       return take_caps(std::move(event));

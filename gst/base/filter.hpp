@@ -48,6 +48,8 @@ class Filter : public Element {
   void set_latency(double latency_s);
   /// Ends the present stretch of the stream.
   void end_stretch();
+  /// While it drains: whether that is for the end of the stream, and not for a seam in it.
+  bool stream_is_ending() const { return stream_is_ending_; }
 
   const GstSegment& segment() const { return segment_; }
   BufferPool& pool() { return pool_; }
@@ -71,6 +73,7 @@ class Filter : public Element {
   GstSegment segment_ = default_segment();
   GstFlowReturn flow_ = GST_FLOW_OK;
   bool failed_ = false;
+  bool stream_is_ending_ = false;
   bool discontinuous_ = true;
   std::atomic<GstClockTime> latency_ = 0;
 };

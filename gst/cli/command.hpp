@@ -30,21 +30,32 @@ inline constexpr int usage_status = 2;
 /// The exit status of a check that ran, and said no: an overload, or another venue than was claimed.
 inline constexpr int refusal_status = 3;
 
-struct ExtractOptions {
+/// A recording whose sounds are to be found and located.
+struct LocatingOptions {
   std::string input;
   std::string rig;
   std::string output;
-  std::optional<std::string> events;
-  std::optional<std::string> trajectory;
-  std::optional<std::string> residual;
   std::optional<std::string> plot;
   std::vector<std::string> types;
   std::string sport = "football";
   double sensitivity = 0.5;
+};
+
+struct ExtractOptions : LocatingOptions {
+  std::optional<std::string> events;
+  std::optional<std::string> trace;
+  std::optional<std::string> trajectory;
+  std::optional<std::string> residual;
   bool enhance = false;
+  bool no_calibrate = false;
   std::string encoding = "f32";
 };
 Report extract(const ExtractOptions& options);
+
+struct SurveyOptions : LocatingOptions {
+  std::string marks;  ///< As tdoalocate's property.
+};
+Report survey(const SurveyOptions& options);
 
 /// A file that is to be played as a scene.
 struct InputOptions {

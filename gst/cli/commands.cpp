@@ -79,6 +79,7 @@ Commands::Commands()
   app_.add_flag("--json", json_, "Print the report as JSON");
   as_choice(app_.add_option("--generate", document_, "Print the manual page, or the completion for a shell"),
             {"man", "bash", "zsh"});
+  add_locating_commands(*this);
   add_scene_commands(*this);
   add_archive_commands(*this);
   add_venue_commands(*this);

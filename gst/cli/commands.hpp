@@ -43,6 +43,7 @@ class Commands {
   std::function<Report()> chosen_;
 };
 
+void add_locating_commands(Commands& commands);
 void add_scene_commands(Commands& commands);
 void add_archive_commands(Commands& commands);
 void add_venue_commands(Commands& commands);

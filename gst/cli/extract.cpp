@@ -3,36 +3,18 @@
 #include <fmt/format.h>
 
 #include <objectaudio/archive/scene_source.hpp>
-#include <objectaudio/dsp/units.hpp>
 #include <objectaudio/formats/file.hpp>
 #include <objectaudio/formats/pitch_plot.hpp>
 #include <objectaudio/formats/rig_file.hpp>
 
 #include "base/fields.hpp"
-#include "cli/command.hpp"
+#include "cli/locating.hpp"
 #include "cli/outputs.hpp"
-#include "cli/pipeline.hpp"
 
 namespace oa::cli {
 namespace {
 
-/// Messages give seconds, so any fine rate will do for the events that are made from them.
-constexpr int event_rate_hz = 48000;
-
 using gst::number_in;
-
-Event event_from(const GstStructure* fields) {
-  Event event{.type = gst_structure_get_string(fields, "type"),
-              .start = to_samples(number_in(fields, "time"), event_rate_hz),
-              .duration_samples = to_samples(number_in(fields, "duration"), event_rate_hz),
-              .confidence = number_in(fields, "confidence")};
-  Location& location = event.location.emplace(
-      Location{{number_in(fields, "x"), number_in(fields, "y"), number_in(fields, "z")}, number_in(fields, "error")});
-  location.fix = fix_named(gst::text_in(fields, "fix"));
-  gst_structure_get_int(fields, "channel", &event.channel);
-  gst_structure_get_int(fields, "microphones", &location.microphones);
-  return event;
-}
 
 void add_tracker(Pipeline& pipeline, const ExtractOptions& options, const std::string& trajectory_path) {
   if (!options.types.empty() || options.enhance) {
@@ -40,30 +22,27 @@ void add_tracker(Pipeline& pipeline, const ExtractOptions& options, const std::s
         options.rig +
         ": has first-order microphones, which find sources of any type. Leave out --types and --enhance.");
   }
+  if (options.trace || options.no_calibrate) {
+    throw SettingsError(options.rig +
+                        ": has first-order microphones, which have no candidates to trace and are not calibrated. "
+                        "Leave out --trace and --no-calibrate.");
+  }
   GstElement* tracker = pipeline.add("ambitrack");
+  set_property(tracker, "rig", options.rig);
   set_property(tracker, "sensitivity", fmt::format("{}", options.sensitivity));
   set_property(tracker, "residual", options.residual.value_or("loudspeakers"));
   set_property(tracker, "trajectory-location", trajectory_path);
 }
 
-void add_locator(Pipeline& pipeline, const ExtractOptions& options) {
+void add_event_extractor(Pipeline& pipeline, const ExtractOptions& options, const std::string& trace_path) {
   if (options.trajectory || options.residual) {
     throw SettingsError(options.rig +
                         ": has no format, so it finds events and no paths. Leave out --trajectory and --residual.");
   }
-  GstElement* detector = pipeline.add("opaedetect");
-  set_property(detector, "rig", options.rig);
-  set_property(detector, "sport", options.sport);
-  set_property(detector, "sensitivity", fmt::format("{}", options.sensitivity));
-  if (!options.types.empty()) {
-    set_property(detector, "types", fmt::format("{}", fmt::join(options.types, "+")));
-  }
-  // Locating is about half the work, and comes in bursts. It gets a thread, and room to fall behind.
-  GstElement* queue = pipeline.add("queue");
-  set_property(queue, "max-size-time", "0");
-  set_property(queue, "max-size-buffers", "0");
-  set_property(queue, "max-size-bytes", std::to_string(8 << 20));
-  set_property(pipeline.add("tdoalocate"), "enhance", fmt::format("{}", options.enhance));
+  GstElement* locator = add_locator(pipeline, options);
+  set_property(locator, "enhance", fmt::format("{}", options.enhance));
+  set_property(locator, "calibrate", fmt::format("{}", !options.no_calibrate));
+  set_property(locator, "trace-location", trace_path);
 }
 
 void add_writer(Pipeline& pipeline, const ExtractOptions& options, const std::string& scene_path) {
@@ -87,6 +66,7 @@ Report extract(const ExtractOptions& options) {
   Outputs outputs({options.input, options.rig});
   const std::string scene_path = outputs.add(options.output);
   const std::string events_path = outputs.add_if_given(options.events);
+  const std::string trace_path = outputs.add_if_given(options.trace);
   const std::string trajectory_path = outputs.add_if_given(options.trajectory);
   const std::string plot_path = outputs.add_if_given(options.plot);
 
@@ -95,14 +75,12 @@ Report extract(const ExtractOptions& options) {
   write_all(outputs, [&] {
     Pipeline pipeline(options.input);
     pipeline.add("bw64parse");
-    rig.format ? add_tracker(pipeline, options, trajectory_path) : add_locator(pipeline, options);
-    set_property(pipeline.last(), "rig", options.rig);
+    rig.format ? add_tracker(pipeline, options, trajectory_path) : add_event_extractor(pipeline, options, trace_path);
     set_property(pipeline.last(), "events-location", events_path);
     add_writer(pipeline, options, scene_path);
     pipeline.run("Extracting", [&](const GstStructure* fields) {
-      if (gst_structure_has_name(fields, rig.format ? "ambitrack" : "tdoalocate") != FALSE &&
-          gst_structure_has_field(fields, "duration") != FALSE) {
-        events.push_back(event_from(fields));
+      if (const auto event = ended_event_in(fields, rig.format ? "ambitrack" : "tdoalocate")) {
+        events.push_back(*event);
       } else if (gst_structure_has_name(fields, "tdoalocate-air") != FALSE) {
         report.json["speed-of-sound"] = number_in(fields, "speed-of-sound");
         report.json["wind"] = {number_in(fields, "wind-x"), number_in(fields, "wind-y")};

@@ -15,7 +15,7 @@
 ///
 /// `poimix-event` has the fields of `tdoalocate`'s message at an event's beginning. `poimix-learnt` has the `channel`,
 /// from 1, and the `midi` control that it now has. A faulty microphone gets a warning whose details, `poimix-fault`,
-/// have `channel`, `microphone` and `fault`. Those of `poimix-unfit-rig` have `rig`.
+/// have `channel`, `microphone` and `fault`. Those of `poimix-unfit-rig` and `poimix-other-datum` have `rig`.
 
 #include <objectaudio/dsp/kernels.hpp>
 #include <objectaudio/formats/trajectory_log.hpp>
@@ -27,6 +27,20 @@
 
 namespace oa::gst {
 namespace {
+
+/// What the locator learns places the events, but the mix keeps to the rig.
+std::string_view mixing_advice(Fault fault) {
+  switch (fault) {
+    case Fault::moved:
+      return "its new place is being learnt for locating, but its fader still follows its place in the rig. Put it "
+             "back, or correct the rig.";
+    case Fault::delayed:
+      return "its channel is milliseconds out of step with the others, which is corrected for locating but not in the "
+             "mix. `objectaudio survey` writes its delay into the rig, and the mix then aligns it.";
+    default:
+      return "check it, or switch it off.";
+  }
+}
 
 class PoiMix : public LocatingFilter, private MixListener {
  public:
@@ -51,6 +65,8 @@ class PoiMix : public LocatingFilter, private MixListener {
     stop();
     const Settings now = settings.get();
     load_rig(now.rig);
+    check_outputs({{"trajectory-location", now.trajectory_location}});
+    post_warnings(element(), now.follow == Follow::events ? weaknesses_of(rig()) : Warnings());
     look_ahead_s_ = now.look_ahead.value_or(now.follow == Follow::events) ? AssistedMixer::look_ahead_s(rig()) : 0;
     set_latency(AssistedMixer::latency_s(rig(), look_ahead_s_));
     outputs_ = steering_.emplace(element(), rig(), now).outputs();
@@ -112,7 +128,9 @@ class PoiMix : public LocatingFilter, private MixListener {
       mixer_->begin_locating();
       expect_candidates(audio.samples);
     }
-    mixer_->process(microphones_in(audio), *this);
+    mixer_->set_locator_controls({.least_strength_db = overload().least_strength_db()});
+    overload().time(to_seconds(audio.samples, format().rate_hz),
+                    [&] { mixer_->process(microphones_in(audio), *this); });
   }
 
   void finish() override {
@@ -153,7 +171,7 @@ class PoiMix : public LocatingFilter, private MixListener {
     Owned<GstBuffer> buffer = interleaved_buffer(pool(), mix, output_.sample_format);
     stamp(buffer.get(), position, mix.samples, output_.rate_hz, timeline().origin());
     if (Owned<GstBuffer> inside = clip_to_segment(std::move(buffer), segment(), output_)) {
-      push(std::move(inside));
+      overload().leave_out([&] { push(std::move(inside)); });
     }
   }
 
@@ -181,9 +199,11 @@ class PoiMix : public LocatingFilter, private MixListener {
 
   void on_air(const Air& /*air*/) override {}
   void on_fault(int channel, Fault fault) override {
-    warn_of_fault("poimix-fault", channel, fault, "check it, or switch it off.");
+    warn_of_fault("poimix-fault", channel, fault, mixing_advice(fault));
   }
   void on_unfit_rig() override { warn_of_unfit_rig("poimix-unfit-rig"); }
+  void on_other_datum(double ground_m) override { warn_of_other_datum("poimix-other-datum", ground_m); }
+  void on_decision(const Decision& decision) override { overload().count(decision); }
 
   double look_ahead_s_ = 0;
   std::atomic<int> outputs_ = 0;

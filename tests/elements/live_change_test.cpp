@@ -102,9 +102,13 @@ class LiveChange : public ElementTest {
       return other ? "1" : "0";
     }
     const std::map<std::string_view, std::string> texts = {
-        {"gains", "talk=-6"},     {"group", "talk"},
-        {"label", "one"},         {"microphones", "2=off"},
-        {"more-points", "10,20"}, {"trajectory", scratch.write("way.csv", "time,x,y,z\n0,0,1,0\n9,5,5,0\n")}};
+        {"gains", "talk=-6"},
+        {"group", "talk"},
+        {"label", "one"},
+        {"microphones", "2=off"},
+        {"marks", "0:01=0,0"},
+        {"more-points", "10,20"},
+        {"trajectory", scratch.write("way.csv", "time,x,y,z\n0,0,1,0\n9,5,5,0\n")}};
     return other ? texts.at(property->name) : "";
   }
 

@@ -133,6 +133,7 @@ def play_match(witness: Witness) -> None:
     witness.play(f"{detecting} ! tdoalocate rig=match.rig.json ! objectdemux ! {guard} ! fakesink")
     witness.play(f"{detecting} ! tdoalocate rig=match.rig.json ! admmux ! filesink location=match-adm.wav")
     witness.play("filesrc location=match-adm.wav ! admdemux ! fakesink")
+    witness.play(f"{detecting} ! tdoalocate rig=match.rig.json marks=1=0,0 ! fakesink")
     witness.play(f"{detecting} ! poimix rig=match.rig.json follow=events ! fakesink")
 
 
@@ -143,6 +144,16 @@ def play_with_wrong_rig(witness: Witness) -> None:
     Path("sorted.json").write_text(json.dumps(rig))
     for element in ("tdoalocate", "poimix"):
         witness.play(f"{reading('long.wav')} ! opaedetect ! {element} rig=sorted.json ! fakesink")
+
+
+def play_above_the_sea(witness: Witness) -> None:
+    command("simulate", "-o", "high.wav", "--seconds", "15", "--rate", str(RATE_HZ))
+    rig = json.loads(Path("high.rig.json").read_text())
+    for microphone in rig["microphones"]:
+        microphone["position"][2] += 45
+    Path("high.json").write_text(json.dumps(rig))
+    for element in ("tdoalocate", "poimix"):
+        witness.play(f"{reading('high.wav')} ! opaedetect ! {element} rig=high.json ! fakesink")
 
 
 def teach_fader(witness: Witness) -> None:
@@ -212,6 +223,7 @@ def provoke_all() -> dict[Message, Fields]:
     """It leaves its material in the working folder."""
     Gst.init(None)
     witness = Witness()
-    for provoke in (play_match, play_with_wrong_rig, teach_fader, play_fields, play_venues, play_master):
+    on_a_pitch = (play_match, play_with_wrong_rig, play_above_the_sea, teach_fader)
+    for provoke in (*on_a_pitch, play_fields, play_venues, play_master):
         provoke(witness)
     return dict(witness.seen)

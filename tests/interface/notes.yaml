@@ -69,6 +69,10 @@ elements:
       rig: See [rigs](files.md#rigs).
       events-location: See [event logs](files.md#event-logs).
       enhance: The attack is raised by up to 6 dB.
+      calibrate: Without it, what is learnt is still told, and widens each event's `error`.
+      marks: See [marks](files.md#marks). A bad text is an error at the start, and a warning after that.
+      survey-location: It may not be the `rig` file. If the stream had breaks, it has the stretch with the most sounds.
+      trace-location: See [traces](files.md#traces).
       hint-radius: It should hold play 95 times in 100.
       osc-port: See [OSC](osc.md#the-hint-on-tdoalocate).
     text: |
@@ -77,8 +81,16 @@ elements:
       would have at the rig's viewpoint, but at most 12 dB above that at the microphone.
 
       Its latency follows from the size of the rig, and `objectaudio info RIG` prints it: 660 ms for the simulator's twelve
-      microphones. A hint is read when a sound is judged, about half a second after it was made. It settles weak fixes, and
-      neither moves a strong one nor decides what is an event.
+      microphones. A sound gets the hint that came with its own audio or, if there was none then, the latest. A hint
+      settles weak fixes, and neither moves a strong one nor decides what is an event.
+
+      It learns the microphones' places, delays and gains from the play, and starts again from the rig after a seek or
+      a break in the stream. A mark that it cannot use is named in one warning: at once if no sound was located then,
+      and otherwise at the end of a file, or live when the last mark has passed.
+
+      If upstream is live and locating takes over 70 % of real time, it sheds its weakest candidates, though none that
+      is 30 dB above the background. It warns when that starts, and an info message gives their number when it ends.
+      Nothing is ever shed from a file.
 
   poimix:
     properties:
@@ -94,6 +106,7 @@ elements:
       [Assisted mixing](mixing.md) has its law, and how to set up a desk. With `follow=events`, it needs `opaedetect`
       upstream, and each event is located as by `tdoalocate`. Its point fades in over the 0.1 s before the sound is made,
       and stays until the next has come and its own sound has arrived. Dead microphones are left out.
+      Overloaded live, it sheds candidates as `tdoalocate` does.
 
   ambiconvert:
     text: |
@@ -303,23 +316,71 @@ messages:
       microphones: How many the fix rests on
 
   tdoalocate-air:
-    when: comes after each sure event.
+    when: comes when a sure event has taught it something.
     fields:
       speed-of-sound: In m/s
       wind-x: How fast the wind blows to the right, in m/s
       wind-y: And to the front
 
+  tdoalocate-survey:
+    when: |
+      comes when more has been learnt of the array, at most once for each second of audio, and at the end of the stream
+      or of a stretch of it. Each deviation is a standard deviation.
+    fields:
+      time: How far the audio has got, in seconds of the stream
+      final: Whether the stream, or this stretch of it, has ended
+      sounds: How many it has learnt from
+      known: How many microphones are known
+      speed-of-sound: In m/s
+      wind-x: How fast the wind blows to the right, in m/s
+      wind-y: And to the front
+      gust: The deviation of one sound's wind from that mean, in m/s
+      turbulence: The deviation of a time of flight, as a share of it
+      plan-deviation: Of the rig's own positions, in metres
+      shape-deviation: Of the known microphones' places within the array, in metres
+      registration: The deviation of where the array as a whole puts a sound, in metres
+      incoherent-share: The share of clear arrivals whose waveform is unlike that at the best microphone
+      cues: The ways in which a time of arrival is measured
+      cues[].name: "`waveform`, `envelope`, `first-arrival` or `tone`"
+      cues[].scatter: Its deviation beyond what noise explains, as a share of the width of what it times. Lower is better
+      marks: Those of the property, in its order
+      marks[].time: In seconds of the stream
+      marks[].x: In metres to the right
+      marks[].y: And to the front
+      marks[].status: "[What became of it](files.md#marks)"
+      microphones: All of the rig's
+      microphones[].channel: From 1
+      microphones[].name: As in the rig
+      microphones[].known: Whether it has heard enough sounds, from enough directions. If not, it is as the rig has it
+      microphones[].sounds: How many of the sounds in memory it heard
+      microphones[].x: Its place, in metres to the right
+      microphones[].y: To the front
+      microphones[].z: And upwards
+      microphones[].shift: How far that is from its place in the rig, in metres on the ground
+      microphones[].deviation: Of its place on the pitch, along any horizontal line, in metres
+      microphones[].delay: How late its channel is, in seconds
+      microphones[].delay-deviation: Of that, in seconds
+      microphones[].gain: How hot its channel is, in dB
+      microphones[].moved-at: When it was last moved, in seconds of the stream; −1 if it has not been
+      rig: The [rig](files.md#rigs) with all this, as the JSON text that `survey-location` gets
+
   tdoalocate-fault:
-    when: comes once for each [fault](locating.md#faulty-microphones).
+    when: comes once for each [fault](locating.md#faulty-microphones), and at every move.
     fields:
       channel: Of the microphone
       microphone: Its name
-      fault: "`dead`, `inverted`, `humming`, `hot`, `clipping` or `misplaced`"
+      fault: "`dead`, `inverted`, `humming`, `hot`, `clipping`, `misplaced`, `moved` or `delayed`"
 
   tdoalocate-unfit-rig:
     when: comes once, if [most sounds fit no place](locating.md#faulty-microphones).
     fields:
       rig: The file
+
+  tdoalocate-other-datum:
+    when: comes once, if the sounds show that the rig's heights are not from the pitch.
+    fields:
+      rig: The file
+      ground: The z at which the pitch lies, in metres
 
   poimix:
     when: comes every `interval`. With no audio, it has only the first five fields.
@@ -344,12 +405,16 @@ messages:
       midi: The control, as [a rig](mixing.md#a-real-desk) gives it
 
   poimix-fault:
-    when: comes once for each fault, whenever a detector is upstream.
+    when: comes once for each fault and at every move, whenever a detector is upstream.
     like: tdoalocate-fault
 
   poimix-unfit-rig:
     when: comes likewise.
     like: tdoalocate-unfit-rig
+
+  poimix-other-datum:
+    when: comes likewise.
+    like: tdoalocate-other-datum
 
   ambimeter:
     when: comes every `interval`.

@@ -20,6 +20,7 @@ from tools import command, read_wav, run
 # Each line, and the files that it writes.
 JOBS = [
     ("extract m.wav --rig m.rig.json -o o.oas --events o.jsonl --plot o.svg", "o.oas o.jsonl o.svg"),
+    ("survey m.wav --rig m.rig.json -o o.json --plot o.svg", "o.json o.svg"),
     ("extract room.wav --rig room.rig.json -o o.oas --trajectory o.csv", "o.oas o.csv"),
     ("render m.oas -o o.wav", "o.wav"),
     ("convert m.oas -o o.wav", "o.wav"),

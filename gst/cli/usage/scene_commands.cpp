@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <objectaudio/detect/sound_type.hpp>
 #include <objectaudio/dsp/audio_view.hpp>
 #include <objectaudio/formats/text.hpp>
 #include <objectaudio/simulate/flaws.hpp>
@@ -53,48 +52,6 @@ void add_headphone_options(CLI::App& options, RenderOptions& values) {
   as_number(options.add_option("--speaker-angle", values.speaker_angle_deg,
                                "For transaural: from the front to each loudspeaker; unless set, 30"),
             "DEGREES", 3, 90)
-      ->group(group);
-}
-
-void add_extract(Commands& commands) {
-  const auto [options, values] =
-      commands.add("extract", "Find and locate the events in a recording, and write them as a scene", extract);
-  options.footer(R"(Other formats can come through a decoder that writes WAV to a pipe.
-  objectaudio extract match.wav --rig rig.json -o match.oas --plot pitch.svg)");
-  as_input(options.add_option("recording", values.input,
-                              "A WAV, RF64 or BW64 file with the rig's channels, or - for the standard input"))
-      ->required();
-  as_file_read_twice(options.add_option("--rig", values.rig, "Where the microphones stand, as JSON or CSV"))
-      ->required();
-  as_binary_output(
-      options.add_option("-o,--output", values.output, "The scene to write (.oas), or - for the standard output"),
-      ".oas")
-      ->required();
-  as_choice(options.add_option("--encoding", values.encoding, "How the scene's audio is stored"),
-            {"f32", "s24", "s16", "opus"});
-  as_output(options.add_option("--events", values.events, "Write the events here too, as JSON Lines"),
-            {".jsonl", ".json"});
-  as_output(options.add_option("--plot", values.plot, "Draw the events on the pitch, as SVG"), {".svg"});
-  add_types(
-      options, "--types,--type",
-      "What to look for: kick, whistle, voice or impact, with commas between them; unless set, what the sport has",
-      [types = &values.types](const std::string& type) {
-        if (!sound_type_named(lower_case(type))) {
-          throw CLI::ValidationError(fmt::format("\"{}\" is not kick, whistle, voice or impact", type));
-        }
-        types->push_back(lower_case(type));
-      });
-  as_choice(options.add_option("--sport", values.sport, "Sets the types, and what the ball sounds like"),
-            {"football", "rugby", "tennis", "basketball"});
-  as_number(options.add_option("--sensitivity", values.sensitivity, "Higher finds more, and is wrong more often"),
-            "NUMBER", 0, 1);
-  options.add_flag("--enhance", values.enhance, "Sharpen the attack of kicks and impacts");
-  const std::string group = "For a rig of first-order microphones";
-  as_output(options.add_option("--trajectory", values.trajectory, "Write the sources' paths here, as CSV"), {".csv"})
-      ->group(group);
-  as_choice(
-      options.add_option("--residual", values.residual, "What becomes of the room's sound; unless set, loudspeakers"),
-      {"loudspeakers", "fields", "none"})
       ->group(group);
 }
 
@@ -226,7 +183,6 @@ void add_simulate(Commands& commands) {
 }  // namespace
 
 void add_scene_commands(Commands& commands) {
-  add_extract(commands);
   add_render(commands);
   add_check(commands);
   add_info(commands);

@@ -1,0 +1,105 @@
+#include "analysis/surveyor.hpp"
+
+#include <utility>
+
+#include <objectaudio/extract/mark_text.hpp>
+#include <objectaudio/formats/rig_file.hpp>
+#include <objectaudio/formats/staged_file.hpp>
+
+#include "analysis/survey_message.hpp"
+
+namespace oa::gst {
+namespace {
+
+constexpr double survey_interval_s = 1;
+
+/// A pipe or a device is written as it stands, and a file is replaced whole.
+bool is_replaceable(const std::string& path) {
+  std::error_code unknown;
+  return path != standard_output_path && !std::filesystem::is_other(path, unknown);
+}
+
+}  // namespace
+
+Surveyor::Surveyor(GstElement* element, const Rig& plan, const std::string& marks, std::string path)
+    : element_(element), plan_(plan), path_(std::move(path)) {
+  marks_in(marks);
+  if (std::error_code unknown; std::filesystem::is_directory(path_, unknown)) {
+    throw write_error(path_, EISDIR);
+  }
+  if (!path_.empty() && is_replaceable(path_)) {
+    StagedFile(path_).discard();
+  }
+}
+
+const std::vector<Mark>& Surveyor::marks_in(const std::string& text) {
+  return marks_.get(element_, text, [](const std::string& given, Warnings&) { return parse_marks(given); });
+}
+
+void Surveyor::begin(double time_s) {
+  given_.clear();
+  marks_waiting_ = changed_ = false;
+  next_report_s_ = time_s;
+}
+
+void Surveyor::give_marks(const std::string& text, Extractor& extractor) {
+  if (const std::vector<Mark>& marks = marks_in(text); marks != given_) {
+    given_ = marks;
+    extractor.set_marks(given_);
+    marks_waiting_ = true;
+    std::erase_if(named_, [&](const Mark& mark) { return std::ranges::count(marks, mark) == 0; });
+  }
+}
+
+void Surveyor::name_if_unused(const Survey& survey, size_t mark) {
+  const MarkOutcome& outcome = survey.marks[mark];
+  if (outcome.status != MarkOutcome::Status::used && std::ranges::count(named_, outcome.mark) == 0) {
+    named_.push_back(outcome.mark);
+    post_warning(element_, mark_warning(survey.marks, mark));
+  }
+}
+
+void Surveyor::post(const Survey& survey, double time_s, bool final) const {
+  post_structure(element_, survey_fields(plan_, survey).set("time", time_s).set("final", final).take());
+}
+
+void Surveyor::report_if_due(const Extractor& extractor, double time_s, bool live) {
+  if (time_s < next_report_s_ || !(changed_ || marks_waiting_)) {
+    return;
+  }
+  next_report_s_ = time_s + survey_interval_s;
+  const Survey survey = extractor.survey();
+  marks_waiting_ = std::ranges::count(survey.marks, MarkOutcome::Status::waiting, &MarkOutcome::status) > 0;
+  for (size_t mark = 0; mark < survey.marks.size(); ++mark) {
+    // Later sounds and marks may settle a contradiction. A file's end can be waited for, but an operator is told as
+    // soon as no further mark is due.
+    if (survey.marks[mark].status == MarkOutcome::Status::no_sound || (live && !marks_waiting_)) {
+      name_if_unused(survey, mark);
+    }
+  }
+  if (std::exchange(changed_, false)) {
+    post(survey, time_s, false);
+  }
+}
+
+void Surveyor::finish(const Extractor& extractor, double time_s, bool stream_is_ending) {
+  const Survey survey = extractor.survey();
+  for (size_t mark = 0; mark < survey.marks.size(); ++mark) {
+    if (stream_is_ending || survey.marks[mark].mark.time_s <= time_s) {
+      name_if_unused(survey, mark);
+    }
+  }
+  // A few seconds after a break in the stream must not replace the survey of a whole half.
+  if (!path_.empty() && survey.sounds >= written_sounds_) {
+    written_sounds_ = survey.sounds;
+    const std::string text = rig_to_json(surveyed_rig(plan_, survey));
+    if (is_replaceable(path_)) {
+      replace_file(path_, text, false);
+    } else {
+      write_file(path_, text);
+    }
+  }
+  post(survey, time_s, true);
+}
+
+}  // namespace oa::gst
