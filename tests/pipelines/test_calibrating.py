@@ -61,10 +61,11 @@ def test_the_trace_accounts_for_every_event_and_changes_none(match):
     assert [key for key in set(re.findall(r'"([\w-]+)":', json.dumps(trace))) if f"`{key}`" not in manual] == []
 
 
-def test_the_manual_has_every_verdict():
+def test_the_manual_has_every_verdict_and_no_other():
     names = re.search(r"name_of\(Verdict.*?array\{(.*?)\}", (ROOT / "lib/locate/decision.hpp").read_text(), re.S)[1]
     manual = (ROOT / "docs" / "files.md").read_text()
-    assert [name for name in re.findall(r'"(.+?)"', names) if f"| `{name}` |" not in manual] == []
+    table = manual.split("| Verdict | |")[1].split("\n\n")[0]
+    assert re.findall(r"^\| `(.+?)` \|", table, re.M) == re.findall(r'"(.+?)"', names)
 
 
 def test_surveys_come_at_most_once_a_second_and_the_last_is_the_file(match):
