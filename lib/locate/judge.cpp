@@ -21,6 +21,8 @@ struct VerdictTuning {
   double rough_level_deviation = 0.5;
   double log_odds_per_belief = 2.7;
   double most_transient_merit = 10;
+  /// The detector's word counts by half where each microphone has this many such sounds of its own in a second.
+  double rain_per_s = 0.25;
   /// The odds of a place on the pitch, for a candidate that is surely no louder than an echo could be.
   double echo_log_odds = -5;
   /// The echoes of a held sound line up by chance more easily, since their times are vague.
@@ -49,7 +51,7 @@ struct VerdictTuning {
   double sustained_confidence = 0.6;
   double coarse_echo_chance = 0.2;
   double promising_log_odds = -4;
-  /// What each clear microphone adds to an even chance.
+  /// What each clear microphone, up to three, adds to an even chance.
   double confidence_per_microphone = 0.1;
 };
 constexpr VerdictTuning verdicts;
@@ -72,18 +74,22 @@ double transient_merit(const Candidate& candidate, const Scatter& scatter) {
 
 }  // namespace
 
-LogOdds prior_log_odds(const Candidate& candidate, double echo_chance, const Scatter& scatter) {
+LogOdds prior_log_odds(const Candidate& candidate, double echo_chance, double local_sounds_per_s,
+                       const Scatter& scatter) {
   const bool sustained = is_sustained(candidate.type);
-  const double travelled =
-      verdicts.weak_log_odds + (sustained ? sustained_merit(candidate) : transient_merit(candidate, scatter));
+  const double travelled = verdicts.weak_log_odds + (sustained ? sustained_merit(candidate)
+                                                               : transient_merit(candidate, scatter) /
+                                                                     (1 + local_sounds_per_s / verdicts.rain_per_s));
   return {.on_pitch = std::lerp(travelled, verdicts.echo_log_odds, echo_chance) +
                       (sustained ? verdicts.sustained_log_odds : 0) +
                       verdicts.log_odds_per_sensitivity * (candidate.sensitivity - Candidate{}.sensitivity),
           .off_pitch = travelled + (sustained ? verdicts.sustained_off_pitch_log_odds : verdicts.off_pitch_log_odds)};
 }
 
-double promising_log_odds(const Candidate& candidate, const Scatter& scatter) {
-  return verdicts.promising_log_odds - std::max(prior_log_odds(candidate, 0, scatter).on_pitch, 0.0);
+double promising_log_odds(const Candidate& candidate, double local_sounds_per_s, const Scatter& scatter) {
+  return verdicts.promising_log_odds -
+         std::max(prior_log_odds(candidate, 0, local_sounds_per_s, scatter).on_pitch, 0.0) +
+         std::log1p(local_sounds_per_s / verdicts.rain_per_s);
 }
 
 bool is_faint_and_held(const Candidate& candidate) {
@@ -122,8 +128,8 @@ bool can_teach(const Hypothesis& hypothesis, double lead) {
   return lead > verdicts.teaching_log_odds && hypothesis.microphones() >= verdicts.teaching_microphones;
 }
 
-bool CoarseJudge::admits(const Candidate& candidate, double echo_chance) {
-  return echo_chance < verdicts.coarse_echo_chance &&
+bool CoarseJudge::admits(const Candidate& candidate, double echo_chance, double local_sounds_per_s) {
+  return local_sounds_per_s == 0 && echo_chance < verdicts.coarse_echo_chance &&
          candidate.confidence >=
              (is_sustained(candidate.type) ? verdicts.sustained_confidence : verdicts.transient_confidence);
 }
@@ -139,18 +145,26 @@ std::optional<Location> CoarseJudge::locate(const Evidence& evidence, const Hypo
   picks_[evidence.reference.channel] = &evidence.reference_arrival();
   int others = 0;
   int other = 0;
+  bool agreed = true;
   for (const int channel : evidence.searched) {
     picks_[channel] = evidence.channels[channel].clear_arrival();
     if (picks_[channel] != nullptr) {
       ++others;
       other = channel;
+      agreed = agreed && on.picks[channel] == picks_[channel] &&
+               std::ranges::count_if(evidence.channels[channel].arrivals, &Arrival::clear) == 1;
     }
   }
-  confidence_ = 0.5 + verdicts.confidence_per_microphone * (others + 1) * evidence.reference.confidence;
+  confidence_ = 0.5 + verdicts.confidence_per_microphone * std::min(others + 1, 3) * evidence.reference.confidence;
   if (others == 0) {
     return fixer_.in_zone(evidence, hint);
   }
-  return others == 1 ? fixer_.on_hyperbola(evidence, other, *picks_[other], hint) : std::nullopt;
+  if (others == 1) {
+    return fixer_.on_hyperbola(evidence, other, *picks_[other], hint);
+  }
+  return agreed ? std::optional(
+                      Location{on.fit.place_m, std::max(on.fit.error_m(), search.ambiguity_m()), Fix::tdoa, others + 1})
+                : std::nullopt;
 }
 
 }  // namespace oa

@@ -7,10 +7,11 @@
 namespace oa {
 
 /// The odds that a candidate is a sound that other microphones could hear too, before they have been asked.
-LogOdds prior_log_odds(const Candidate& candidate, double echo_chance, const Scatter& scatter);
+LogOdds prior_log_odds(const Candidate& candidate, double echo_chance, double local_sounds_per_s,
+                       const Scatter& scatter);
 
 /// The log odds, without the prior, under which a hypothesis for this candidate is not worth more work.
-double promising_log_odds(const Candidate& candidate, const Scatter& scatter);
+double promising_log_odds(const Candidate& candidate, double local_sounds_per_s, const Scatter& scatter);
 
 /// Whether a whistle or a shout is so faint that, if it could be an echo, it is not worth a search.
 bool is_faint_and_held(const Candidate& candidate);
@@ -29,13 +30,14 @@ double fallback_error_m(const ArrayModel& array, const Evidence& evidence, const
 /// Whether a hypothesis that leads by these log odds is sure enough to learn the array from.
 bool can_teach(const Hypothesis& hypothesis, double lead);
 
-/// A sound that the detector is sure of, and that only one or two microphones heard clearly.
+/// A sound that the detector is sure of, yet the rig as a whole is not, since few microphones heard it. It stands if
+/// each of those heard just one clear arrival, and they agree.
 class CoarseJudge {
  public:
   explicit CoarseJudge(const ArrayModel& array) : fixer_(array), picks_(array.size()) {}
 
   /// Whether the detector is sure enough for the candidate to be worth `locate`.
-  static bool admits(const Candidate& candidate, double echo_chance);
+  static bool admits(const Candidate& candidate, double echo_chance, double local_sounds_per_s);
 
   /// The evidence must have the candidate as its reference.
   std::optional<Location> locate(const Evidence& evidence, const HypothesisSearch& search,

@@ -64,6 +64,7 @@ Locator::Locator(const Rig& rig, int rate_hz, int64_t start, const LocatorSettin
       coarse_(array_),
       timbre_(audio_, envelopes_),
       datum_(rig),
+      local_sounds_(rig.size()),
       candidates_(rig.size()),
       hints_(memory_s(array_)),
       crosstalk_picks_(rig.size()) {
@@ -135,9 +136,10 @@ std::optional<Verdict> Locator::screen(const Candidate& candidate, const Locator
 
 Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
   const Candidate& candidate = decision.candidate;
-  const std::optional<Hint> hint = hints_.at(candidate.time_s - audio_.time_s(0));
-  const double least_log_odds = promising_log_odds(candidate, array_.scatter);
-  if (!search_.run(candidate, hint, least_log_odds)) {
+  const double local_per_s = local_sounds_.per_s(candidate);
+  const SearchContext context{hints_.at(candidate.time_s - audio_.time_s(0)), local_per_s,
+                              promising_log_odds(candidate, local_per_s, array_.scatter)};
+  if (!search_.run(candidate, context)) {
     return Verdict::nothing_there;
   }
   const Evidence& evidence = search_.evidence();
@@ -145,7 +147,7 @@ Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
   decision.evidence = &evidence;
   decision.search = &hypotheses;
   decision.echo_chance = known_.echo_chance(evidence);
-  decision.prior = prior_log_odds(candidate, decision.echo_chance, array_.scatter);
+  decision.prior = prior_log_odds(candidate, decision.echo_chance, local_per_s, array_.scatter);
   datum_.compare(search_, array_, observer);
   search_.improve_reference();
   if (is_crosstalk(evidence, hypotheses.on_pitch())) {
@@ -164,14 +166,18 @@ Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
     return Verdict::known_sound;
   }
   const bool explained = std::max(on_odds, off_odds) >= 0;
-  if (candidate.believed() && decision.echo_chance < 0.5 && !is_sustained(candidate.type)) {
+  const bool fresh = decision.echo_chance < 0.5;
+  if (fresh && candidate.believed() && !is_sustained(candidate.type) && local_per_s < 1) {
     monitor_.check_rig(evidence, explained, observer);
   }
   if (!explained) {
-    const bool admitted = CoarseJudge::admits(candidate, decision.echo_chance) && !known_.is_in_wake(candidate) &&
-                          !array_.sensors[candidate.channel].faces_crowd() &&
-                          (evidence.reference == candidate || search_.run(candidate, hint, least_log_odds));
-    return admitted ? settle_coarsely(candidate, hint, observer) : Verdict::unconfirmed;
+    if (fresh) {
+      local_sounds_.add(candidate);
+    }
+    const bool admitted = CoarseJudge::admits(candidate, decision.echo_chance, local_per_s) &&
+                          !known_.is_in_wake(candidate) && !array_.sensors[candidate.channel].faces_crowd() &&
+                          (evidence.reference == candidate || search_.run(candidate, context));
+    return admitted ? settle_coarsely(candidate, context.hint, observer) : Verdict::unconfirmed;
   }
   const Hypothesis& best = on_odds > off_odds ? hypotheses.on_pitch() : hypotheses.off_pitch();
   if (!finishing_ && !reaches(array_, best.fit, candidate)) {

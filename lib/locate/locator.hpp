@@ -8,6 +8,7 @@
 #include <objectaudio/locate/datum_test.hpp>
 #include <objectaudio/locate/hint_history.hpp>
 #include <objectaudio/locate/judge.hpp>
+#include <objectaudio/locate/local_sound_rate.hpp>
 #include <objectaudio/locate/timbre_check.hpp>
 
 namespace oa {
@@ -94,6 +95,7 @@ class Locator {
   CoarseJudge coarse_;
   TimbreCheck timbre_;
   DatumTest datum_;
+  LocalSoundRate local_sounds_;
   CandidateQueue candidates_;
   HintHistory hints_;
   std::vector<const Arrival*> crosstalk_picks_;

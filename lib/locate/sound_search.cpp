@@ -5,7 +5,7 @@ namespace {
 
 struct StageTuning {
   /// The nearest microphones are asked first. The rest are asked only if one of those has an arrival with less than
-  /// this clutter, or if the detector believes the candidate.
+  /// this clutter, or if the detector believes the candidate and it is not raining.
   size_t nearest = 5;
   double supporting_clutter = 8;
   /// Up to this many settle whether there is a sound. In a larger array, all the others then join in to place it.
@@ -80,19 +80,20 @@ bool SoundSearch::has_support() const {
   });
 }
 
-bool SoundSearch::run(const Candidate& candidate, const std::optional<Hint>& hint, double promising_log_odds) {
-  promising_log_odds_ = promising_log_odds;
+bool SoundSearch::run(const Candidate& candidate, const SearchContext& context) {
+  context_ = context;
+  evidence_.local_sounds_per_s = context.local_sounds_per_s;
   if (!estimator_for(candidate.type).begin(candidate, evidence_)) {
     return false;
   }
-  priors_ = {hint, known_.recent_sources(candidate)};
+  priors_ = {context.hint, known_.recent_sources(candidate)};
   order_channels(candidate.channel);
   ask(stages.nearest);
-  if (candidate.believed() || has_support()) {
+  if (has_support() || (candidate.believed() && context.local_sounds_per_s == 0)) {
     ask(stages.deciding);
   }
   hypotheses_.run(evidence_, priors_);
-  if (asked_ < order_.size() && hypotheses_.best_log_odds() > promising_log_odds_) {
+  if (asked_ < order_.size() && hypotheses_.best_log_odds() > context_.promising_log_odds) {
     ask(order_.size());
     hypotheses_.extend(evidence_, priors_);
   }
@@ -102,7 +103,7 @@ bool SoundSearch::run(const Candidate& candidate, const std::optional<Hint>& hin
 void SoundSearch::improve_reference() {
   const Hypothesis& found = hypotheses_.on_pitch();
   const double first_odds = found.log_odds;
-  if (first_odds < std::max(hypotheses_.off_pitch().log_odds - stages.hopeless_log_odds, promising_log_odds_) ||
+  if (first_odds < std::max(hypotheses_.off_pitch().log_odds - stages.hopeless_log_odds, context_.promising_log_odds) ||
       first_odds > stages.overwhelming_log_odds) {
     return;
   }
@@ -114,19 +115,20 @@ void SoundSearch::improve_reference() {
     if (pick == nullptr) {
       continue;
     }
-    const double snr_gain = pick->amplitude * evidence_.channels[first.channel].noise / evidence_.channels[channel].noise;
-    const double gain = std::max(snr_gain / stages.better_reference, pick->clear ? pick->amplitude / stages.louder_reference : 0);
+    const double snr_gain =
+        pick->amplitude * evidence_.channels[first.channel].noise / evidence_.channels[channel].noise;
+    const double gain =
+        std::max(snr_gain / stages.better_reference, pick->clear ? pick->amplitude / stages.louder_reference : 0);
     if (gain > best_gain) {
       best_gain = gain;
       better.channel = channel;
       better.time_s = pick->time_s;
     }
   }
-  const std::optional<Hint> hint = priors_.hint;
   if (better != first &&
-      !(run(better, hint, promising_log_odds_) &&
+      !(run(better, context_) &&
         (first_odds < stages.sure_log_odds || hypotheses_.on_pitch().log_odds > first_odds - stages.tolerated_loss))) {
-    run(first, hint, promising_log_odds_);
+    run(first, context_);
   }
 }
 

@@ -6,6 +6,13 @@
 
 namespace oa {
 
+/// What a search needs to know of its candidate.
+struct SearchContext {
+  std::optional<Hint> hint;
+  double local_sounds_per_s = 0;  ///< As in `Evidence`.
+  double promising_log_odds = 0;  ///< Hypotheses under these get no further work.
+};
+
 /// For one candidate: gathers the other microphones' evidence, and finds the hypotheses that explain it.
 ///
 /// It asks the microphones in stages, from the nearest outwards, and stops where the answers show nothing. So a sound
@@ -16,8 +23,7 @@ class SoundSearch {
               KnownSounds& known);
 
   /// With the candidate's channel as the reference. False if, on a closer look, there is nothing at the candidate.
-  /// Hypotheses under `promising_log_odds` get no further work.
-  bool run(const Candidate& candidate, const std::optional<Hint>& hint, double promising_log_odds);
+  bool run(const Candidate& candidate, const SearchContext& context);
   /// The first microphone to find a sound need not be the one that hears it best, which makes the better reference.
   /// After `run`, this tries that one.
   void improve_reference();
@@ -42,7 +48,7 @@ class SoundSearch {
   Evidence evidence_;
   HypothesisSearch hypotheses_;
   SearchPriors priors_;
-  double promising_log_odds_ = 0;
+  SearchContext context_;
   std::vector<int> order_;
   size_t asked_ = 0;
 };

@@ -17,6 +17,8 @@ struct TimbreTuning {
   /// the direct sound. A microphone has a say if some band has risen by this factor.
   double held_share = 0.7;
   double telling_rise = 4;
+  /// A sound dies away if the later span keeps less than this share, at most of those microphones.
+  double dying_share = 0.2;
   /// A thump is in the bands below this, and a click in those above the next.
   double thump_below_hz = 600;
   double click_above_hz = 1200;
@@ -81,6 +83,25 @@ bool TimbreCheck::is_held(std::span<const Arrival* const> picks) const {
     }
   }
   return held;
+}
+
+bool TimbreCheck::dies_away(double frequency_hz, std::span<const Arrival* const> picks) const {
+  size_t band = 0;
+  while (band + 1 < BandEnvelopes::bands &&
+         envelopes_.centre_hz(band) * envelopes_.centre_hz(band + 1) < square(frequency_hz)) {
+    ++band;
+  }
+  int lead = 0;
+  for (int channel = 0; channel < std::ssize(picks); ++channel) {
+    if (const Arrival* pick = picks[channel]) {
+      const double first = first_rise(channel, pick->time_s)[band];
+      const double later = rise(channel, pick->time_s, timbre.later_from_s, timbre.later_until_s)[band];
+      if (std::max(first, later) > timbre.telling_rise) {
+        lead += later < timbre.dying_share * first ? 1 : -1;
+      }
+    }
+  }
+  return lead > 0;
 }
 
 bool TimbreCheck::lacks_thump(std::span<const Arrival* const> picks) const {
@@ -156,12 +177,13 @@ bool TimbreCheck::fits(SoundType type, double frequency_hz, double confidence, s
     case SoundType::impact:
       return !is_held(picks);
     case SoundType::whistle:
-      return confidence > timbre.trusted_confidence ||
-             bandwidth_hz(frequency_hz, picks) < timbre.whistle_hz + timbre.whistle_hz_per_confidence * confidence;
+      return !dies_away(frequency_hz, picks) &&
+             (confidence > timbre.trusted_confidence ||
+              bandwidth_hz(frequency_hz, picks) < timbre.whistle_hz + timbre.whistle_hz_per_confidence * confidence);
     case SoundType::voice:
       break;
   }
-  return true;
+  return !dies_away(frequency_hz, picks);
 }
 
 }  // namespace oa

@@ -30,6 +30,8 @@ class TimbreCheck {
   /// Whether a transient goes on at every microphone that heard it well, as the start of a whistle or a shout does. A
   /// kick or a clap dies away, at least at the nearest microphone.
   bool is_held(std::span<const Arrival* const> picks) const;
+  /// Whether what should be a held sound is over at once, as a kick is whose ring or reverberation passed for one.
+  bool dies_away(double frequency_hz, std::span<const Arrival* const> picks) const;
   /// Whether it is all click or hiss, where a ball has a thump.
   bool lacks_thump(std::span<const Arrival* const> picks) const;
   /// The equivalent bandwidth of what a held sound adds round its frequency.

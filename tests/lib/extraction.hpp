@@ -45,6 +45,7 @@ struct Extraction : ExtractorObserver {
     }
     extractor.process(audio.view(), setup.controls, *this);
     extractor.finish(setup.controls, *this);
+    survey = extractor.survey();
     std::ranges::sort(events, {}, &Event::start);
   }
 
@@ -60,6 +61,12 @@ struct Extraction : ExtractorObserver {
   void on_air(const Air& learnt) final { air = learnt; }
   void on_fault(int channel, Fault fault) final { faults.emplace_back(channel, fault); }
 
+  void on_other_datum(double /*ground_m*/) final { other_datum = true; }
+  void on_decision(const Decision& decision) final {
+    verdicts.push_back(decision.verdict);
+    channels_searched += decision.evidence != nullptr ? decision.evidence->searched.size() : 0;
+  }
+
   Location location(size_t index) const { return events.at(index).location.value_or(Location{}); }
   double time_s(size_t index) const { return to_seconds(events.at(index).start, rate_hz); }
   /// On the ground.
@@ -73,6 +80,10 @@ struct Extraction : ExtractorObserver {
   size_t most_objects = 0;
   Air air;
   std::vector<std::pair<int, Fault>> faults;
+  bool other_datum = false;
+  std::vector<Verdict> verdicts;
+  size_t channels_searched = 0;
+  Survey survey;
 };
 
 inline Venue stadium() { return {.rig = football_rig()}; }

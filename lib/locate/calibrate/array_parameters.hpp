@@ -29,6 +29,10 @@ class ArrayParameters {
 
   explicit ArrayParameters(const ArrayModel& plan);
 
+  static bool is_delay(size_t index) {
+    return index >= shared_count && (index - shared_count) % own_count == own_delay;
+  }
+
   size_t size() const { return values_.size(); }
   /// Where a microphone's own unknowns start, if it has any. Capsules at one place share theirs.
   std::optional<size_t> first_of(int channel) const { return origins_[channel].first; }

@@ -61,8 +61,7 @@ void limit(ArrayParameters& parameters, double span_m) {
     double most = adjustment.most_place_per_span * span_m;
     if (index < ArrayParameters::shift_x) {
       most = index == ArrayParameters::speed ? adjustment.most_speed_m_s : adjustment.most_wind_m_s;
-    } else if (index >= ArrayParameters::shared_count &&
-               (index - ArrayParameters::shared_count) % ArrayParameters::own_count == ArrayParameters::own_delay) {
+    } else if (ArrayParameters::is_delay(index)) {
       most = adjustment.most_delay_m;
     }
     values[index] = std::isfinite(values[index]) ? std::clamp(values[index], -most, most) : 0;
@@ -136,9 +135,7 @@ void BundleAdjustment::add_sound(StoredSound& sound, const ArrayParameters& para
 void BundleAdjustment::solve(const RigPrior& prior, ArrayParameters& parameters) {
   const std::span<double> covariance = parameters.covariance();
   std::ranges::copy(information_, covariance.begin());
-  for (size_t index = 0; index < size_; ++index) {
-    covariance[index * (size_ + 1)] += 1 / prior.variances()[index];
-  }
+  prior.add_information(covariance);
   invert_symmetric(covariance, size_, scratch_);
   for (size_t row = 0; row < size_; ++row) {
     parameters.values()[row] = std::inner_product(pull_.begin(), pull_.end(), &covariance[row * size_], 0.0);
@@ -158,7 +155,7 @@ void BundleAdjustment::publish(const RigPrior& prior, const ArrayParameters& par
       for (size_t column = 0; column <= row; ++column) {
         block[row * own + column] = first ? information_[(*first + row) * size_ + *first + column] : 0;
       }
-      block[row * (own + 1)] += 1 / (first ? prior.variances()[*first + row] : square(prior.survey_m()));
+      block[row * (own + 1)] += first ? prior.information(*first + row) : 1 / square(prior.survey_m());
     }
     std::array<double, own> scratch{};
     invert_symmetric(block, own, scratch);

@@ -2,6 +2,7 @@ lib_sources += files(
   'array_parameters.cpp',
   'bundle_adjustment.cpp',
   'channel_calibration.cpp',
+  'delay_prior.cpp',
   'fault.cpp',
   'hum_meter.cpp',
   'joint_fix.cpp',

@@ -189,6 +189,7 @@ void MicrophoneMonitor::check_places(const Evidence& evidence, const Hypothesis&
       misfits = std::min(misfits + 1, health.misfits_to_name);
     }
     if (misfits == health.misfits_to_name) {
+      array_.sensors[channel].misplaced = true;
       name(channel, Fault::misplaced, observer);
     }
   }

@@ -1,5 +1,3 @@
-#include <numeric>
-
 #include <objectaudio/locate/calibrate/rig_prior.hpp>
 
 namespace oa {
@@ -24,14 +22,6 @@ struct PriorTuning {
   double level_height_factor = 0.5;
   double satellite_height_factor = 3;
   double uneven_share = 0.03;
-  /// The kinds of delay: none, as through one converter; another converter or a desk's processing; and a radio link
-  /// or another recorder, which is more often late than early. The shares count as this many channels.
-  std::array<double, 3> delay_deviations_s = {0.00002, 0.0006, 0.005};
-  double link_delay_s = 0.004;
-  std::array<double, 3> delay_shares = {0.6, 0.25, 0.15};
-  double delay_shares_weight = 6;
-  /// A small array cannot tell a delay that is longer than this share of its span from another sound.
-  double longest_delay_per_span = 0.04;
   /// A thermometer on the ground is good to about five degrees.
   double speed_deviation_m_s = 3;
   /// The wind along either axis, in a closed bowl, a light air and a fresh breeze, each as likely.
@@ -39,85 +29,46 @@ struct PriorTuning {
   /// Without `registration`, the array as a whole stands where the rig says. Marks may show otherwise, this often.
   double least_registration_m = 0.001;
   double misregistered_chance = 0.1;
-  /// The share of each change to a variance, on a logarithmic scale, that is taken. All of it can oscillate.
-  double damping = 0.7;
   /// The most that one step multiplies the survey's standard deviation by.
   double most_growth = 1.15;
 };
 constexpr PriorTuning rig_prior;
-
-/// What the sounds and the other unknowns say of one unknown x, without its own prior: exp(pull x - precision x² / 2).
-struct Cavity {
-  double precision = 0;
-  double pull = 0;
-};
-
-struct Normal {
-  double share = 0;
-  double deviation = 0;
-  double mean = 0;
-
-  double second_moment() const { return square(mean) + square(deviation); }
-};
 
 Cavity cavity_of(const ArrayParameters& parameters, size_t index, double prior_variance) {
   const double precision = 1 / parameters.covariance(index, index);
   return {std::max(precision - 1 / prior_variance, 0.0), precision * parameters.values()[index]};
 }
 
-/// Updates the variances of `count` neighbouring unknowns that come from one and the same part of a mixture. Returns
-/// the probability of each part.
-template <size_t Parts>
-std::array<double, Parts> match_moments(const ArrayParameters& parameters, size_t first, size_t count,
-                                        const std::array<Normal, Parts>& mixture, std::span<double> variances) {
-  std::array<double, Parts> chances{};
-  for (size_t part = 0; part < Parts; ++part) {
-    const auto& [share, deviation, mean] = mixture[part];
-    chances[part] = std::log(share);
-    for (size_t index = first; index < first + count; ++index) {
-      const auto [precision, pull] = cavity_of(parameters, index, variances[index]);
-      const double gain = 1 + precision * square(deviation);
-      chances[part] +=
-          (square(pull * deviation) + 2 * pull * mean - precision * square(mean)) / (2 * gain) - std::log(gain) / 2;
-    }
+/// Updates the variances of `Count` neighbouring unknowns that come from one and the same part of a mixture.
+template <size_t Count, size_t Parts>
+std::array<double, Parts> match_run(const ArrayParameters& parameters, size_t first,
+                                    const std::array<Normal, Parts>& mixture, std::span<double> variances) {
+  std::array<Cavity, Count> cavities;
+  for (size_t index = 0; index < Count; ++index) {
+    cavities[index] = cavity_of(parameters, first + index, variances[first + index]);
   }
-  std::ranges::transform(chances, chances.begin(),
-                         [best = std::ranges::max(chances)](double log_chance) { return std::exp(log_chance - best); });
-  std::ranges::transform(chances, chances.begin(),
-                         [sum = std::reduce(chances.begin(), chances.end())](double chance) { return chance / sum; });
+  return match_moments(mixture, cavities, variances.subspan(first, Count));
+}
 
-  const auto [narrowest, widest] = std::ranges::minmax(mixture, {}, &Normal::second_moment);
-  for (size_t index = first; index < first + count; ++index) {
-    const auto [precision, pull] = cavity_of(parameters, index, variances[index]);
-    double moment = 0;
-    for (size_t part = 0; part < Parts; ++part) {
-      const double variance = square(mixture[part].deviation);
-      const double gain = 1 + precision * variance;
-      moment += chances[part] * (square((pull * variance + mixture[part].mean) / gain) + variance / gain);
-    }
-    // The prior variance, round zero, that gives the posterior the same second moment as the mixture does.
-    const double posterior = 2 * moment / (1 + std::sqrt(1 + 4 * square(pull) * moment));
-    const double matched =
-        1 / std::clamp(1 / posterior - precision, 0.25 / widest.second_moment(), 1 / narrowest.second_moment());
-    variances[index] *= std::pow(matched / variances[index], rig_prior.damping);
+std::vector<size_t> delay_indices(const ArrayParameters& parameters) {
+  std::vector<size_t> indices;
+  for (size_t first = ArrayParameters::shared_count; first < parameters.size(); first += ArrayParameters::own_count) {
+    indices.push_back(first + ArrayParameters::own_delay);
   }
-  return chances;
+  return indices;
 }
 
 }  // namespace
 
 RigPrior::RigPrior(const Rig& rig, const ArrayModel& plan, const ArrayParameters& parameters)
-    : variances_(parameters.size()),
-      speed_m_s_(plan.air.speed_m_s),
+    : delays_(delay_indices(parameters), plan),
+      variances_(parameters.size()),
       first_survey_m_(std::max(rig_prior.survey_per_span * plan.span_m, rig_prior.least_first_survey_m)),
       survey_m_(std::max(rig.survey_m.value_or(first_survey_m_), rig_prior.least_survey_m)),
       registration_m_(std::max(rig.registration_m.value_or(0), rig_prior.least_registration_m)),
       height_factor_(std::min(
           rig_prior.level_height_factor + plan.height_range_m / (rig_prior.uneven_share * std::max(plan.span_m, 1.0)),
-          rig_prior.satellite_height_factor)),
-      longest_delay_m_(rig_prior.longest_delay_per_span * std::max(plan.span_m, 1.0)),
-      delay_shares_(rig_prior.delay_shares) {
-  const double long_delay_m = std::min(speed_m_s_ * rig_prior.delay_deviations_s.back(), longest_delay_m_);
+          rig_prior.satellite_height_factor)) {
   for (int channel = 0; channel < plan.size(); ++channel) {
     const std::optional<size_t> first = parameters.first_of(channel);
     if (first && plan.sensors[channel].in_search) {
@@ -125,15 +76,26 @@ RigPrior::RigPrior(const Rig& rig, const ArrayModel& plan, const ArrayParameters
       const std::optional<double> given_m = own_m ? own_m : rig.survey_m;
       entries_.push_back({*first, given_m ? std::optional(std::max(*given_m, rig_prior.least_survey_m)) : given_m});
       const double variance = square(entries_.back().survey_m.value_or(survey_m_));
-      std::ranges::copy(std::array{variance, variance, variance * square(height_factor_),
-                                   delay_shares_.back() * square(long_delay_m)},
-                        &variances_[*first]);
+      std::ranges::copy(std::array{variance, variance, variance * square(height_factor_)}, &variances_[*first]);
     }
   }
   const double wind = square(rig_prior.wind_deviations_m_s.back()) / rig_prior.wind_deviations_m_s.size();
   const double whole = square(registration_m_);
   std::ranges::copy(std::array{square(rig_prior.speed_deviation_m_s), wind, wind, whole, whole, whole / 2},
                     variances_.begin());
+}
+
+double RigPrior::information(size_t index) const {
+  return ArrayParameters::is_delay(index)
+             ? delays_.own_information((index - ArrayParameters::shared_count) / ArrayParameters::own_count)
+             : 1 / variances_[index];
+}
+
+void RigPrior::add_information(std::span<double> matrix) const {
+  for (size_t index = 0; index < variances_.size(); ++index) {
+    matrix[index * (variances_.size() + 1)] += ArrayParameters::is_delay(index) ? 0 : 1 / variances_[index];
+  }
+  delays_.add_information(matrix, variances_.size());
 }
 
 double RigPrior::move_m() const { return rig_prior.gross_factor * first_survey_m_; }
@@ -156,8 +118,8 @@ void RigPrior::update_places(const ArrayParameters& parameters) {
       own_squares_m2 += square(pull * posterior);
       own_measurements += precision * posterior;
     }
-    const double ordinary = match_moments<2>(
-        parameters, entry.first, 2,
+    const double ordinary = match_run<2, 2>(
+        parameters, entry.first,
         {{{1 - rig_prior.gross_chance, survey_m}, {rig_prior.gross_chance, std::hypot(survey_m, move_m())}}},
         variances_)[0];
     variances_[entry.first + ArrayParameters::own_z] = square(height_factor_ * survey_m);
@@ -173,32 +135,14 @@ void RigPrior::update_places(const ArrayParameters& parameters) {
   }
 }
 
-void RigPrior::update_delays(const ArrayParameters& parameters) {
-  const double shrink = std::min(longest_delay_m_ / (speed_m_s_ * rig_prior.delay_deviations_s.back()), 1.0);
-  std::array<Normal, 3> mixture;
-  std::array<double, 3> counts{};
-  for (size_t kind = 0; kind < mixture.size(); ++kind) {
-    mixture[kind] = {delay_shares_[kind], shrink * speed_m_s_ * rig_prior.delay_deviations_s[kind]};
-    counts[kind] = rig_prior.delay_shares_weight * rig_prior.delay_shares[kind];
-  }
-  mixture.back().mean = shrink * speed_m_s_ * rig_prior.link_delay_s;
-  for (const Entry& entry : entries_) {
-    std::ranges::transform(counts,
-                           match_moments(parameters, entry.first + ArrayParameters::own_delay, 1, mixture, variances_),
-                           counts.begin(), std::plus{});
-  }
-  const double total = std::reduce(counts.begin(), counts.end());
-  std::ranges::transform(counts, delay_shares_.begin(), [total](double count) { return count / total; });
-}
-
 void RigPrior::update_shared(const ArrayParameters& parameters) {
   const auto& [calm, light, fresh] = rig_prior.wind_deviations_m_s;
-  match_moments<3>(parameters, ArrayParameters::wind_x, 2, {{{1, calm}, {1, light}, {1, fresh}}}, variances_);
+  match_run<2, 3>(parameters, ArrayParameters::wind_x, {{{1, calm}, {1, light}, {1, fresh}}}, variances_);
   if (marked_) {
-    match_moments<2>(parameters, ArrayParameters::shift_x, 3,
-                     {{{1 - rig_prior.misregistered_chance, registration_m_},
-                       {rig_prior.misregistered_chance, std::hypot(registration_m_, move_m())}}},
-                     variances_);
+    match_run<3, 2>(parameters, ArrayParameters::shift_x,
+                    {{{1 - rig_prior.misregistered_chance, registration_m_},
+                      {rig_prior.misregistered_chance, std::hypot(registration_m_, move_m())}}},
+                    variances_);
   } else {
     // A turn moves a place along one direction only, and the middle of the pitch not at all.
     const double whole = square(registration_m_);
@@ -208,7 +152,7 @@ void RigPrior::update_shared(const ArrayParameters& parameters) {
 
 void RigPrior::update(const ArrayParameters& parameters) {
   update_places(parameters);
-  update_delays(parameters);
+  delays_.update(parameters);
   update_shared(parameters);
 }
 

@@ -2,24 +2,24 @@
 
 #include <vector>
 
-#include <objectaudio/locate/calibrate/array_parameters.hpp>
+#include <objectaudio/locate/calibrate/delay_prior.hpp>
 
 namespace oa {
 
-/// How far each of the `ArrayParameters` is expected to depart from the rig, as a variance.
+/// How far each of the `ArrayParameters` is expected to depart from the rig.
 ///
-/// A rig may be good to centimetres or to a metre, and most channels have no delay while a few have a long one. So the
-/// prior is hierarchical. The survey's standard deviation is learnt by MacKay's evidence update. Each unknown has a
-/// mixture of normal distributions, which expectation propagation turns into the one variance that suits it.
+/// A rig may be good to centimetres or to a metre, with one microphone far out, so the prior is hierarchical. The
+/// survey's standard deviation is learnt by MacKay's evidence update, and each unknown has a mixture round that.
 class RigPrior {
  public:
   RigPrior(const Rig& rig, const ArrayModel& plan, const ArrayParameters& parameters);
 
-  std::span<const double> variances() const { return variances_; }
+  /// Adds the inverse of the prior's covariance to the lower triangle of the parameters' row-major matrix.
+  void add_information(std::span<double> matrix) const;
+  /// The diagonal of that.
+  double information(size_t index) const;
   /// The standard deviation of the rig's positions, as given or learnt.
   double survey_m() const { return survey_m_; }
-  /// What that is taken to be before any sound is heard, unless the rig gives it.
-  double first_survey_m() const { return first_survey_m_; }
   /// The standard deviation of a move by a knock, or of a gross error in the rig.
   double move_m() const;
 
@@ -37,18 +37,15 @@ class RigPrior {
   };
 
   void update_places(const ArrayParameters& parameters);
-  void update_delays(const ArrayParameters& parameters);
   void update_shared(const ArrayParameters& parameters);
 
   std::vector<Entry> entries_;
-  std::vector<double> variances_;
-  double speed_m_s_;
+  DelayPrior delays_;
+  std::vector<double> variances_;  ///< Those of the delays are not used.
   double first_survey_m_;
   double survey_m_;
   double registration_m_;
   double height_factor_;  ///< The standard deviation of a height, over that of x or y.
-  double longest_delay_m_;
-  std::array<double, 3> delay_shares_;
   bool marked_ = false;
 };
 

@@ -25,19 +25,12 @@ struct CalibrationTuning {
   double named_delay_deviations = 4;
   /// The microphone must also have been predicted to within this many, for as many sounds in a row as make it known.
   double fitting_deviations = 2.5;
-  /// A microphone is known from this many arrivals, if its place within the array is also within this share of what
-  /// a rig is first taken to be good to.
+  /// A microphone is known from this many arrivals, if their bearings also spread by this many radians (8°). Sounds
+  /// from one direction show only how far away it is.
   int known_arrivals = 6;
-  double known_share = 0.6;
+  double known_spread = 0.14;
 };
 constexpr CalibrationTuning calibration;
-
-/// The variance of a microphone's place in its worst horizontal direction, were the others exact.
-double worst_variance_m2(const Sensor& sensor) {
-  constexpr size_t row = ArrayParameters::own_count;
-  const auto& cells = sensor.covariance_m2;
-  return (cells[0] + cells[row + 1]) / 2 + std::hypot((cells[0] - cells[row + 1]) / 2, cells[1]);
-}
 
 }  // namespace
 
@@ -169,6 +162,8 @@ bool SelfCalibration::watch_for_moves(const StoredSound& sound, const JointFix& 
         std::sqrt(square(error.deviation_s) + prediction.variance_s2) * speed_m_s};
     int& fits = records_[channel].fits;
     fits = std::abs(residual.late_m) < calibration.fitting_deviations * residual.deviation_m ? fits + 1 : 0;
+    bool& misplaced = array_.sensors[channel].misplaced;
+    misplaced = misplaced && fits < calibration.known_arrivals;
     // One move makes its neighbours' predictions worse, so they wait until it has been dealt with.
     if (!moved && parameters_.first_of(channel)) {
       if (const auto move = records_[channel].movement.add(residual)) {
@@ -198,7 +193,9 @@ bool SelfCalibration::watch_for_moves(const StoredSound& sound, const JointFix& 
   // Until the next solution, the microphone's new arrivals must not pass for outliers.
   learnt_.sensors[channel].covariance_m2.back() += square(prior_.move_m());
   records_[channel].moved_at_s = move.since_s;
-  observer.on_fault(channel, Fault::moved);
+  if (!array_.sensors[channel].misplaced) {
+    observer.on_fault(channel, Fault::moved);
+  }
   return true;
 }
 
@@ -300,10 +297,13 @@ Survey SelfCalibration::survey() const {
   const size_t stride = 1 + store_.sounds().size() / 16;
   double variance_m2 = 0;
   double counted = 0;
+  std::vector<Vec3> bearings(array_.size());
   for (size_t index = 0; index < store_.sounds().size(); ++index) {
     const StoredSound& sound = store_.sounds()[index];
     for (const TimeOfArrival& arrival : sound.arrivals) {
       ++survey.microphones[arrival.channel].sounds;
+      bearings[arrival.channel] =
+          bearings[arrival.channel] + normalised(learnt_.place(arrival.channel) - sound.fit.place_m);
     }
     if (index % stride == 0 && sound.arrivals.size() > 3) {
       const SourcePrior unmarked{sound.prior.height_m, sound.prior.height_deviation_m};
@@ -318,9 +318,10 @@ Survey SelfCalibration::survey() const {
     SurveyedMicrophone& microphone = survey.microphones[channel];
     const Sensor& sensor = learnt_.sensors[channel];
     const std::optional<size_t> first = parameters_.first_of(channel);
-    const int arrivals = microphone.sounds + (sensor.twin ? survey.microphones[*sensor.twin].sounds : 0);
-    microphone.known = first && arrivals >= calibration.known_arrivals &&
-                       worst_variance_m2(sensor) < square(calibration.known_share * prior_.first_survey_m());
+    const int heard_by = microphone.sounds == 0 ? sensor.twin.value_or(channel) : channel;
+    const int arrivals = survey.microphones[heard_by].sounds;
+    microphone.known = first && arrivals >= calibration.known_arrivals && !array_.sensors[heard_by].misplaced &&
+                       1 - square(length(bearings[heard_by]) / arrivals) > square(calibration.known_spread);
     const ArrayModel& source = microphone.known ? learnt_ : plan_;
     microphone.place_m = source.place(channel);
     microphone.delay_s = source.delay_s(channel);

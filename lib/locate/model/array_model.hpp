@@ -24,7 +24,8 @@ struct Sensor {
   bool in_search = true;
   bool inverted = false;
   bool humming = false;
-  double log_gain = 0;  ///< In nepers, relative to the other microphones.
+  bool misplaced = false;  ///< What it hears clearly has mostly fitted no place, as if its channel were another's.
+  double log_gain = 0;     ///< In nepers, relative to the other microphones.
   double log_gain_deviation = 0;
 
   bool faces_crowd() const { return microphone.role == MicrophoneRole::crowd; }

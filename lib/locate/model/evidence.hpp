@@ -76,7 +76,9 @@ struct Evidence {
   BandPowers band_shares{};
   /// The standard deviation of levels round what distance and aim predict, in nepers.
   double level_deviation = 0;
-  double loss_chance = 0;                 ///< How often an arrival is lost altogether, however loud it should be.
+  double loss_chance = 0;  ///< How often an arrival is lost altogether, however loud it should be.
+  /// How often each microphone has a loud sound like this one all to itself. Unlike the rest, it outlasts `reset`.
+  double local_sounds_per_s = 0;
   std::vector<ChannelEvidence> channels;  ///< The reference channel has just one arrival.
   std::vector<int> searched;              ///< The other channels that were searched.
 

@@ -314,7 +314,8 @@ void CrossAmbiguityEstimator::listen_below_the_crowd(int64_t first, int size, do
   }
 }
 
-void CrossAmbiguityEstimator::listen(int channel, ChannelEvidence& heard) {
+void CrossAmbiguityEstimator::listen(int channel, Evidence& evidence) {
+  ChannelEvidence& heard = evidence.channels[channel];
   const int64_t first = audio().reduced_index(heard.from_s - tone.margin_before_s);
   const int size = std::min(samples(heard.until_s - heard.from_s + tone.margin_before_s + tone.margin_after_s),
                             static_cast<int>(envelope_.size()));

@@ -21,7 +21,7 @@ class CrossAmbiguityEstimator : public DelayEstimator {
   };
 
   bool study_reference(Evidence& evidence) override;
-  void listen(int channel, ChannelEvidence& heard) override;
+  void listen(int channel, Evidence& evidence) override;
   double needed_s() const override;
 
   int samples(double span_s) const { return audio().reduced_samples(span_s) / step_; }

@@ -39,7 +39,7 @@ void DelayEstimator::search(int channel, Evidence& evidence) {
     ChannelEvidence& heard = evidence.channels[channel];
     heard.from_s = from_s;
     heard.until_s = until_s;
-    listen(channel, heard);
+    listen(channel, evidence);
     evidence.searched.push_back(channel);
   }
 }

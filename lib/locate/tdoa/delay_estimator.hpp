@@ -31,7 +31,7 @@ class DelayEstimator {
   /// Learns the sound, and gives the reference channel its noise and its one arrival.
   virtual bool study_reference(Evidence& evidence) = 0;
   /// Fills in a channel's evidence, whose times are set.
-  virtual void listen(int channel, ChannelEvidence& heard) = 0;
+  virtual void listen(int channel, Evidence& evidence) = 0;
   /// How much of a sound it needs.
   virtual double needed_s() const = 0;
 

@@ -56,11 +56,12 @@ constexpr FusionTuning fusion;
 
 /// Adds to each arrival's clutter what its rivals show: where strong ones are many, as in speech, applause or rain, any
 /// one of them means little. Those that are unlike the sound count for less, as rivals and for themselves.
-void count_rivals(ChannelEvidence& heard) {
+void count_rivals(ChannelEvidence& heard, double local_sounds_per_s) {
   const double searched_s = std::max(heard.until_s - heard.from_s, fusion.least_counted_s);
   for (Arrival& arrival : heard.arrivals) {
     double rivals = std::clamp(fusion.lone_clutter * fusion.loud_height * heard.noise / arrival.amplitude,
-                               fusion.least_clutter, fusion.lone_clutter);
+                               fusion.least_clutter, fusion.lone_clutter) +
+                    local_sounds_per_s;
     for (const Arrival& other : heard.arrivals) {
       const double earlier_s = arrival.time_s - other.time_s;
       const double power_ratio = square(other.amplitude / arrival.amplitude);
@@ -68,9 +69,10 @@ void count_rivals(ChannelEvidence& heard) {
       if (earlier_s < 0) {
         rivals += rivalry * (arrival.clear ? fusion.later_rival_share : 1) / searched_s;
       } else if (earlier_s > 0) {
-        rivals +=
-            rivalry * (1 / searched_s + fusion.echo_clutter * std::clamp(power_ratio, 1.0, fusion.most_echo_factor) /
-                                            square(1 + earlier_s / fusion.echo_decay_s));
+        // Behind an obstacle, an echo may well be stronger than the clear arrival that it follows.
+        const double parenthood = other.clear ? std::min(power_ratio, fusion.most_echo_factor)
+                                              : rivalry * std::clamp(power_ratio, 1.0, fusion.most_echo_factor);
+        rivals += rivalry / searched_s + parenthood * fusion.echo_clutter / square(1 + earlier_s / fusion.echo_decay_s);
       }
     }
     arrival.clutter = std::max(arrival.clutter, rivals / arrival.likeness);
@@ -192,7 +194,8 @@ void TransientEstimator::add_onset(const EnvelopeEstimator::Onset& onset, Channe
   }
 }
 
-void TransientEstimator::listen(int channel, ChannelEvidence& heard) {
+void TransientEstimator::listen(int channel, Evidence& evidence) {
+  ChannelEvidence& heard = evidence.channels[channel];
   const BandPowers colour = colours_.between(reference_channel_, channel);
   envelope_.select(channel, colour);
   if (has_waveform_) {
@@ -222,7 +225,7 @@ void TransientEstimator::listen(int channel, ChannelEvidence& heard) {
     }
     arrival.clear = arrival.clear && arrival.likeness > 0.5;
   }
-  count_rivals(heard);
+  count_rivals(heard, evidence.local_sounds_per_s);
 }
 
 VoiceEstimator::VoiceEstimator(const EstimatorInputs& inputs)
@@ -238,14 +241,15 @@ bool VoiceEstimator::study_reference(Evidence& evidence) {
   return true;
 }
 
-void VoiceEstimator::listen(int channel, ChannelEvidence& heard) {
+void VoiceEstimator::listen(int channel, Evidence& evidence) {
+  ChannelEvidence& heard = evidence.channels[channel];
   correlator_.find_peaks(channel, {}, false, heard);
   for (Arrival& peak : heard.arrivals) {
     // A voice fits at every period of its pitch.
     peak.cue(Cue::phase).reset();
     peak.fuse_cues(array().scatter);
   }
-  count_rivals(heard);
+  count_rivals(heard, evidence.local_sounds_per_s);
 }
 
 }  // namespace oa

@@ -18,7 +18,7 @@ class TransientEstimator : public DelayEstimator {
 
  private:
   bool study_reference(Evidence& evidence) override;
-  void listen(int channel, ChannelEvidence& heard) override;
+  void listen(int channel, Evidence& evidence) override;
   double needed_s() const override { return correlator_.needed_s(); }
 
   void check_peak(Arrival& peak, double noise) const;
@@ -40,7 +40,7 @@ class VoiceEstimator : public DelayEstimator {
 
  private:
   bool study_reference(Evidence& evidence) override;
-  void listen(int channel, ChannelEvidence& heard) override;
+  void listen(int channel, Evidence& evidence) override;
   double needed_s() const override { return correlator_.needed_s(); }
 
   GccCorrelator correlator_;
