@@ -17,7 +17,7 @@ struct TimbreTuning {
   /// the direct sound. A microphone has a say if some band has risen by this factor.
   double held_share = 0.7;
   double telling_rise = 4;
-  /// A sound dies away if the later span keeps less than this share, at most of those microphones.
+  /// A sound dies away if the later span keeps less than this share, over all the microphones.
   double dying_share = 0.2;
   /// A thump is in the bands below this, and a click in those above the next.
   double thump_below_hz = 600;
@@ -91,17 +91,19 @@ bool TimbreCheck::dies_away(double frequency_hz, std::span<const Arrival* const>
          envelopes_.centre_hz(band) * envelopes_.centre_hz(band + 1) < square(frequency_hz)) {
     ++band;
   }
-  int lead = 0;
+  // Faint rises add up, and no microphone counts for more than one telling rise.
+  double pooled_first = 0;
+  double pooled_later = 0;
   for (int channel = 0; channel < std::ssize(picks); ++channel) {
     if (const Arrival* pick = picks[channel]) {
       const double first = first_rise(channel, pick->time_s)[band];
       const double later = rise(channel, pick->time_s, timbre.later_from_s, timbre.later_until_s)[band];
-      if (std::max(first, later) > timbre.telling_rise) {
-        lead += later < timbre.dying_share * first ? 1 : -1;
-      }
+      const double weight = timbre.telling_rise / std::max({first, later, timbre.telling_rise});
+      pooled_first += weight * first;
+      pooled_later += weight * later;
     }
   }
-  return lead > 0;
+  return pooled_first >= timbre.telling_rise && pooled_later < timbre.dying_share * pooled_first;
 }
 
 bool TimbreCheck::lacks_thump(std::span<const Arrival* const> picks) const {

@@ -91,10 +91,11 @@ void DelayPrior::update(const ArrayParameters& parameters) {
           row, [&](size_t inner) { return parameters.covariance(indices_[column], indices_[inner]); });
     }
   }
-  for (size_t cell = 0; cell < curvature_.size(); ++cell) {
-    curvature_[cell] = information_[cell] - times_information(cell % count, [&](size_t inner) {
-                         return scratch_[cell / count * count + inner];
-                       });
+  for (size_t row = 0; row < count; ++row) {
+    for (size_t column = 0; column < count; ++column) {
+      const double explained = times_information(column, [&](size_t inner) { return scratch_[row * count + inner]; });
+      curvature_[row * count + column] = information_[row * count + column] - explained;
+    }
   }
 
   std::array<double, 3> counts{};
