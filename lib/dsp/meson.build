@@ -12,4 +12,11 @@ lib_sources += files(
   'true_peak.cpp',
 )
 
-lib_kernels += files('farrow_kernel.cpp', 'kernels.cpp', 'matrix_kernel.cpp', 'mixing.cpp', 'pcm_kernels.cpp')
+lib_kernels += files(
+  'farrow_kernel.cpp',
+  'kernels.cpp',
+  'matrix_kernel.cpp',
+  'mixing.cpp',
+  'pcm_kernels.cpp',
+  'resonator_bank.cpp',
+)

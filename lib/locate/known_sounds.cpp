@@ -160,9 +160,10 @@ std::optional<double> KnownSounds::lead_to_beat(const Candidate& candidate) cons
         sound.slack_s + (is_sustained(sound.type) ? memory.sustained_slack_s : memory.transient_slack_s);
     if (late_s > -slack_s && late_s < 2 * slack_s && sound.resembles(candidate.type, candidate.frequency_hz) &&
         !is_louder(candidate, sound)) {
-      lead =
-          std::max(lead.value_or(0), may_be_overturned(sound, candidate) ? sound.source.lead + memory.overturning_lead
-                                                                         : std::numeric_limits<double>::infinity());
+      if (!may_be_overturned(sound, candidate)) {
+        return std::numeric_limits<double>::infinity();
+      }
+      lead = std::max(lead.value_or(0), sound.source.lead + memory.overturning_lead);
     }
   }
   return lead;

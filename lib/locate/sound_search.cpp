@@ -125,9 +125,10 @@ void SoundSearch::improve_reference() {
       better.time_s = pick->time_s;
     }
   }
-  if (better != first &&
-      !(run(better, context_) &&
-        (first_odds < stages.sure_log_odds || hypotheses_.on_pitch().log_odds > first_odds - stages.tolerated_loss))) {
+  const auto is_worse = [&] {
+    return first_odds >= stages.sure_log_odds && hypotheses_.on_pitch().log_odds <= first_odds - stages.tolerated_loss;
+  };
+  if (better != first && (!run(better, context_) || is_worse())) {
     run(first, context_);
   }
 }

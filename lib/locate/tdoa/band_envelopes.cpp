@@ -31,65 +31,34 @@ BandEnvelopes::BandEnvelopes(const AnalysisAudio& audio, const NoiseSpectra& noi
     centres_hz_[band] = filter_bank.lowest_centre_hz * std::pow(range, static_cast<double>(band) / (bands - 1));
     const double angle = 2 * pi * centres_hz_[band] / audio.reduced_rate_hz();
     const double width = std::sin(angle) / (2 * filter_bank.q);
-    gain_[band] = static_cast<float>(width / (1 + width));
-    feedback_[band] = static_cast<float>(2 * std::cos(angle) / (1 + width));
-    damping_[band] = static_cast<float>((1 - width) / (1 + width));
-    twice_cosine_[band] = static_cast<float>(2 * std::cos(angle));
-    energy_scale_[band] = static_cast<float>(0.5 / square(std::sin(angle)));
+    bank_.gain[band] = static_cast<float>(width / (1 + width));
+    bank_.feedback[band] = static_cast<float>(2 * std::cos(angle) / (1 + width));
+    bank_.damping[band] = static_cast<float>((1 - width) / (1 + width));
+    bank_.twice_cosine[band] = static_cast<float>(2 * std::cos(angle));
+    bank_.energy_scale[band] = static_cast<float>(0.5 / square(std::sin(angle)));
 
     const std::span<float> response = power_responses_[static_cast<int>(band)];
     for (size_t bin = 0; bin < response.size(); ++bin) {
       const double bin_angle = pi * static_cast<double>(bin) / static_cast<double>(response.size());
       const double in_tune = square(width * std::sin(bin_angle));
       const double resonator = in_tune / (in_tune + square(std::cos(bin_angle) - std::cos(angle)));
-      const double energy = energy_scale_[band] * (2 - twice_cosine_[band] * std::cos(bin_angle));
+      const double energy = bank_.energy_scale[band] * (2 - bank_.twice_cosine[band] * std::cos(bin_angle));
       response[bin] = static_cast<float>(square(resonator) * energy / static_cast<double>(response.size()));
     }
     bandwidths_hz_[band] = noise_spectra.bin_hz() * square(sum_of(response)) / energy(response);
   }
 }
 
-void BandEnvelopes::filter(std::span<const float> samples, int channel) {
-  State state = states_[channel];
-  auto& [input, middle, output] = state;
-  const BandPowers gain = gain_;
-  const BandPowers feedback = feedback_;
-  const BandPowers damping = damping_;
-  // Each step overwrites the older of two values, so two steps bring the newest back to the same place.
-  const auto step = [&](float sample, size_t older) {
-    const float difference = sample - input[older];
-    input[older] = sample;
-    for (size_t band = 0; band < bands; ++band) {
-      const float before = middle[older][band];
-      const float first = (gain[band] * difference - damping[band] * before) + feedback[band] * middle[1 - older][band];
-      middle[older][band] = first;
-      output[older][band] = (gain[band] * (first - before) - damping[band] * output[older][band]) +
-                            feedback[band] * output[1 - older][band];
-    }
-  };
-  for (size_t done = 0; done < samples.size(); done += hop) {
-    step(samples[done], 0);
-    step(samples[done + 1], 1);
-    step(samples[done + 2], 0);
-    step(samples[done + 3], 1);
-    BandPowers power;
-    for (size_t band = 0; band < bands; ++band) {
-      const float older = output[0][band];
-      const float newer = output[1][band];
-      power[band] = energy_scale_[band] * (older * older + newer * (newer - twice_cosine_[band] * older));
-    }
-    rings_[channel * ring_size_ + ((end_ + static_cast<int64_t>(done) / hop) & (ring_size_ - 1))] = power;
-  }
-  states_[channel] = state;
-}
-
 void BandEnvelopes::update() {
-  const auto added = static_cast<int>(audio_.reduced().end() / hop - end_);
-  const AudioView samples = audio_.reduced().view(end_ * hop, added * hop);
-  for (int channel = 0; channel < samples.channels; ++channel) {
-    filter(samples[channel], channel);
+  for (const int64_t wanted = audio_.reduced().end() / hop; end_ < wanted;) {
+    const int64_t slot = end_ & (ring_size_ - 1);
+    const auto count = static_cast<int>(std::min(wanted - end_, ring_size_ - slot));
+    const AudioView samples = audio_.reduced().view(end_ * hop, count * hop);
+    for (int channel = 0; channel < samples.channels; ++channel) {
+      bank_.filter(samples[channel], states_[channel], std::span(rings_).subspan(channel * ring_size_ + slot, count));
+    }
+    end_ += count;
   }
-  end_ += added;
 }
 
 BandPowers BandEnvelopes::background(int channel) const {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include <objectaudio/detect/analysis_audio.hpp>
+#include <objectaudio/dsp/resonator_bank.hpp>
 #include <objectaudio/locate/model/evidence.hpp>
 #include <objectaudio/locate/tdoa/noise_spectra.hpp>
 
@@ -11,13 +12,12 @@ namespace oa {
 
 /// Each microphone's recent power envelope in eight bands from 90 Hz to 4.4 kHz, about three times a millisecond.
 ///
-/// Each band is a causal filter of two resonators, so that no power shows before a sound arrives. The power is the
-/// energy that the second resonator holds, which does not ripple with the carrier.
+/// Each band is a causal filter, so that no power shows before a sound arrives.
 class BandEnvelopes {
  public:
   static constexpr size_t bands = BandPowers().size();
   /// How many samples of the reduced audio there are to one of an envelope.
-  static constexpr int hop = 4;
+  static constexpr int hop = ResonatorBank::hop;
 
   BandEnvelopes(const AnalysisAudio& audio, const NoiseSpectra& noise_spectra, double memory_s);
 
@@ -42,14 +42,6 @@ class BandEnvelopes {
   void combine(int channel, int64_t first, const BandPowers& weights, float absent, std::span<float> power) const;
 
  private:
-  /// The last two inputs and outputs of a channel's resonators.
-  struct State {
-    std::array<float, 2> input{};
-    std::array<BandPowers, 2> middle{};
-    std::array<BandPowers, 2> output{};
-  };
-
-  void filter(std::span<const float> samples, int channel);
   const BandPowers& at(int channel, int64_t index) const {
     return rings_[channel * ring_size_ + (index & (ring_size_ - 1))];
   }
@@ -59,15 +51,9 @@ class BandEnvelopes {
   const NoiseSpectra& noise_spectra_;
   std::array<double, bands> centres_hz_{};
   std::array<double, bands> bandwidths_hz_{};
-  /// Each resonator is y[n] = gain (x[n] - x[n-2]) + feedback y[n-1] - damping y[n-2].
-  BandPowers gain_{};
-  BandPowers feedback_{};
-  BandPowers damping_{};
-  /// Twice the cosine of each centre frequency's angle, and what turns a resonator's energy into a mean square.
-  BandPowers twice_cosine_{};
-  BandPowers energy_scale_{};
+  ResonatorBank bank_;
   AudioBuffer power_responses_;  ///< For each band, at the bins of the noise spectra.
-  std::vector<State> states_;
+  std::vector<ResonatorBank::State> states_;
   int64_t ring_size_;  ///< A power of two.
   std::vector<BandPowers> rings_;
   int64_t end_ = 0;
