@@ -42,9 +42,17 @@ class Case:
     crowd: str
     ring: Ring | None = None
     faults: bool = False
+    flaws: str | None = None
+    """Those of a match day: a list for `make-match-day`, or "all"."""
+    surveyed: bool = False
+    """Whether `objectaudio survey` first makes a rig from the same recording."""
+    scored_from_s: float = 0
 
 
 CASES = {
+    "flawed-surveyed": Case("match", flaws="all", surveyed=True),
+    "flawed-live": Case("match", flaws="all"),
+    "rough-rig": Case("match", flaws="survey,delays", scored_from_s=60),
     "empty": Case("empty"),
     "match": Case("match"),
     "loud": Case("loud"),
@@ -84,23 +92,37 @@ def spoil(clean: Path, spoilt: Path, seed: int) -> None:
     Path(f"{spoilt}.truth.jsonl").write_text("".join(json.dumps(sound) + "\n" for sound in sounds))
 
 
+def later_part(log: str, from_s: float) -> str:
+    lines = Path(log).read_text().splitlines(keepends=True)
+    Path(f"{log}.part").write_text("".join(line for line in lines if json.loads(line)["time"] >= from_s))
+    return f"{log}.part"
+
+
 def run_match(options: argparse.Namespace, sounds: Path, case: Case, seed: int) -> list[str]:
     """Returns the truth's path and the log's."""
     rig = options.shared / "match" / "rig-12.json"
     name = options.cache / f"{options.sounds}-{case.crowd}-{case.ring.microphones if case.ring else 12}-{seed}"
+    if case.flaws:
+        name = Path(f"{name}-{case.flaws}")
     if case.ring:
         rig = Path(f"{name}.rig.json")
         rig.write_text(json.dumps(case.ring.rig()))
     if not Path(f"{name}.wav").exists():
-        model = [options.shared / "match" / "make-match", name, "--rig", rig, "--sounds", sounds]
-        subprocess.run([*model, "--crowd", case.crowd, "--seed", str(seed)], check=True)
+        model = options.shared / "match" / ("make-match-day" if case.flaws else "make-match")
+        flaws = ["--flaws", case.flaws] if case.flaws and case.flaws != "all" else []
+        settings = ["--rig", rig, "--sounds", sounds, "--crowd", case.crowd, "--seed", str(seed), *flaws]
+        subprocess.run([model, name, *settings], check=True)
     if case.faults:
         clean, name = name, Path(f"{name}-faults")
         spoil(clean, name, seed)
+    if case.surveyed:
+        plan, rig = rig, Path(f"{name}.surveyed.json")
+        survey = ["survey", f"{name}.wav", "--rig", str(plan), "-o", str(rig)]
+        subprocess.run([str(command_in(options.build)), *survey], check=True, capture_output=True)
     extract = ["extract", f"{name}.wav", "--rig", str(rig), "-o", "/dev/null", "--events", f"{name}.events.jsonl"]
     sensitivity = ["--sensitivity", str(options.sensitivity)]
     subprocess.run([str(command_in(options.build)), *extract, *sensitivity], check=True, capture_output=True)
-    return [f"{name}.truth.jsonl", f"{name}.events.jsonl"]
+    return [later_part(f"{name}.{log}.jsonl", case.scored_from_s) for log in ("truth", "events")]
 
 
 def main() -> None:

@@ -76,7 +76,7 @@ elements:
       hint-radius: It should hold play 95 times in 100.
       osc-port: See [OSC](osc.md#the-hint-on-tdoalocate).
     text: |
-      It confirms or drops the candidates, and locates them ([method](locating.md#locating)). Each event becomes an object
+      It confirms or drops the candidates, and locates them ([method](locating.md#from-a-candidate-to-an-event)). Each event becomes an object
       in the group `pitch`, labelled with its type. It plays at the time when the sound was made, and at the level that it
       would have at the rig's viewpoint, but at most 12 dB above that at the microphone.
 
@@ -341,7 +341,7 @@ messages:
       registration: The deviation of where the array as a whole puts a sound, in metres
       incoherent-share: The share of clear arrivals whose waveform is unlike that at the best microphone
       cues: The ways in which a time of arrival is measured
-      cues[].name: "`waveform`, `envelope`, `first-arrival` or `tone`"
+      cues[].name: "`waveform`, `phase`, `envelope`, `first-arrival` or `tone`"
       cues[].scatter: Its deviation beyond what noise explains, as a share of the width of what it times. Lower is better
       marks: Those of the property, in its order
       marks[].time: In seconds of the stream
