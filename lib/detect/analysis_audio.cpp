@@ -37,6 +37,12 @@ AnalysisAudio::AnalysisAudio(int channels, int rate_hz, int64_t start, double me
   reduced_.reserve((memory_samples_ + block_samples) / factor_ + 2 * filter_multiple);
 }
 
+bool AnalysisAudio::clips(int channel, double from_s, double until_s) const {
+  const int64_t first = std::max(to_samples(from_s, rate_hz_), full_.begin());
+  const int64_t end = std::min(to_samples(until_s, rate_hz_), full_.end());
+  return end > first && peak(full_.view(first, static_cast<int>(end - first))[channel]) >= clipping_level;
+}
+
 void AnalysisAudio::append(AudioView audio) {
   full_.drop_before(full_.end() - memory_samples_);
   reduced_.drop_before(reduced_.end() - memory_samples_ / factor_);

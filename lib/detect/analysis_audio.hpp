@@ -7,6 +7,9 @@
 
 namespace oa {
 
+/// A sample this large is taken to have been clipped.
+inline constexpr float clipping_level = 0.98F;
+
 /// The recent audio of some microphones, as it came and reduced to about 12 kHz, which holds all that tells a kick
 /// or a whistle at a quarter of the cost. Reduced samples count from 0 at the start, and are not delayed.
 class AnalysisAudio {
@@ -39,6 +42,9 @@ class AnalysisAudio {
   void read_reduced(int channel, int64_t position, std::span<float> to) const {
     reduced_.read(position, {to.data(), 1, static_cast<int>(to.size()), 0}, channel);
   }
+
+  /// Whether a channel clips in the part of a stretch that is held.
+  bool clips(int channel, double from_s, double until_s) const;
 
   /// How many samples of the input an output of the reduction needs beyond its own place.
   int reach() const { return static_cast<int>(taps_.size()) / 2; }

@@ -24,11 +24,21 @@ struct StageTuning {
 };
 constexpr StageTuning stages;
 
+/// Clipping flattens a transient's first cycles and leaves the rest, which moves it against the other microphones'.
+struct ClippingTuning {
+  /// A thump's loudest cycles are over in this time.
+  double span_s = 0.02;
+  /// A flattened crest lasts up to half a period, so its time is known to about this share of one.
+  double deviation_periods = 0.2;
+};
+constexpr ClippingTuning clipping;
+
 }  // namespace
 
 SoundSearch::SoundSearch(const EstimatorInputs& inputs, const BandEnvelopes& envelopes, const ChannelColours& colours,
                          KnownSounds& known)
     : array_(inputs.array),
+      audio_(inputs.audio),
       known_(known),
       transients_(inputs, envelopes, colours),
       voices_(inputs),
@@ -68,7 +78,20 @@ void SoundSearch::order_channels(int reference) {
 void SoundSearch::ask(size_t count) {
   for (; asked_ < std::min(count, order_.size()); ++asked_) {
     estimator_for(evidence_.reference.type).search(order_[asked_], evidence_);
+    doubt_clipped_arrivals(order_[asked_]);
     known_.claim(evidence_, order_[asked_]);
+  }
+}
+
+void SoundSearch::doubt_clipped_arrivals(int channel) {
+  if (is_sustained(evidence_.reference.type)) {
+    return;
+  }
+  for (Arrival& arrival : evidence_.channels[channel].arrivals) {
+    const bool loud = arrival.clear || channel == evidence_.reference.channel;
+    if (loud && audio_.clips(channel, arrival.time_s, arrival.time_s + clipping.span_s)) {
+      arrival.deviation_s = std::hypot(arrival.deviation_s, clipping.deviation_periods / evidence_.frequency_hz);
+    }
   }
 }
 
@@ -86,6 +109,7 @@ bool SoundSearch::run(const Candidate& candidate, const SearchContext& context) 
   if (!estimator_for(candidate.type).begin(candidate, evidence_)) {
     return false;
   }
+  doubt_clipped_arrivals(candidate.channel);
   priors_ = {context.hint, known_.recent_sources(candidate)};
   order_channels(candidate.channel);
   ask(stages.nearest);

@@ -38,9 +38,12 @@ class SoundSearch {
   void order_channels(int reference);
   /// Asks the channels from `asked_` up to `count`.
   void ask(size_t count);
+  /// Widens the deviation of the channel's arrivals on which it clipped.
+  void doubt_clipped_arrivals(int channel);
   bool has_support() const;
 
   const ArrayModel& array_;
+  const AnalysisAudio& audio_;
   KnownSounds& known_;
   TransientEstimator transients_;
   VoiceEstimator voices_;

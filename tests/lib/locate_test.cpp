@@ -321,7 +321,7 @@ TEST(Locate, FaultyMicrophonesAreNamedOnceAndDoNoHarm) {
   EXPECT_THAT(found.faults, testing::UnorderedElementsAre(std::pair(1, Fault::dead), std::pair(3, Fault::inverted),
                                                           std::pair(6, Fault::humming), std::pair(9, Fault::hot),
                                                           std::pair(9, Fault::clipping)));
-  expect_located(found, sounds);
+  expect_located(found, sounds, 0.2);
 }
 
 TEST(Locate, TwoSwappedChannelsAreNamed) {

@@ -8,9 +8,6 @@
 
 namespace oa {
 
-/// A sample this large is taken to have been clipped.
-inline constexpr float clipping_level = 0.98F;
-
 /// Watches the microphones' health, names their faults, and keeps an `ArrayModel` up to date with which of them work.
 class MicrophoneMonitor {
  public:
