@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 
+#include <objectaudio/detect/finding.hpp>
 #include <objectaudio/detect/sound_type.hpp>
 
 namespace oa {
@@ -24,6 +26,11 @@ struct Candidate {
   double sensitivity = 0.5;
 
   bool believed() const { return confidence >= 0.5; }
+  /// What the confidence would be at the usual sensitivity, which describes the sound and not the user's caution.
+  double usual_confidence() const {
+    const double odds_factor = std::exp((1 - 2 * sensitivity) * belief_reach_db / margin_db_per_log_odds);
+    return confidence * odds_factor / (1 + confidence * (odds_factor - 1));
+  }
   bool operator==(const Candidate&) const = default;
 };
 

@@ -11,8 +11,6 @@ namespace oa {
 namespace {
 
 constexpr double mouth_height_m = 1.6;
-/// From the usual sensitivity to either end, the threshold of belief moves this far.
-constexpr double belief_reach_db = 8;
 /// The cheer gate scales a confidence by this, which leaves it just short of belief.
 constexpr double gated_confidence_share = 0.49;
 /// What the whistle tracker traces back to within this of a whistle's end is its reverberation, or an echo from a stand

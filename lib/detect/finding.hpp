@@ -22,6 +22,8 @@ struct Finding {
 
 /// A finder reports what is at most this far under a candidate's threshold, which is as far as sensitivity goes.
 inline constexpr double sensitivity_reach_db = 2;
+/// From the usual sensitivity to either end, the threshold of belief moves this far.
+inline constexpr double belief_reach_db = 8;
 
 /// This much margin of belief multiplies the odds by e. It is about the scatter of a level in one spectrum of a crowd.
 inline constexpr double margin_db_per_log_odds = 2.5;

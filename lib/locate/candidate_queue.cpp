@@ -50,12 +50,12 @@ CandidateQueue::Consensus CandidateQueue::consensus(const ArrayModel& array, con
                                                     const Candidate& examined, double heard_until_s) const {
   const double slack_s = is_sustained(examined.type) ? sustained_slack_s : transient_slack_s;
   std::array<double, all_sound_types.size()> votes{};
-  Consensus result{examined.type, examined.confidence};
+  Consensus result{examined.type, examined.usual_confidence()};
   for (const auto& [candidate, popped] : entries_) {
     if (family_of(candidate.type) == family_of(examined.type) && candidate.known_at_s <= heard_until_s &&
         (candidate == examined || std::abs(candidate.time_s - fit.arrival_s(array, candidate.channel)) < slack_s)) {
       votes[static_cast<size_t>(candidate.type)] += candidate.strength_db - least_strength_db;
-      result.confidence = std::max(result.confidence, candidate.confidence);
+      result.confidence = std::max(result.confidence, candidate.usual_confidence());
     }
   }
   const auto* best = std::ranges::max_element(votes);

@@ -27,8 +27,10 @@ struct VerdictTuning {
   double echo_log_odds = -5;
   /// The echoes of a held sound line up by chance more easily, since their times are vague.
   double sustained_log_odds = -2.5;
-  /// From one end of `sensitivity` to the other.
-  double log_odds_per_sensitivity = 8;
+  /// From the usual `sensitivity` to its lowest, and to its highest. Raising it counts for less here, since it also
+  /// brings many more candidates.
+  double least_sensitive_log_odds = -4;
+  double most_sensitive_log_odds = 2;
   /// The stands are larger than the pitch, so any one place in them is less likely.
   double off_pitch_log_odds = -1;
   double sustained_off_pitch_log_odds = -2.5;
@@ -80,9 +82,11 @@ LogOdds prior_log_odds(const Candidate& candidate, double echo_chance, double lo
   const double travelled = verdicts.weak_log_odds + (sustained ? sustained_merit(candidate)
                                                                : transient_merit(candidate, scatter) /
                                                                      (1 + local_sounds_per_s / verdicts.rain_per_s));
+  const double keenness = 2 * candidate.sensitivity - 1;
+  const double lenience =
+      std::abs(keenness) * (keenness > 0 ? verdicts.most_sensitive_log_odds : verdicts.least_sensitive_log_odds);
   return {.on_pitch = std::lerp(travelled, verdicts.echo_log_odds, echo_chance) +
-                      (sustained ? verdicts.sustained_log_odds : 0) +
-                      verdicts.log_odds_per_sensitivity * (candidate.sensitivity - Candidate{}.sensitivity),
+                      (sustained ? verdicts.sustained_log_odds : 0) + lenience,
           .off_pitch = travelled + (sustained ? verdicts.sustained_off_pitch_log_odds : verdicts.off_pitch_log_odds)};
 }
 

@@ -240,7 +240,7 @@ Verdict Locator::settle_coarsely(const Candidate& candidate, const std::optional
   if (known) {
     return Verdict::known_sound;
   }
-  if (!timbre_.fits(candidate.type, evidence.frequency_hz, candidate.confidence, coarse_.picks())) {
+  if (!timbre_.fits(candidate.type, evidence.frequency_hz, candidate.usual_confidence(), coarse_.picks())) {
     return Verdict::wrong_timbre;
   }
   sound_.type = candidate.type;

@@ -19,7 +19,7 @@ class TimbreCheck {
  public:
   TimbreCheck(const AnalysisAudio& audio, const BandEnvelopes& envelopes);
 
-  /// `confidence` is the highest that the detector gave the sound at any microphone.
+  /// `confidence` is the highest that the detector gave the sound at any microphone, at the usual sensitivity.
   bool fits(SoundType type, double frequency_hz, double confidence, std::span<const Arrival* const> picks);
 
  private:

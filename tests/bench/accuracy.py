@@ -7,6 +7,7 @@ import math
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -46,13 +47,17 @@ class Case:
     """Those of a match day: a list for `make-match-day`, or "all"."""
     surveyed: bool = False
     """Whether `objectaudio survey` first makes a rig from the same recording."""
+    marked: bool = False
+    """Whether that survey is given three marks."""
     scored_from_s: float = 0
 
 
 CASES = {
     "flawed-surveyed": Case("match", flaws="all", surveyed=True),
     "flawed-live": Case("match", flaws="all"),
-    "rough-rig": Case("match", flaws="survey,delays", scored_from_s=60),
+    "flawed-marked": Case("match", flaws="all", surveyed=True, marked=True),
+    "rough-rig-live": Case("match", flaws="survey,delays", scored_from_s=60),
+    "rough-rig-marked": Case("match", flaws="survey,delays", surveyed=True, marked=True),
     "empty": Case("empty"),
     "match": Case("match"),
     "loud": Case("loud"),
@@ -98,6 +103,14 @@ def later_part(log: str, from_s: float) -> str:
     return f"{log}.part"
 
 
+def marks_of(truth: Path) -> list[str]:
+    """As options of `survey`: of the kicks that four microphones hear well, the three with the largest triangle."""
+    sounds = map(json.loads, truth.read_text().splitlines())
+    kicks = [sound for sound in sounds if sound["type"] == "kick" and sorted(sound["clearance"])[-4] > 6]
+    marks = max(combinations(kicks, 3), key=lambda three: abs(np.linalg.det([[k["x"], k["y"], 1] for k in three])))
+    return [f"--mark={mark['time']:.1f}={mark['x']:.2f},{mark['y']:.2f}" for mark in marks]
+
+
 def run_match(options: argparse.Namespace, sounds: Path, case: Case, seed: int) -> list[str]:
     """Returns the truth's path and the log's."""
     rig = options.shared / "match" / "rig-12.json"
@@ -118,6 +131,7 @@ def run_match(options: argparse.Namespace, sounds: Path, case: Case, seed: int) 
     if case.surveyed:
         plan, rig = rig, Path(f"{name}.surveyed.json")
         survey = ["survey", f"{name}.wav", "--rig", str(plan), "-o", str(rig)]
+        survey += marks_of(Path(f"{name}.truth.jsonl")) if case.marked else []
         subprocess.run([str(command_in(options.build)), *survey], check=True, capture_output=True)
     extract = ["extract", f"{name}.wav", "--rig", str(rig), "-o", "/dev/null", "--events", f"{name}.events.jsonl"]
     sensitivity = ["--sensitivity", str(options.sensitivity)]

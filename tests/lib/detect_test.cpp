@@ -77,6 +77,19 @@ TEST(Detect, SensitivityTradesOff) {
   EXPECT_LT(count(0.5), count(1));
 }
 
+TEST(Detect, ACandidatesUsualConfidenceIsTheSameAtAnySensitivity) {
+  const AudioBuffer audio = record(one_microphone(), fading_kicks(), 18);
+  const std::vector<Candidate> usual = Detection(audio.view()).candidates;
+  const std::vector<Candidate> cautious = Detection(audio.view(), {}, {.sensitivity = 0}).candidates;
+  ASSERT_FALSE(cautious.empty());
+  for (const Candidate& candidate : cautious) {
+    const auto same = std::ranges::find(usual, candidate.time_s, &Candidate::time_s);
+    ASSERT_NE(same, usual.end());
+    EXPECT_LT(candidate.confidence, same->confidence);
+    EXPECT_NEAR(candidate.usual_confidence(), same->confidence, 1e-9);
+  }
+}
+
 TEST(Detect, WeakCandidatesAreNotEvents) {
   const Detection found(record(one_microphone(), fading_kicks(), 18).view());
   EXPECT_GT(found.candidates.size(), found.events.size());
