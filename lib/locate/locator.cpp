@@ -166,9 +166,10 @@ Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
     return Verdict::known_sound;
   }
   const bool explained = std::max(on_odds, off_odds) >= 0;
+  const Hypothesis& best = on_odds > off_odds ? hypotheses.on_pitch() : hypotheses.off_pitch();
   const bool fresh = decision.echo_chance < 0.5;
   if (fresh && candidate.believed() && !is_sustained(candidate.type) && local_per_s < 1) {
-    monitor_.check_rig(evidence, explained, observer);
+    monitor_.check_rig(evidence, explained ? &best : nullptr, observer);
   }
   if (!explained) {
     if (fresh) {
@@ -179,7 +180,6 @@ Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
                           (evidence.reference == candidate || search_.run(candidate, context));
     return admitted ? settle_coarsely(candidate, context.hint, observer) : Verdict::unconfirmed;
   }
-  const Hypothesis& best = on_odds > off_odds ? hypotheses.on_pitch() : hypotheses.off_pitch();
   if (!finishing_ && !reaches(array_, best.fit, candidate)) {
     return Verdict::later_sound;
   }

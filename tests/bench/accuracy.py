@@ -107,7 +107,9 @@ def marks_of(truth: Path) -> list[str]:
     """As options of `survey`: of the kicks that four microphones hear well, the three with the largest triangle."""
     sounds = map(json.loads, truth.read_text().splitlines())
     kicks = [sound for sound in sounds if sound["type"] == "kick" and sorted(sound["clearance"])[-4] > 6]
-    marks = max(combinations(kicks, 3), key=lambda three: abs(np.linalg.det([[k["x"], k["y"], 1] for k in three])))
+    triangles = list(combinations(kicks, 3))
+    corners = np.array([[[kick["x"], kick["y"], 1] for kick in triangle] for triangle in triangles])
+    marks = triangles[int(np.argmax(np.abs(np.linalg.det(corners))))]
     return [f"--mark={mark['time']:.1f}={mark['x']:.2f},{mark['y']:.2f}" for mark in marks]
 
 

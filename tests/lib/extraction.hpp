@@ -61,6 +61,7 @@ struct Extraction : ExtractorObserver {
   void on_air(const Air& learnt) final { air = learnt; }
   void on_fault(int channel, Fault fault) final { faults.emplace_back(channel, fault); }
 
+  void on_unfit_rig() final { unfit_rig = true; }
   void on_other_datum(double /*ground_m*/) final { other_datum = true; }
   void on_decision(const Decision& decision) final {
     verdicts.push_back(decision.verdict);
@@ -80,6 +81,7 @@ struct Extraction : ExtractorObserver {
   size_t most_objects = 0;
   Air air;
   std::vector<std::pair<int, Fault>> faults;
+  bool unfit_rig = false;
   bool other_datum = false;
   std::vector<Verdict> verdicts;
   size_t channels_searched = 0;

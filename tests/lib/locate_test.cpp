@@ -331,6 +331,24 @@ TEST(Locate, TwoSwappedChannelsAreNamed) {
               testing::UnorderedElementsAre(std::pair(2, Fault::misplaced), std::pair(7, Fault::misplaced)));
 }
 
+TEST(Locate, ARigInAnyWrongOrderOrInFeetIsCalledUnfit) {
+  const AudioBuffer audio = record(stadium(), script_match(football_rig(), 40, false, 5), 40, 16000);
+  const auto is_unfit = [&](const Rig& rig) { return Extraction(audio, {.rig = rig, .rate_hz = 16000}).unfit_rig; };
+  EXPECT_FALSE(is_unfit(football_rig()));
+  for (const size_t stride : {5, 7}) {
+    Rig shuffled = football_rig();
+    for (size_t channel = 0; channel < shuffled.microphones.size(); ++channel) {
+      shuffled.microphones[channel] = football_rig().microphones[channel * stride % shuffled.microphones.size()];
+    }
+    EXPECT_TRUE(is_unfit(shuffled)) << stride;
+  }
+  Rig in_feet = football_rig();
+  for (Microphone& microphone : in_feet.microphones) {
+    microphone.place_m = microphone.place_m * (1 / 0.3048);
+  }
+  EXPECT_TRUE(is_unfit(in_feet));
+}
+
 TEST(Rigs, OneThatCannotFixAPositionSaysWhy) {
   EXPECT_TRUE(weaknesses_of(football_rig()).empty());
   Rig rig = football_rig();

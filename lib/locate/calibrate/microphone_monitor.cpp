@@ -32,9 +32,15 @@ struct HealthTuning {
   double one_sound_s = 0.5;
   double clip_memory_s = 300;
   double clips_to_name = 2.2;
-  /// A rig is unfit when this many sounds, each clear at this many microphones, have found no place.
+  /// A rig is unfit when this many sounds, each clear at this many microphones, have fitted no place.
   int telling_sounds = 12;
   int telling_microphones = 4;
+  /// Each sound that does fit makes up for this many. In wind and rain half of them fit a right rig, and about a tenth
+  /// fit a shuffled one.
+  int misfits_per_fit = 3;
+  /// An arrival fits to within what a rough survey explains, or what wind does to a long path.
+  double direct_misfit_m = 2;
+  double direct_misfit_share = 0.015;
 };
 constexpr HealthTuning health;
 
@@ -195,13 +201,25 @@ void MicrophoneMonitor::check_places(const Evidence& evidence, const Hypothesis&
   }
 }
 
-/// With a wrong order or unit too few sounds get a place for `check_places` to tell.
-void MicrophoneMonitor::check_rig(const Evidence& evidence, bool explained, FaultObserver& observer) {
-  if (std::ranges::count_if(evidence.channels, &ChannelEvidence::clear_arrival) < health.telling_microphones) {
+/// With a wrong order or unit too few sounds get their true place for `check_places` to tell. Many still get some
+/// place, by way of echoes and detours, so only the direct paths count here.
+void MicrophoneMonitor::check_rig(const Evidence& evidence, const Hypothesis* found, FaultObserver& observer) {
+  int clear = 0;
+  int direct = 0;
+  for (int channel = 0; channel < array_.size(); ++channel) {
+    const Arrival* arrival = evidence.channels[channel].clear_arrival();
+    clear += arrival != nullptr ? 1 : 0;
+    if (arrival != nullptr && found != nullptr) {
+      const double misfit_m = std::abs(arrival->time_s - found->fit.arrival_s(array_, channel)) * array_.air.speed_m_s;
+      const double path_m = distance(found->fit.place_m, array_.place(channel));
+      direct += misfit_m < std::max(health.direct_misfit_m, health.direct_misfit_share * path_m) ? 1 : 0;
+    }
+  }
+  if (clear < health.telling_microphones) {
     return;
   }
-  ++(explained ? sounds_explained_ : sounds_unexplained_);
-  if (sounds_unexplained_ >= health.telling_sounds && sounds_unexplained_ > 2 * sounds_explained_ &&
+  ++(direct >= health.telling_microphones && 2 * direct > clear ? sounds_explained_ : sounds_unexplained_);
+  if (sounds_unexplained_ >= health.telling_sounds + health.misfits_per_fit * sounds_explained_ &&
       !std::exchange(rig_named_, true)) {
     observer.on_unfit_rig();
   }

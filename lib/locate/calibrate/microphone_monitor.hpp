@@ -20,8 +20,9 @@ class MicrophoneMonitor {
   void check_hearing(const Evidence& evidence, const Hypothesis& hypothesis);
   /// Notes who heard a reported sound clearly, and yet has no part in its place.
   void check_places(const Evidence& evidence, const Hypothesis& hypothesis, FaultObserver& observer);
-  /// Notes whether any place, on the pitch or off it, was found for a sound that is no echo.
-  void check_rig(const Evidence& evidence, bool explained, FaultObserver& observer);
+  /// Notes whether the clear arrivals of a sound that is no echo fit its place, on the pitch or off it. `found` is null
+  /// if it has none.
+  void check_rig(const Evidence& evidence, const Hypothesis* found, FaultObserver& observer);
 
  private:
   struct Record {
