@@ -13,6 +13,7 @@ constexpr SourcePrior on_the_grass{ball_height_m, 0.4};
 
 std::vector<TimeOfArrival> arrivals_in(const Evidence& evidence) {
   std::vector<TimeOfArrival> arrivals;
+  arrivals.reserve(evidence.channels.size());
   for (int channel = 0; const ChannelEvidence& heard : evidence.channels) {
     arrivals.push_back({channel++, heard.arrivals.front().time_s, heard.arrivals.front().deviation_s});
   }
