@@ -49,7 +49,7 @@ def bursts_in(channel: Array) -> list[Burst]:
         info, bits, data_type, reserved, payload_format = words[start + 2:start + 7]
         # An extended data type, 24-bit words, no error, one chunk in one burst, and a word that names the format.
         assert info >> 8 & ~0x100 == 0x045F and (data_type, reserved, payload_format) == (1, 0, 0x100)
-        assert (bits // 24 - 3) % 2 == 0  # MediaInfo may crash on a payload of an odd number of words.
+        assert (bits // 24 - 3) % 4 == 0  # MediaInfo 23.04 aborts on some other numbers of words.
         end = start + 4 + -(-bits // 24)
         payload = words[start + 7:end].astype(">u4").view("u1").reshape(-1, 4)[:, 1:].tobytes()
         xml = gzip.decompress(payload[:bits // 8 - 9])

@@ -23,14 +23,14 @@ float sample_with_word(uint32_t word) {
 
 std::vector<std::byte> make_payload(std::string_view xml) {
   // The padding is a comment in the gzip header (RFC 1952), which is text with a zero at its end.
-  constexpr size_t pair_bytes = 2 * written_word_bytes;
+  constexpr size_t unit_bytes = 4 * written_word_bytes;
   constexpr size_t flags_offset = 3;
   constexpr ptrdiff_t comment_offset = 10;
   constexpr std::byte has_comment{0x10};
   std::vector<std::byte> gzip = gzipped(std::as_bytes(std::span(xml)));
-  if (const size_t over = gzip.size() % pair_bytes; over > 0) {
+  if (const size_t over = gzip.size() % unit_bytes; over > 0) {
     gzip.at(flags_offset) |= has_comment;
-    gzip.insert(gzip.insert(gzip.begin() + comment_offset, std::byte{0}), pair_bytes - over - 1, std::byte{' '});
+    gzip.insert(gzip.insert(gzip.begin() + comment_offset, std::byte{0}), unit_bytes - over - 1, std::byte{' '});
   }
   return gzip;
 }

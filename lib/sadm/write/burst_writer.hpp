@@ -10,7 +10,9 @@
 
 namespace oa::sadm {
 
-/// Compresses a frame's XML to an even number of words. MediaInfo reads them in pairs, and may crash on an odd one.
+/// Compresses a frame's XML, and pads it to a multiple of four words for the sake of MediaInfo 23.04. That program
+/// writes one word past its copy of any payload, which at these lengths falls in the slack that glibc's `malloc`
+/// leaves.
 std::vector<std::byte> make_payload(std::string_view xml);
 
 /// The most bytes of payload that a frame of so many samples holds.

@@ -249,8 +249,7 @@ def test_impossible_settings_are_refused(rest, advice):
 @pytest.mark.parametrize("profile", PROFILES)
 def test_mediainfo_recognises_st_2116(profile):
     write_mixes()
-    # Debian's MediaInfo aborts on bursts of some lengths, and a random flow id would vary the length from run to run.
-    encode(f"profile={profile} flow-id={FLOW}", scene_file())
+    encode(f"profile={profile}", scene_file())
     audio = json.loads(subprocess.check_output(["mediainfo", "--Output=JSON", "out.wav"]))["media"]["track"][1]["extra"]
     assert audio["Metadata_MuxingMode"] == "SMPTE ST 337 / SMPTE ST 2116 Level AX1"
     assert audio["NumberOfProgrammes"] == str(len(MIXES))
