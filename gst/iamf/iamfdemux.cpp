@@ -18,6 +18,7 @@
 
 #include "base/classes/element.hpp"
 #include "base/gobject/clock_time.hpp"
+#include "base/gobject/queue_workaround.hpp"
 #include "elements.hpp"
 #include "iamf/mp4_descriptors.hpp"
 #include "iamf/widened_seeks.hpp"
@@ -69,6 +70,7 @@ class IamfDemux {
   explicit IamfDemux(GstBin* bin) : bin_(GST_ELEMENT_CAST(bin)) {
     g_object_set_data(G_OBJECT(bin), type_name, this);
     GstPad* sink = gst_ghost_pad_new_no_target_from_template("sink", gst_element_get_pad_template(bin_, "sink"));
+    hold_back_reconfigure_events(sink);
     gst_element_add_pad(bin_, sink);
     GstElement* demuxer = gst_element_factory_make("qtdemux", nullptr);
     if (demuxer == nullptr) {

@@ -1,6 +1,7 @@
 #include "base/classes/parser.hpp"
 
 #include "base/gobject/launch_workaround.hpp"
+#include "base/gobject/queue_workaround.hpp"
 
 namespace oa::gst {
 namespace {
@@ -39,6 +40,7 @@ Parser::Parser(GstElement* element)
   };
   gst_pad_set_activate_function(sink_, on_activate);
   gst_pad_set_activatemode_function(sink_, on_mode);
+  hold_back_reconfigure_events(sink_);
   gst_pad_use_fixed_caps(main_source_->pad());
 }
 
