@@ -16,24 +16,17 @@ constexpr std::string_view block_name = "audioBlockFormat";
 constexpr size_t max_block_bytes = size_t{1} << 20;
 /// The limit on tags and attributes outside the blocks. The largest file that AdmWriter makes has under half as many.
 constexpr size_t max_tags_and_attributes = 8'000'000;
-constexpr int max_element_depth = 100;
 
 [[noreturn]] void fail_beyond(size_t limit, std::string_view what, SourceLocation where = SourceLocation::current()) {
   throw FormatError(
       fmt::format("Its ADM has over {} {}, which is the most. Export it again, with less in it.", limit, what), where);
 }
 
-/// Collects the XML that remains once the blocks are removed, and enforces the limits on its size and nesting.
+/// Collects the XML that remains once the blocks are removed, and enforces the limit on its size.
 class Outline {
  public:
   /// Appends a run of character data and the tag that follows it.
   void add(std::string_view text, std::string_view tag) {
-    if (tag.starts_with("</")) {
-      depth_ = std::max(depth_ - 1, 0);
-    } else if (!tag.starts_with("<!") && !tag.starts_with("<?") && !tag.ends_with("/>") &&
-               ++depth_ > max_element_depth) {
-      fail_beyond(max_element_depth, "elements one inside another");
-    }
     tags_and_attributes_ +=
         std::ranges::count_if(tag, [](char character) { return character == '<' || character == '='; });
     if (tags_and_attributes_ > max_tags_and_attributes) {
@@ -46,21 +39,21 @@ class Outline {
 
  private:
   std::string xml_;
-  int depth_ = 0;
   size_t tags_and_attributes_ = 0;
 };
 
 /// The offset just past the comment, CDATA section, processing instruction or tag that starts at `at`. A ">" inside a
-/// quoted attribute value does not end a tag.
+/// quoted attribute value does not end a tag. A DOCTYPE ends at its "[", since its declarations and comments follow.
 size_t markup_end(std::string_view xml, size_t at) {
-  for (const auto& [start, end] : {std::pair{"<!--", std::string_view("-->")}, {"<![CDATA[", "]]>"}, {"<?", "?>"}}) {
+  using Delimiters = std::pair<std::string_view, std::string_view>;
+  for (const auto& [start, end] : {Delimiters{"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", "?>"}}) {
     if (xml.substr(at).starts_with(start)) {
-      const size_t found = xml.find(end, at);
+      const size_t found = xml.find(end, at + start.size());
       return found == std::string_view::npos ? xml.size() : found + end.size();
     }
   }
   for (char quote = 0; at < xml.size(); ++at) {
-    if (xml[at] == '>' && quote == 0) {
+    if ((xml[at] == '>' || xml[at] == '[') && quote == 0) {
       return at + 1;
     }
     if (xml[at] == quote || (quote == 0 && (xml[at] == '"' || xml[at] == '\''))) {

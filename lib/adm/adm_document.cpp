@@ -6,6 +6,7 @@
 #include <objectaudio/adm/block_reader.hpp>
 #include <objectaudio/adm/language_codes.hpp>
 #include <objectaudio/text/text.hpp>
+#include <objectaudio/text/xml_depth.hpp>
 
 namespace oa::adm {
 namespace {
@@ -240,6 +241,10 @@ std::vector<Channel> load_outline(std::string xml, pugi::xml_document& tree, con
   std::vector<Channel> runs = extract_blocks(xml, visit);
   if (const pugi::xml_parse_result result = tree.load_buffer(xml.data(), xml.size()); !result) {
     fail_at(xml, result.offset, result.description());
+  }
+  if (is_nested_too_deep(tree)) {
+    throw FormatError(fmt::format(
+        "Its ADM has over {} elements one inside another, which is the most. Export it again.", max_xml_depth));
   }
   return runs;
 }

@@ -94,8 +94,8 @@ def test_a_frame_that_is_too_large_to_send_is_refused(capped):
     assert "more than a receiver takes: 4096 channels" in launch(line, fails=True, **capped)
 
 
-def xml(elements):
-    return adm.chna(adm.entries_for(1)) + adm.chunk("axml", adm.document(elements))
+def xml(elements, prolog=b""):
+    return adm.chna(adm.entries_for(1)) + adm.chunk("axml", prolog + adm.document(elements))
 
 
 def objects(count, references):
@@ -113,9 +113,11 @@ def own_chunk(unpacked_bytes):
     return adm.chna([]) + adm.chunk("oasc", struct.pack("<IIqI", 1, 0, 0, len(packed)) + packed)
 
 
+# The apostrophe does not start a quoted value, which would hide the rest from the limits.
+DOCTYPE = b"<!DOCTYPE ebuCoreMain [<!-- The studio's export -->]>"
 ARCHIVES = {
-    "100 elements": lambda: xml("<a>" * 100000),
-    "8000000 tags": lambda: xml("<a/>" * 8000001),
+    "100 elements": lambda: xml("<a>" * 400000 + "</a>" * 400000, DOCTYPE),
+    "8000000 tags": lambda: xml("<a/>" * 8000001, DOCTYPE),
     "1048576 bytes in one block": lambda: xml(adm.track(1, adm.block(more="<a/>" * 8000001))),
     "1000000 references": sharing_a_wide_pack,
     "4096 tracks": lambda: xml(

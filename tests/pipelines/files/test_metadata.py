@@ -217,6 +217,14 @@ def test_times_and_markers_follow_an_excerpt_at_another_rate():
         assert name in said
 
 
+@pytest.mark.parametrize("depth, is_kept", [(100, True), (101, False), (140000, False)])
+def test_ixml_is_revised_only_within_its_depth(depth, is_kept):
+    inner = b"<a>" * (depth - 2) + b"</a>" * (depth - 2)
+    write_chunks("in.wav", [*audio(2), ("iXML", b"<BWFXML><LOUDNESS>" + inner + b"</LOUDNESS></BWFXML>")])
+    said = command("convert", "in.wav", "--from", "0.1", "-o", "out.wav")
+    assert ("iXML" in chunks_of("out.wav")) == is_kept == ('the chunk "iXML"' not in said)
+
+
 def test_what_a_file_says_of_its_channels_goes_when_they_change():
     write_chunks("in.wav", [*audio(4), *CHUNKS])
     said = command("convert", "in.wav", "-o", "out.amb")

@@ -10,6 +10,7 @@
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/formats/wav/keep/chunk_revisers.hpp>
 #include <objectaudio/text/text.hpp>
+#include <objectaudio/text/xml_depth.hpp>
 
 namespace oa {
 namespace {
@@ -147,7 +148,7 @@ bool revise_ixml(std::string& body, const AudioEdit& edit, std::vector<std::stri
   if (body.size() > max_ixml_bytes ||
       !document.load_buffer(body.data(), std::min(body.find('\0'), body.size()),
                             pugi::parse_full | pugi::parse_ws_pcdata, pugi::encoding_utf8) ||
-      !document.child("BWFXML")) {
+      !document.child("BWFXML") || is_nested_too_deep(document)) {
     return false;
   }
   if (IxmlReviser(edit, lost).revise(document.child("BWFXML"))) {
