@@ -2,28 +2,34 @@
 # its file opens with. The text is Markdown, and links start from docs/.
 
 diagram: |
-  MAKE                                                    CARRY                                                       PLAY
+  MAKE A SCENE
+    microphones ─ opaedetect ─ tdoalocate ─┐
+    a room's microphones ─ ambitrack ──────┤
+    A-format, probes ─ ambiconvert ────────┼─ objectmux ─ scenelevel ─ clipguard ─ a scene
+    commentary, beds, Ambisonics ──────────┘
 
-  microphones ─ opaedetect ─ tdoalocate ─┐             ┌─ a .oas file ─ objectdemux ─────┐                         ┌─ vbapdecode
-  a room's microphones ─ ambitrack ──────┤             ├─ rtpobjectpay ─ rtpobjectdepay ─┤                         ├─ binauraldecode
-  A-format, probes ─ ambiconvert ────────┼─ objectmux ─┼─ klvobjectpay ─ klvobjectdepay ─┼─ sceneview ─ clipguard ─┼─ ambiencode
-  commentary, beds, Ambisonics ──────────┘             └─ admmux ─ admdemux ─────────────┘                         ├─ oarsdecode
-                                                                                                                   ├─ wfsdecode
-  With no scene:  WAV ─ bw64parse ─ raw audio          microphones ─ poimix ─ a mix, or a desk's faders            └─ scenescope
-                  Ambisonics ─ ambimeter ─ messages    any audio ─ venueid ─ messages
-                  mono files, parts, MXF ─ recordingsrc ─ raw audio
+  CARRY IT
+             ┌─ filesink ────────── a .oas file ───────── objectdemux ────────────────────┐
+             ├─ rtpobjectpay ────── RTP ───────────────── rtpobjectdepay ─────────────────┤
+             ├─ klvobjectpay ────── MPEG-TS ───────────── klvobjectdepay, klvobjectparse ─┤
+    a scene ─┼─ admmux ──────────── an ADM file ───────── admdemux ───────────────────────┼─ a scene
+             ├─ sadmenc ─────────── PCM with serial ADM ─ sadmdec ────────────────────────┤
+             ├─ iamfenc ─────────── a .iamf file ──────── iamfparse ─ iamfdec ────────────┤
+             ├─ iamfenc ─ iamfmux ─ MP4 ───────────────── iamfdemux ─ iamfdec ────────────┘
+             └─ sitesink, with IAMF, stereo and video ─ a folder of DASH and HLS
 
-  With a picture:  a panorama, and sceneview's scene ─ viewcrop ─ the view, as video
-  For air:  scene ─ scenelevel ─ clipguard ─ scene     raw audio ─ channelpick ─ some of its channels
+  PLAY IT
+                         ┌─ vbapdecode, oarsdecode, wfsdecode ─ loudspeakers
+                         ├─ binauraldecode ─ headphones
+    a scene ─ sceneview ─┼─ ambiencode ─ Ambisonics
+                         ├─ viewcrop, with a panorama ─ the view, as video
+                         └─ scenescope ─ a map of the scene, as video
 
-  From serial ADM:  raw audio with bursts ─ sadmdec ─ a scene
-  As IAMF:  a scene ─ iamfenc ─ a .iamf file, or iamfmux ─ MP4 ─ iamfdemux ─ iamfdec ─ a scene
-            a .iamf file ─ iamfparse ─ iamfmux
-  On the web:  a scene, iamfenc, stereo encoders and video ─ sitesink ─ a folder of DASH and HLS
-  From a plant:  AES67 ─ aes67src ─ raw audio
-  To a plant:  raw audio ─ aes67sink ─ AES67
-               a scene ─ sadmenc ─ raw audio with serial ADM
-  In a stock player:  MPEG-TS ─ tsdemux ─ klvobjectparse ─ vbapdecode
+  RAW AUDIO
+    a WAV file ─ bw64parse ─────────────────┐             ┌─ channelpick ─ some of its channels
+    mono files, parts, MXF ─ recordingsrc ──┼─ raw audio ─┼─ aes67sink ─ AES67
+    AES67 ─ aes67src ───────────────────────┘             ├─ poimix ─ a mix, or a desk's faders
+                                                          └─ ambimeter, venueid ─ measurements
 
 groups:
   Read recordings: [bw64parse, recordingsrc, channelpick]
@@ -41,8 +47,9 @@ conventions: |
 
   ## Conventions
 
-  - Units are metres, degrees, seconds and dB. x is right, y is front and z is up, as in ADM. Azimuth and yaw are 0 to
-    the front and positive to the left. Pitch is positive up, and roll to the right. Channels count from 1.
+  - Units are metres, degrees, seconds and dB, apart from AES67's milliseconds. x is right, y is front and z is up, as in
+    ADM. Azimuth and yaw are 0 to the front and positive to the left. Pitch is positive up, and roll to the right. Channels
+    count from 1.
   - Raw audio may have any channel mask or none. Input channels are never reordered. Output is F32 unless downstream
     asks otherwise.
   - Output does not depend on the size of the input's buffers, and has exactly the input's length.
@@ -62,8 +69,9 @@ conventions: |
 health: |
   ## Health
 
-  Every element but the file parsers and `admmux` [reports its health](on-air.md) in the same way, with these properties
-  and messages. `ELEMENT` stands for the element's name, as in `objectmux-status`. The sections below list only the
+  The elements [report their health](on-air.md) in the same way, with these properties and messages. The exceptions are
+  `admmux` and the readers of files: `bw64parse`, `recordingsrc`, `objectdemux`, `admdemux`, `iamfdec`, `iamfdemux` and
+  `iamfparse`. `ELEMENT` stands for the element's name, as in `objectmux-status`. The sections below list only the
   fields that an element adds.
 
 # Short names for the usual caps.
@@ -170,7 +178,7 @@ elements:
 
   objectmux:
     properties:
-      encoding: Only `objectdemux` and the payloaders accept an encoding other than `f32`. See [Opus](transport.md#opus).
+      encoding: Only `objectdemux`, the payloaders and `sitesink` accept an encoding other than `f32`. See [Opus](transport.md#opus).
       osc-port: See [OSC](osc.md#objects-on-objectmux).
       label: If the pad has several objects, each label ends with its channel number.
       trajectory: The times of its [rows](files.md#trajectories) are on the output's timeline. While playing, an invalid file gives only a warning.
@@ -292,6 +300,8 @@ elements:
       | `3+7+0` | M±030 M+000 LFE1 M±135 LFE2 M±090 U±045 UH+180 |
       | `22.2`, `9+10+3` | M±060 M+000 LFE1 M±135 M±030 M+180 LFE2 M±090 U±045 U+000 T+000 U±135 U±090 U+180 B+000 B±045 |
 
+      [The layouts of Dolby Atmos and Auro-3D](channels.md#layouts-of-atmos-and-auro-3d) have names too.
+
   binauraldecode:
     properties:
       sofa: The head-related impulse responses (HRIRs) may have any sample rate, and be up to 10 s long.
@@ -380,7 +390,7 @@ messages:
       drift: How much faster the input's clock runs than its timestamps, in ppm. Those elements, the depayloaders, `aes67src` and `aes67sink` have it
 
   ELEMENT-fault:
-    when: begins a fault. If the listener hears nothing of the fault, it is an info message instead. An info message with the same details ends the fault.
+    when: begins a fault. If nothing is lost, it is an info message instead. An info message with the same details ends the fault.
     fields:
       fault: The [kind of fault](on-air.md#what-can-go-wrong)
 

@@ -84,6 +84,13 @@ def key_of(message: Message) -> str:
     return message.name or f"{message.element}-{message.kind}"
 
 
+def messages_of(element: str, messages: dict[Message, Fields], notes: Any) -> list[Message]:
+    """Returns one element's messages, in the order of their notes."""
+    order = list(notes["messages"])
+    own = [each for each in messages if each.element == element]
+    return sorted(own, key=lambda each: order.index(key_of(each)) if key_of(each) in order else 0)
+
+
 def message_text(message: Message, messages: dict[Message, Fields], notes: Any) -> Iterator[str]:
     """Yields the paragraphs on one message. If its note has a `like` key, only the fields that differ are listed."""
     if key_of(message) not in notes["messages"]:
@@ -127,9 +134,7 @@ def element_text(element: Element, messages: dict[Message, Fields], notes: Any) 
         yield f"It also has the properties of `{element.base}`."
     if "text" in note:
         yield note["text"].strip()
-    order = list(notes["messages"])
-    own = [each for each in messages if each.element == element.name]
-    for message in sorted(own, key=lambda each: order.index(key_of(each)) if key_of(each) in order else 0):
+    for message in messages_of(element.name, messages, notes):
         yield from message_text(message, messages, notes)
 
 
@@ -156,7 +161,7 @@ def make_reference(elements: list[Element], messages: dict[Message, Fields]) -> 
     ]
     health_properties = [each for each in named["objectmux"].properties if each.name in HEALTH_PROPERTIES]
     parts += [notes["health"].strip(), *property_table("Property", health_properties, {})]
-    for message in sorted(each for each in messages if each.element == ANY):
+    for message in messages_of(ANY, messages, notes):
         parts += filter(None, [notes["messages"].get(message.name, {}).get("heading")])
         parts += message_text(message, messages, notes)
     parts += [part for name in order if name in named for part in element_text(named[name], messages, notes)]

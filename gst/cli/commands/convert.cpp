@@ -45,7 +45,7 @@ Report run_convert(const ConvertOptions& options) {
 
 void add_convert_command(CommandLine& command_line) {
   const auto [command, options] = command_line.add(
-      "convert", "Convert between scenes, ADM, Ambisonics and channel WAVs, a file or whole folders", run_convert);
+      "convert", "Convert between scenes, ADM, IAMF, Ambisonics and channels, a file or whole folders", run_convert);
   command.footer(
       R"(Several inputs, or a folder, go into a folder with the same tree. A file counts as done, and is skipped, if its output is at least as new. One that fails does not stop the rest.
   objectaudio convert match.oas -o match-adm.wav

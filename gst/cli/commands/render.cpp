@@ -197,8 +197,8 @@ void add_render_command(CommandLine& command_line) {
       {"vbap", "oars", "wfs"})
       ->group(group);
   as_choice(command.add_option("--channel-order", options.channel_order,
-                               "Of a named layout: as in WAV and GStreamer, or as in ITU-R BS.2051; unless set, a "
-                               "layout that a WAV header cannot name is as in BS.2051"),
+                               "Of a named layout: as in WAV and GStreamer, or as in ITU-R BS.2051, which comes "
+                               "before the default if no WAV header can name the layout"),
             {"gstreamer", "bs2051"})
       ->default_str("gstreamer")
       ->group(group);

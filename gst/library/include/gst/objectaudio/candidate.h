@@ -97,7 +97,7 @@ gdouble gst_object_audio_candidate_get_strength(const GstObjectAudioCandidate* c
  * gst_object_audio_candidate_get_confidence:
  * @candidate: a candidate
  *
- * Returns: from 0 to 1. From 0.5 up, the detector accepts the candidate as an event by itself
+ * Returns: the confidence, from 0 to 1. From 0.5 up, the detector accepts the candidate as an event by itself
  */
 gdouble gst_object_audio_candidate_get_confidence(const GstObjectAudioCandidate* candidate);
 
