@@ -2,6 +2,7 @@
 """Adds a sound that follows a ball tracker's positions to a scene, plays the result, and shows its tracks."""
 
 import argparse
+import csv
 import signal
 import sys
 from collections.abc import Iterator
@@ -15,12 +16,18 @@ gi.require_versions({"Gst": "1.0", "GstObjectAudio": "1.0"})
 from gi.repository import Gst, GstObjectAudio  # type: ignore[import]  # noqa: E402
 
 RATE_HZ, FRAME_SAMPLES = 48000, 960
+COLUMNS = ("time", "x", "y", "z")
 FARTHEST_M = 1000
 
 
 def read_tracker(path: str) -> NDArray[np.float64]:
-    """Returns rows of time, x, y and z. Where the tracker has lost the ball, it writes nan, and the row is left out."""
-    rows = np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(4), ndmin=2)
+    """Returns rows of time, x, y and z. A row with nan or an empty cell, where the ball was lost, is left out."""
+    with open(path, encoding="utf-8-sig", newline="") as file:
+        header, *cells = [row for row in csv.reader(file) if row] or [[]]
+    names = [name.strip().lower() for name in header]
+    if not set(COLUMNS) <= set(names) or any(len(row) != len(names) for row in cells):
+        raise ValueError(f"it needs the header {','.join(COLUMNS)}, and a cell for each column in every row")
+    rows = np.array([[float(row[names.index(name)] or "nan") for name in COLUMNS] for row in cells]).reshape(-1, 4)
     rows = rows[np.isfinite(rows[:, 0]) & (np.abs(rows[:, 1:]) < FARTHEST_M).all(axis=1)]
     if len(rows) == 0 or (np.diff(rows[:, 0]) <= 0).any():
         raise ValueError("it needs positions, at rising times")

@@ -95,10 +95,10 @@ std::vector<Camera> cameras_in_csv(const std::string& path, const std::string& t
                                                       {"fov", Quantity::angle, {"hfov", "field of view"}},
                                                       {"freed", Quantity::plain, {"freed id", "free-d"}},
                                                       {"lens"}}};
-  Table table(path, text, columns, warnings);
-  if (!table.has("name") || !table.has("x") || !table.has("y")) {
-    table.fail("the header must have name,x,y, and then any of z,yaw,pitch,roll,zoom,fov,freed,lens.");
-  }
+  const TableFormat format = {columns,
+                              [](const Table& table) { return table.has("name") && table.has("x") && table.has("y"); },
+                              "the header must have name,x,y, and then any of z,yaw,pitch,roll,zoom,fov,freed,lens."};
+  Table table(path, text, format, warnings);
   std::vector<Camera> cameras;
   while (table.next_row()) {
     Camera camera;
@@ -142,12 +142,13 @@ Lens read_lens(const std::string& path, Warnings& warnings) {
   constexpr double max_zoom_count = 0xFFFFFF;
   constexpr double narrowest_lens_deg = 0.01;
   static constexpr std::array<Column, 2> columns = {
-      {{"zoom", Quantity::plain, {"count", "counts", "encoder"}}, {"fov", Quantity::angle, {"hfov", "field of view"}}}};
+      {{.name = "zoom", .aliases = {"count", "counts", "encoder"}, .is_count = true},
+       {"fov", Quantity::angle, {"hfov", "field of view"}}}};
   const std::string text = read_text_file(path, max_description_bytes, warnings);
-  Table table(path, text, columns, warnings);
-  if (!table.has("zoom") || !table.has("fov")) {
-    table.fail("the header must have zoom, for the encoder's count, and fov, for the horizontal field of view.");
-  }
+  const TableFormat format = {
+      columns, [](const Table& table) { return table.has("zoom") && table.has("fov"); },
+      "the header must have zoom, for the encoder's count, and fov, for the horizontal field of view."};
+  Table table(path, text, format, warnings);
   Lens lens;
   while (table.next_row()) {
     const double count = table.number("zoom");

@@ -37,10 +37,10 @@ LayoutEntries read_csv_entries(const std::string& path, const std::string& text,
                                                       {"aim", Quantity::angle},
                                                       {"gain", Quantity::level},
                                                       {"channel", Quantity::plain, {"ch"}}}};
-  Table table(path, text, columns, warnings);
-  if (!table.has("azimuth") && !(table.has("x") && table.has("y"))) {
-    table.fail("the header must have x,y,z or azimuth,elevation.");
-  }
+  const auto has_position = [](const Table& table) {
+    return table.has("azimuth") || (table.has("x") && table.has("y"));
+  };
+  Table table(path, text, {columns, has_position, "the header must have x,y,z or azimuth,elevation."}, warnings);
   // Reject z with azimuth, and elevation with x and y. The height column would be ignored, which would silently put
   // every loudspeaker at ear height.
   if (table.has("azimuth") ? table.has("z") && !table.has("elevation") : table.has("elevation") && !table.has("z")) {

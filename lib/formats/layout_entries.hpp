@@ -32,6 +32,10 @@ struct LayoutEntry {
 
 using LayoutEntries = std::vector<LayoutEntry>;
 
+/// Warns if the entries seem to follow another program's convention: azimuths that are positive to the right, other
+/// axes, or radians. layout_conventions.cpp defines it.
+void warn_of_other_conventions(const std::string& path, const LayoutEntries& entries, Warnings& warnings);
+
 /// One reader for each format. `text` comes from read_text_file, and `path` is used only in messages. `screen` is
 /// changed only if the file says what its screen is, or that it has none.
 LayoutEntries read_iem_entries(const std::string& path, const std::string& text, std::optional<Screen>& screen,

@@ -82,7 +82,7 @@ void name_if_standard(Layout& layout) {
 }
 
 /// Checks the entries and builds the layout. `first_number` is the format's number for its first channel: 0 or 1.
-Layout assemble_layout(const std::string& path, const LayoutEntries& entries, int first_number,
+Layout assemble_layout(const std::string& path, const LayoutEntries& entries, int first_number, Warnings& warnings,
                        const std::optional<Screen>& screen = Screen{}) {
   if (screen && !is_usable(*screen)) {
     throw FormatError(
@@ -120,6 +120,7 @@ Layout assemble_layout(const std::string& path, const LayoutEntries& entries, in
     throw FormatError(
         fmt::format("{}: the layout is empty: it has 0 full-range loudspeakers. Add at least one.", path));
   }
+  warn_of_other_conventions(path, entries, warnings);
   name_if_standard(layout);
   return layout;
 }
@@ -145,7 +146,7 @@ Layout read_layout(const std::string& path, Warnings& warnings) {
     throw FormatError(fmt::format("{}: the layout is empty: it has 0 loudspeakers. Add at least one.", path));
   }
   if (ending == ".asd" || start.starts_with("<?xml") || start.starts_with("<asdf") || start.starts_with("<!--")) {
-    return assemble_layout(path, read_ssr_entries(path, text, warnings), 1);
+    return assemble_layout(path, read_ssr_entries(path, text, warnings), 1, warnings);
   }
   std::optional<Screen> screen = Screen{};
   const bool like_yaml =
@@ -153,12 +154,12 @@ Layout read_layout(const std::string& path, Warnings& warnings) {
   if (ending == ".yaml" || ending == ".yml" ||
       (ending != ".json" && ending != ".csv" && ending != ".tsv" && like_yaml)) {
     const LayoutEntries entries = read_yaml_entries(path, text, screen, warnings);
-    return assemble_layout(path, entries, 0, screen);
+    return assemble_layout(path, entries, 0, warnings, screen);
   }
   const bool json = ending == ".json" || start.starts_with('{');
   const LayoutEntries entries =
       json ? read_iem_entries(path, text, screen, warnings) : read_csv_entries(path, text, warnings);
-  return assemble_layout(path, entries, 1, screen);
+  return assemble_layout(path, entries, 1, warnings, screen);
 }
 
 Layout layout_from(const std::string& name_or_path, Warnings& warnings) {

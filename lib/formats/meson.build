@@ -7,6 +7,7 @@ lib_sources += files(
   'channels/track_names.cpp',
   'event_log.cpp',
   'gain_list.cpp',
+  'layout_conventions.cpp',
   'layout_csv.cpp',
   'layout_file.cpp',
   'layout_iem.cpp',

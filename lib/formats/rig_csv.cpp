@@ -2,6 +2,7 @@
 // rig_entries.hpp declares the reader.
 
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/core.h>
 
@@ -12,22 +13,28 @@
 namespace oa {
 namespace {
 
-constexpr std::array<Column, 16> rig_columns = {{{"name", Quantity::plain, {"microphone", "mic", "label"}},
-                                                 {"x", Quantity::length},
-                                                 {"y", Quantity::length},
-                                                 {"z", Quantity::length, {"height"}},
-                                                 {"aim", Quantity::angle, {"azimuth"}},
-                                                 {"pattern"},
-                                                 {"sensitivity"},
-                                                 {"off"},
-                                                 {"behind"},
-                                                 {"midi"},
-                                                 {"osc"},
-                                                 {"channel", Quantity::plain, {"ch"}},
-                                                 {.name = "delay", .quantity = Quantity::time, .on_request = true},
-                                                 {.name = "gain", .quantity = Quantity::level, .on_request = true},
-                                                 {.name = "role", .on_request = true},
-                                                 {.name = "survey", .quantity = Quantity::length, .on_request = true}}};
+constexpr std::array<Column, 16> rig_columns = {
+    {{"name", Quantity::plain, {"microphone", "mic", "label"}},
+     {.name = "x", .quantity = Quantity::length, .foreign_names = {"easting", "east", "e", "rechtswert"}},
+     {.name = "y", .quantity = Quantity::length, .foreign_names = {"northing", "north", "n", "hochwert"}},
+     {.name = "z",
+      .quantity = Quantity::length,
+      .aliases = {"height"},
+      .foreign_names = {"elevation", "elev", "h", "höhe"}},
+     {"aim", Quantity::angle, {"azimuth"}},
+     {"pattern"},
+     {"sensitivity"},
+     {"off"},
+     {"behind"},
+     {"midi"},
+     {"osc"},
+     {"channel", Quantity::plain, {"ch"}},
+     {.name = "delay", .quantity = Quantity::time, .on_request = true},
+     {.name = "gain", .quantity = Quantity::level, .on_request = true},
+     {.name = "role", .on_request = true},
+     {.name = "survey", .quantity = Quantity::length, .on_request = true}}};
+constexpr TableFormat rig_format = {rig_columns, [](const Table& table) { return table.has("x") && table.has("y"); },
+                                    "the header has no x or no y. A rig has the columns name,x,y,z,aim."};
 
 /// A rig's "gain" is a channel's level relative to the others, so it lies near 0 dB. If most rows exceed this limit,
 /// the column probably holds preamplifier settings, which are 20 dB or more.
@@ -100,7 +107,7 @@ void require_plausible_values(const std::string& path, const std::vector<RigEntr
 std::vector<RigEntry> with_column(std::vector<RigEntry> entries, const std::string& path, const std::string& text,
                                   std::string_view column) {
   Warnings repeated_warnings;
-  Table table(path, text, rig_columns, repeated_warnings, column);
+  Table table(path, text, rig_format, repeated_warnings, column);
   if (!table.has(column)) {
     return entries;
   }
@@ -113,18 +120,40 @@ std::vector<RigEntry> with_column(std::vector<RigEntry> entries, const std::stri
   return entries;
 }
 
+/// A surveyor measures from a false origin, such as 1000, 2000, 100. A CSV rig is heard from its origin, and sounds are
+/// looked for near z = 0, so such a rig would be faint and inaccurate.
+void warn_of_remote_origin(const std::string& path, const std::vector<RigEntry>& entries, Warnings& warnings) {
+  constexpr double max_horizontal_m = 200;
+  constexpr double max_height_m = 30;
+  const auto holds_for_all = [&](auto is_remote) {
+    return std::ranges::any_of(entries, &RigEntry::has_position) &&
+           std::ranges::all_of(entries, [&](const RigEntry& entry) {
+             return !entry.has_position || is_remote(entry.microphone.place_m);
+           });
+  };
+  if (holds_for_all([](Vec3 place_m) { return std::hypot(place_m.x, place_m.y) > max_horizontal_m; })) {
+    warnings.push_back(
+        fmt::format("{}: every microphone is over {} m from the origin, where the scene is heard from. "
+                    "Measure from the centre spot, and give the unit, as in \"x (cm)\".",
+                    path, max_horizontal_m));
+  } else if (holds_for_all([](Vec3 place_m) { return std::abs(place_m.z) > max_height_m; })) {
+    warnings.push_back(
+        fmt::format("{}: every microphone is over {} m from the ground, which is z = 0. "
+                    "Measure from the pitch's surface, and give the unit, as in \"z (cm)\".",
+                    path, max_height_m));
+  }
+}
+
 }  // namespace
 
 std::vector<RigEntry> read_csv_rig_entries(const std::string& path, const std::string& text, Warnings& warnings) {
-  Table table(path, text, rig_columns, warnings);
-  if (!table.has("x") || !table.has("y")) {
-    table.fail("the header has no x or no y. A rig has the columns name,x,y,z,aim.");
-  }
+  Table table(path, text, rig_format, warnings);
   std::vector<RigEntry> entries;
   while (table.next_row()) {
     require_room_for_microphones(table.place(), entries.size() + 1);
     entries.push_back(read_rig_row(table));
   }
+  warn_of_remote_origin(path, entries, warnings);
   // A patch sheet may use the names of the `on_request` columns for other things, and such a file is a valid rig in
   // release 1.0. So each of these columns is read in a pass of its own, and an error in it is only a warning.
   for (const Column& column : rig_columns) {

@@ -1,11 +1,13 @@
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include <fmt/core.h>
 
 #include <objectaudio/formats/trajectory_file.hpp>
 #include <objectaudio/text/table.hpp>
 #include <objectaudio/text/text.hpp>
+#include <objectaudio/text/time_text.hpp>
 
 namespace oa {
 namespace {
@@ -31,6 +33,31 @@ int read_channel(Table& table) {
   return channel ? static_cast<int>(*channel) : Trajectory::every_channel;
 }
 
+bool has_time_and_position(const Table& table) {
+  const bool cartesian = table.has("x") && table.has("y");
+  const bool mixed = cartesian ? table.has("elevation") : table.has("x") || table.has("y") || table.has("z");
+  return table.has("time") && cartesian != table.has("azimuth") && !mixed;
+}
+
+/// True for a row in which a tracker has lost its object.
+bool lacks_position(const Table& table) {
+  constexpr std::array<std::string_view, 6> no_value = {"", "nan", "na", "n/a", "#n/a", "null"};
+  return std::ranges::all_of(std::array{"x", "y", "azimuth"}, [&](std::string_view column) {
+    return std::ranges::count(no_value, lower_case(table.text(column))) > 0;
+  });
+}
+
+/// A path that starts this late is probably in times of day or in milliseconds, and would never seem to move.
+void warn_of_late_start(const std::string& path, double first_s, Warnings& warnings) {
+  constexpr double late_s = 3600;
+  if (first_s >= late_s) {
+    warnings.push_back(
+        fmt::format("{}: nothing moves until {} into the stream. Give times from the stream's start, in "
+                    "seconds or with their unit.",
+                    path, time_text(first_s)));
+  }
+}
+
 }  // namespace
 
 Trajectory read_trajectory(const std::string& path, Warnings& warnings) {
@@ -42,16 +69,21 @@ Trajectory read_trajectory(const std::string& path, Warnings& warnings) {
                                                      {"elevation", Quantity::angle, {"elev", "el", "ele"}},
                                                      {"channel", Quantity::plain, {"ch"}}}};
   const std::string text = read_text_file(path, warnings);
-  Table table(path, text, columns, warnings);
-  const bool cartesian = table.has("x") && table.has("y");
-  const bool mixed = cartesian ? table.has("elevation") : table.has("x") || table.has("y") || table.has("z");
-  if (!table.has("time") || cartesian == table.has("azimuth") || mixed) {
-    table.fail("the header must have time, and then either x,y,z or azimuth,elevation.");
-  }
+  const TableFormat format = {columns, has_time_and_position,
+                              "the header must have time, and then either x,y,z or azimuth,elevation."};
+  Table table(path, text, format, warnings);
+  const bool cartesian = table.has("x");
   Trajectory trajectory;
-  bool empty = true;
-  for (; table.next_row(); empty = false) {
+  std::optional<double> first_s;
+  for (bool has_warned = false; table.next_row();) {
     const double time_s = read_within(table, "time", max_trajectory_value);
+    if (lacks_position(table)) {
+      if (!std::exchange(has_warned, true)) {
+        warnings.push_back(table.place() + ": has no position, so it is left out, as is any other such row.");
+      }
+      continue;
+    }
+    first_s = std::min(first_s.value_or(time_s), time_s);
     const Position position =
         cartesian ? Position{WorldPosition{{read_within(table, "x", max_trajectory_value),
                                             read_within(table, "y", max_trajectory_value),
@@ -59,9 +91,10 @@ Trajectory read_trajectory(const std::string& path, Warnings& warnings) {
                   : Direction{wrap_degrees(table.number("azimuth")), read_within(table, "elevation", 90)};
     trajectory.add(read_channel(table), time_s, position);
   }
-  if (empty) {
+  if (!first_s) {
     table.fail(no_rows);
   }
+  warn_of_late_start(path, *first_s, warnings);
   return trajectory;
 }
 
@@ -77,11 +110,13 @@ ViewPath read_view_path(const std::string& path, Warnings& warnings) {
                                                      {"fov", Quantity::angle},
                                                      {"time", Quantity::time, {"t"}}}};
   const std::string text = read_text_file(path, warnings);
-  Table table(path, text, columns, warnings);
-  const auto is_given = [&](const Column& column) { return table.has(column.name); };
-  if (!table.has("time") || std::ranges::count_if(columns, is_given) < 2) {
-    table.fail("the header must have time, and then any of x,y,z,yaw,pitch,roll,zoom,fov.");
-  }
+  const auto has_time_and_more = [](const Table& table) {
+    return table.has("time") &&
+           std::ranges::count_if(columns, [&](const Column& each) { return table.has(each.name); }) > 1;
+  };
+  const TableFormat format = {columns, has_time_and_more,
+                              "the header must have time, and then any of x,y,z,yaw,pitch,roll,zoom,fov."};
+  Table table(path, text, format, warnings);
   ViewPath views;
   while (table.next_row()) {
     ViewSettings view;
@@ -99,6 +134,7 @@ ViewPath read_view_path(const std::string& path, Warnings& warnings) {
   if (views.empty()) {
     table.fail(no_rows);
   }
+  warn_of_late_start(path, views.points().begin()->first, warnings);
   return views;
 }
 

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <filesystem>
 
 #include <fmt/core.h>
@@ -44,6 +45,34 @@ Event event_of_line(const JsonObject& line, int rate_hz) {
   return event;
 }
 
+/// Returns where the JSON value that starts with the line `first`, at `begin` in `text`, ends. An array is the rest of
+/// the file, and an indented object, as jq prints it, ends at the next brace in the first column.
+size_t end_of_value(std::string_view text, size_t begin, std::string_view first) {
+  if (first.starts_with('[')) {
+    return std::string_view::npos;
+  }
+  const size_t last_line = first == "{" ? text.find("\n}", begin) : std::string_view::npos;
+  return text.find('\n', last_line == std::string_view::npos ? begin : last_line + 1);
+}
+
+/// Adds one event, an array of them, or those in the report of `objectaudio events --json`.
+void add_events(const nlohmann::json& value, const std::string& place, EventList& list, Warnings& warnings,
+                ForeignKeys& foreign) {
+  const auto add = [&](const nlohmann::json& event, const std::string& where) {
+    const std::initializer_list<std::string_view> fields = {
+        "version", "type", "time", "duration", "confidence", "channel", "x", "y", "z", "error", "fix", "microphones"};
+    list.events.push_back(event_of_line(JsonObject(event, where, fields, warnings, &foreign), list.rate_hz));
+  };
+  const nlohmann::json& events = value.contains("events") && !value.contains("type") ? value.at("events") : value;
+  if (!events.is_array()) {
+    add(value, place);
+    return;
+  }
+  for (size_t index = 0; index < events.size(); ++index) {
+    add(events[index], fmt::format("{}, event {}", place, index + 1));
+  }
+}
+
 }  // namespace
 
 bool is_event_log(const std::string& path) {
@@ -59,20 +88,20 @@ bool is_event_log(const std::string& path) {
 
 EventList read_event_log(const std::string& path, Warnings& warnings) {
   const std::string text = read_text_file(path, warnings);
-  const std::initializer_list<std::string_view> fields = {
-      "version", "type", "time", "duration", "confidence", "channel", "x", "y", "z", "error", "fix", "microphones"};
   ForeignKeys foreign;
   EventList list;
   size_t number = 1;
   for (size_t begin = 0, end = 0; end != std::string::npos; begin = end + 1, ++number) {
     end = text.find('\n', begin);
-    const std::string line(trimmed(std::string_view(text).substr(begin, end - begin)));
+    const std::string_view line = trimmed(std::string_view(text).substr(begin, end - begin));
     const std::string place = fmt::format("{}, line {}", path, number);
     if (end == std::string::npos && !line.empty() && !line.ends_with('}') && !list.events.empty()) {
       warnings.push_back(place + ": is cut off, and is left out.");
-    } else if (!line.empty()) {
-      const nlohmann::json value = parse_json(place, line);
-      list.events.push_back(event_of_line(JsonObject(value, place, fields, warnings, &foreign), list.rate_hz));
+    } else if (!line.empty() && !line.starts_with('#') && !line.starts_with("//")) {
+      end = end_of_value(text, begin, line);
+      const std::string value(trimmed(std::string_view(text).substr(begin, end - begin)));
+      add_events(parse_json(place, value), place, list, warnings, foreign);
+      number += static_cast<size_t>(std::ranges::count(value, '\n'));
     }
   }
   std::ranges::stable_sort(list.events, {}, &Event::start);

@@ -18,12 +18,16 @@ constexpr std::array units = {
     Unit{Quantity::length, 1, {"m", "metres", "meters", "metre", "meter"}},
     Unit{Quantity::length, 0.01, {"cm"}},
     Unit{Quantity::length, 0.001, {"mm"}},
+    Unit{Quantity::length, 0.0254, {"inch", "inches"}},
     Unit{Quantity::length, 0.3048, {"ft", "feet"}},
     Unit{Quantity::length, 0.9144, {"yd", "yards"}},
     Unit{Quantity::angle, 1, {"deg", "degrees", "degree", "°", "º"}},
     Unit{Quantity::angle, degrees(1), {"rad", "radians"}},
+    Unit{Quantity::angle, 0.9, {"gon"}},
     Unit{Quantity::time, 1, {"s", "sec", "secs", "seconds"}},
+    Unit{Quantity::time, 1, {"m:ss", "mm:ss", "h:mm:ss", "hh:mm:ss"}},
     Unit{Quantity::time, 0.001, {"ms"}},
+    Unit{Quantity::time, 1e-6, {"\u00B5s", "\u03BCs"}},  // With the micro sign, and with the Greek letter.
     Unit{Quantity::level, 1, {"db"}},
 };
 
@@ -42,8 +46,8 @@ std::optional<std::string> ungrouped(std::string_view whole, char decimal_mark) 
   std::string digits(whole.substr(0, first_separator));
   const std::string_view separator =
       whole.substr(first_separator, whole.find_first_of(decimal_digits, first_separator) - first_separator);
-  const bool is_separator =
-      trimmed(separator).empty() || separator == "'" || separator == (decimal_mark == ',' ? "." : ",");
+  const bool is_separator = trimmed(separator).empty() || separator == "'" || separator == "\u2019" ||
+                            separator == (decimal_mark == ',' ? "." : ",");
   if (!separator.empty() && !(is_separator && may_lead_groups(digits))) {
     return std::nullopt;
   }

@@ -1,13 +1,15 @@
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <set>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <objectaudio/text/table.hpp>
 #include <objectaudio/text/text.hpp>
 #include <objectaudio/text/text_file.hpp>
+#include <objectaudio/text/time_text.hpp>
 
 namespace oa {
 namespace {
@@ -16,8 +18,10 @@ namespace {
 constexpr std::array<std::string_view, 18> summary_words = {
     "total", "totals", "grand total", "subtotal", "sum",     "summe", "gesamt",  "gesamtergebnis", "ergebnis",
     "somme", "suma",   "totale",      "totaal",   "average", "mean",  "moyenne", "mittelwert",     "promedio"};
-constexpr std::array<std::string_view, 9> yes_words = {"true", "yes", "y", "1", "x", "wahr", "ja", "vrai", "oui"};
-constexpr std::array<std::string_view, 9> no_words = {"", "false", "no", "n", "0", "falsch", "nein", "faux", "non"};
+constexpr std::array<std::string_view, 12> yes_words = {"true", "yes",  "y",   "1",         "x",    "wahr",
+                                                        "ja",   "vrai", "oui", "verdadero", "vero", "waar"};
+constexpr std::array<std::string_view, 11> no_words = {"",     "false", "no",  "n",     "0",     "falsch",
+                                                       "nein", "faux",  "non", "falso", "onwaar"};
 
 bool is_number(const std::string& cell) { return parse_bare_number(cell).has_value(); }
 
@@ -30,39 +34,76 @@ bool is_comment(std::span<const std::string> cells) {
   return first.starts_with('#') && !is_error && std::ranges::none_of(cells, is_number);
 }
 
+/// Parses a time such as 1:23.5 or 00:01:23,500.
+std::optional<double> clock_time_s(std::string cell) {
+  std::ranges::replace(cell, ',', '.');
+  return parse_time(cell);
+}
+
 }  // namespace
 
-Table::Table(std::string path, std::string_view text, std::span<const Column> columns, Warnings& warnings,
+Table::Table(std::string path, std::string_view text, const TableFormat& format, Warnings& warnings,
              std::string_view requested)
+    : Table(path, text, format.columns, spelling_of(path, text, format), warnings, requested) {
+  if (!format.has_needed_columns(*this)) {
+    fail(format.missing_columns_error);
+  }
+}
+
+Spelling Table::spelling_of(const std::string& path, std::string_view text, const TableFormat& format) {
+  try {
+    Warnings repeated_warnings;
+    const Table table(path, text, format.columns, Spelling::usual, repeated_warnings, {});
+    return format.has_needed_columns(table) ? Spelling::usual : Spelling::loose;
+  } catch (const FormatError&) {
+    return Spelling::loose;
+  }
+}
+
+Table::Table(std::string path, std::string_view text, std::span<const Column> columns, Spelling spelling,
+             Warnings& warnings, std::string_view requested)
     : path_(std::move(path)),
       warnings_(warnings),
-      cursor_(find_header(path_, text, columns)),
+      cursor_(find_header(path_, text, columns, spelling)),
       headings_(place(), "column", names_of(columns), warnings),
       header_line_(cursor_.rows.line()),
-      header_cells_(cursor_.rows.cells().size()) {
+      header_cells_(cursor_.rows.cells().size() - (header_is_comment() ? 1 : 0)) {
   if (static_cast<size_t>(std::ranges::count(text, '\n')) > max_lines) {
     throw FormatError(
         fmt::format("{}: has over {} lines, which is the limit. Thin it out, or split it.", path_, max_lines));
   }
-  bind_header(columns, requested);
+  bind_header(columns, spelling, requested);
   read_units_row();
 }
 
-void Table::bind_header(std::span<const Column> columns, std::string_view requested) {
+/// True if spaces separate the cells, and the header starts with a "#" that has no column under it, as NumPy writes.
+bool Table::header_is_comment() const {
+  CsvRows next = cursor_.rows;
+  return cursor_.separator == ' ' && cursor_.rows.cells().front() == "#" && next.read(' ') &&
+         next.cells().size() < cursor_.rows.cells().size();
+}
+
+void Table::bind_header(std::span<const Column> columns, Spelling spelling, std::string_view requested) {
+  const auto cells = std::span(cursor_.rows.cells()).last(header_cells_);
+  std::vector<std::string> foreign_readings;
   std::vector<Heading> headings;
   std::set<const Column*> with_primary_name;
-  for (const std::string& cell : cursor_.rows.cells()) {
-    if (const Heading& heading = headings.emplace_back(read_heading(cell, columns)); heading.is_primary_name()) {
+  for (const std::string& cell : cells) {
+    if (const Heading& heading = headings.emplace_back(read_heading(cell, columns, spelling));
+        heading.is_primary_name()) {
       with_primary_name.insert(heading.column);
     }
   }
   for (size_t index = 0; index < header_cells_; ++index) {
-    const std::string& cell = cursor_.rows.cells()[index];
+    const std::string& cell = cells[index];
     const Heading& heading = headings[index];
     // An alias is ignored if its column is already present. For example, if the table has a "name" column, then a "mic"
-    // column means something else, such as the microphone's model.
+    // column means something else, such as the microphone's model. But of "Height" and a surveyor's "Elevation", either
+    // may be meant, so those are the error of a column that appears twice.
+    const bool is_second_alias = heading.column != nullptr && has(heading.column->name) &&
+                                 (spelling == Spelling::usual || heading.column->foreign_names.front().empty());
     if (heading.column == nullptr ||
-        (!heading.is_primary_name() && (with_primary_name.contains(heading.column) || has(heading.column->name)))) {
+        (!heading.is_primary_name() && (with_primary_name.contains(heading.column) || is_second_alias))) {
       if (!cell.empty()) {
         headings_.ignore(cell, heading.name);
       }
@@ -72,11 +113,32 @@ void Table::bind_header(std::span<const Column> columns, std::string_view reques
       skipped_.push_back({heading.column, index});
       continue;
     }
-    headings_.match(heading.column->name);
-    bindings_.push_back({heading.column, index, scale_of_unit(heading.column->quantity, heading.unit)});
-    if (!bindings_.back().scale && !heading.unit.empty() && heading.column->quantity != Quantity::plain) {
-      fail(fmt::format("the unit in {} is unknown. Use metres, degrees, seconds and dB.", in_quotes(cell)));
+    bind(heading, cell, index);
+    if (heading.is_foreign) {
+      foreign_readings.push_back(fmt::format("{} as {}", in_quotes(cell), heading.column->name));
     }
+  }
+  if (!foreign_readings.empty()) {
+    warnings_.push_back(fmt::format("{}: the table is read with {}. Check the axes, and then rename those columns.",
+                                    place(), fmt::join(foreign_readings, ", ")));
+  }
+}
+
+void Table::bind(const Heading& heading, std::string_view heading_text, size_t cell) {
+  const Column& column = *heading.column;
+  headings_.match(column.name);
+  bindings_.push_back({&column, cell, scale_of_unit(column.quantity, heading.unit)});
+  if (bindings_.back().scale || heading.unit.empty()) {
+    return;
+  }
+  if (column.quantity != Quantity::plain) {
+    fail(fmt::format("the unit in {} is unknown. Use metres, degrees, seconds and dB.", in_quotes(heading_text)));
+  }
+  // Other words in brackets are only a remark, but these change what the numbers mean, as in "zoom (mm)".
+  if (heading.unit == "%" || heading.unit == "hex" || scale_of_unit(Quantity::length, heading.unit)) {
+    warnings_.push_back(
+        fmt::format(R"({}: the unit in {} is ignored, since "{}" is a plain number. Convert the column.)", place(),
+                    in_quotes(heading_text), column.name));
   }
 }
 
@@ -145,6 +207,11 @@ bool Table::next_row() {
       fail(fmt::format("follows what looks like a spreadsheet's summary, in line {}. Remove or rename that row.",
                        summary_line));
     }
+    // Spaces cannot mark an empty cell, so a short row does not say which value it lacks.
+    if (cursor_.separator == ' ' && cursor_.rows.cells().size() != header_cells_) {
+      fail(fmt::format("has {} values under {} headings. Separate the columns with commas or tabs, and not spaces.",
+                       cursor_.rows.cells().size(), header_cells_));
+    }
     if (cursor_.rows.cells().size() > header_cells_) {
       fail(fmt::format("has {} values under {} headings. Put quotes round any value with a \"{}\" in it.",
                        cursor_.rows.cells().size(), header_cells_, cursor_.separator));
@@ -180,16 +247,32 @@ void Table::check_decimal_mark(const Binding& binding, const TypedNumber& number
   decimal_mark_ = number.decimal_mark;
   mark_is_sure_ = mark_is_sure_ || !number.may_be_thousands;
   // A comma as the cell separator implies decimal points, and a semicolon implies decimal commas. If the separator does
-  // not imply this mark, a number such as 1,250 is ambiguous when its unit is small (cm, mm or ms) or the cells are
-  // separated by commas.
+  // not imply this mark, a number such as 1,250 is ambiguous when its unit is small (cm, mm, ms or a count) or the
+  // cells are separated by commas.
   constexpr double max_small_unit_scale = 0.01;
   const bool implied_by_separator = cursor_.separator == (decimal_mark_ == '.' ? ',' : ';');
   if (!mark_is_sure_ && ambiguous_mark_error_.empty() && !implied_by_separator &&
-      (scale <= max_small_unit_scale || cursor_.separator == ',')) {
+      (scale <= max_small_unit_scale || binding.column->is_count || cursor_.separator == ',')) {
     ambiguous_mark_error_ =
         fmt::format(R"({}: "{}" is {}, which may be {:g} or {:g}. Write it with no mark, or with more decimals.)",
                     place(), column, in_quotes(text(column)), 1000 * number.value, number.value);
   }
+}
+
+/// Reads the forms that only a count can have: hexadecimal, or with a mark that cannot be the decimal one.
+std::optional<double> Table::count_in(std::string_view cell) const {
+  if (cell.starts_with("0x")) {
+    uint32_t count = 0;
+    const auto [end, error] = std::from_chars(cell.data() + 2, cell.data() + cell.size(), count, 16);
+    return error == std::errc() && end == cell.data() + cell.size() ? std::optional<double>(count) : std::nullopt;
+  }
+  const auto number = parse_typed_number(cell);
+  if (!number || !number->may_be_thousands || !number->unit.empty()) {
+    return std::nullopt;
+  }
+  const bool is_other_mark = decimal_mark_ != 0 && decimal_mark_ != number->decimal_mark;
+  const bool is_whole = number->value == std::floor(number->value);
+  return is_other_mark || !is_whole ? std::optional(std::round(1000 * number->value)) : std::nullopt;
 }
 
 std::optional<double> Table::optional_number(std::string_view column) {
@@ -198,6 +281,17 @@ std::optional<double> Table::optional_number(std::string_view column) {
     return std::nullopt;
   }
   const Binding& binding = *find(column);
+  if (const auto count = binding.column->is_count ? count_in(cell) : std::nullopt) {
+    return count;
+  }
+  if (binding.column->quantity == Quantity::time && cell.find(':') != std::string_view::npos) {
+    const auto time_s = clock_time_s(std::string(cell));
+    if (!time_s) {
+      fail(fmt::format(R"("{}" is {}, which is not a time. Write it like 83.5 or 1:23.5, with no frames.)", column,
+                       in_quotes(cell)));
+    }
+    return time_s;
+  }
   const auto number = parse_typed_number(cell);
   const auto scale = !number || number->unit.empty() ? binding.scale.value_or(1)
                                                      : scale_of_unit(binding.column->quantity, number->unit);

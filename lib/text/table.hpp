@@ -11,15 +11,25 @@
 
 namespace oa {
 
+class Table;
+
+struct TableFormat {
+  std::span<const Column> columns;
+  /// True if the table has the columns that the format cannot do without.
+  bool (*has_needed_columns)(const Table&) = nullptr;
+  /// The error for a table that does not have them.
+  std::string_view missing_columns_error;
+};
+
 /// A cursor over a table's data rows. Numbers are converted to metres, degrees, seconds and dB. A mistake in the file
 /// throws FormatError, with the path and the line.
 class Table {
  public:
   static constexpr size_t max_lines = 5'000'000;
 
-  /// `text` comes from read_text_file. The text, the columns and the warnings must outlive the table. Unknown columns
-  /// get a warning. Columns marked `on_request` are skipped, except the one named `requested`.
-  Table(std::string path, std::string_view text, std::span<const Column> columns, Warnings& warnings,
+  /// `text` comes from read_text_file. The text, the format's columns and the warnings must outlive the table. Unknown
+  /// columns get a warning. Columns marked `on_request` are skipped, except the one named `requested`.
+  Table(std::string path, std::string_view text, const TableFormat& format, Warnings& warnings,
         std::string_view requested = {});
 
   bool has(std::string_view column) const { return find(column) != nullptr; }
@@ -47,12 +57,20 @@ class Table {
     std::optional<double> scale;
   };
 
+  /// Reads the header, and does not check that it has the needed columns.
+  Table(std::string path, std::string_view text, std::span<const Column> columns, Spelling spelling, Warnings& warnings,
+        std::string_view requested);
+  static Spelling spelling_of(const std::string& path, std::string_view text, const TableFormat& format);
+
   const Binding* find(std::string_view column) const;
   std::string_view text(const Binding& binding) const;
-  void bind_header(std::span<const Column> columns, std::string_view requested);
+  bool header_is_comment() const;
+  void bind_header(std::span<const Column> columns, Spelling spelling, std::string_view requested);
+  void bind(const Heading& heading, std::string_view heading_text, size_t cell);
   void read_units_row();
   bool next_filled_row();
   std::string_view summary_label() const;
+  std::optional<double> count_in(std::string_view cell) const;
   void check_decimal_mark(const Binding& binding, const TypedNumber& number, double scale);
 
   std::string path_;

@@ -13,6 +13,8 @@ namespace {
 
 constexpr int table_version = 1;
 constexpr int max_title_lines = 100;
+constexpr std::string_view usual_separators = ",;\t|";
+constexpr std::string_view loose_separators = ",;\t| ";
 
 /// How much a row resembles a header: how many of its cells are known or misspelt column names.
 struct HeaderScore {
@@ -26,14 +28,14 @@ struct HeaderScore {
   auto rank() const { return std::tuple(is_acceptable(), known, misspelt); }
 };
 
-HeaderScore header_score_of(std::span<const std::string> cells, std::span<const Column> columns) {
+HeaderScore header_score_of(std::span<const std::string> cells, std::span<const Column> columns, Spelling spelling) {
   constexpr size_t max_cells_tried = 256;
   const std::vector<std::string_view> names = names_of(columns);
   HeaderScore score;
   for (const std::string& cell : cells.first(std::min(cells.size(), max_cells_tried))) {
     if (parse_bare_number(cell)) {
       score.has_numbers = true;
-    } else if (const Heading heading = read_heading(cell, columns); heading.column != nullptr) {
+    } else if (const Heading heading = read_heading(cell, columns, spelling); heading.column != nullptr) {
       ++score.known;
     } else if (!cell.empty() && nearest_name(heading.name, names)) {
       ++score.misspelt;
@@ -41,6 +43,8 @@ HeaderScore header_score_of(std::span<const std::string> cells, std::span<const 
   }
   return score;
 }
+
+bool has_separator(std::string_view cell) { return cell.find_first_of(usual_separators) != std::string_view::npos; }
 
 std::string_view first_cell(const CsvRows& rows) {
   return rows.cells().empty() ? std::string_view() : rows.cells().front();
@@ -61,6 +65,55 @@ void check_version_line(const std::string& path, CsvRows rows) {
   }
 }
 
+/// Rewrites a heading such as "position x", "x-coordinate (in)" or "x in cm" as "x", "x (inch)" or "x cm".
+std::string without_filler_words(std::string heading) {
+  const auto replace = [&](std::string_view words, std::string_view replacement) {
+    if (const size_t start = heading.find(words); start != std::string::npos) {
+      heading.replace(start, words.size(), replacement);
+    }
+  };
+  for (const char* filler :
+       {"position", "pos", "coordinate", "koordinate", "coord", "location", "horizontal", "encoder", "stamp"}) {
+    replace(filler, "");
+  }
+  replace(" in ", " ");
+  replace("(in)", "(inch)");
+  replace("[in]", "[inch]");
+  std::ranges::replace_if(
+      heading, [](char letter) { return letter == '-' || letter == '.'; }, ' ');
+  return heading.erase(0, heading.find_first_not_of(" _"));
+}
+
+/// `lower` is the header's cell in lower case.
+Heading match_heading(const std::string& lower, std::span<const Column> columns, Spelling spelling) {
+  size_t name_end = std::min(lower.find_first_of("([/_ "), lower.size());
+  for (const Column& each : columns) {
+    for (const std::string_view alias : each.aliases) {
+      const bool is_phrase = alias.find(' ') != std::string_view::npos;
+      name_end = is_phrase && lower.starts_with(alias) ? alias.size() : name_end;
+    }
+  }
+  Heading heading{.name = std::string(trimmed(std::string_view(lower).substr(0, name_end))),
+                  .unit = unit_in(std::string_view(lower).substr(name_end))};
+  const auto is_among = [&](const auto& names) {
+    return !heading.name.empty() && std::ranges::count(names, heading.name) > 0;
+  };
+  const auto column = std::ranges::find_if(columns, [&](const Column& each) {
+    return each.name == heading.name || is_among(each.aliases) ||
+           (spelling == Spelling::loose && is_among(each.foreign_names));
+  });
+  if (column == columns.end()) {
+    return heading;
+  }
+  const bool bracketed = lower.find_first_of("([", name_end) != std::string::npos;
+  if (!heading.unit.empty() && !bracketed && !scale_of_unit(column->quantity, heading.unit)) {
+    return {.name = lower};  // The suffix is not a unit, as in "x offset", so the column is unknown.
+  }
+  heading.column = &*column;
+  heading.is_foreign = is_among(column->foreign_names);
+  return heading;
+}
+
 }  // namespace
 
 std::vector<std::string_view> names_of(std::span<const Column> columns) {
@@ -75,32 +128,18 @@ std::string unit_in(std::string_view text) {
   return std::string(trimmed(unit));
 }
 
-Heading read_heading(std::string_view cell, std::span<const Column> columns) {
+Heading read_heading(std::string_view cell, std::span<const Column> columns, Spelling spelling) {
   const std::string lower = lower_case(trimmed(cell.substr(cell.starts_with('#') ? 1 : 0)));
-  size_t name_end = std::min(lower.find_first_of("([/_ "), lower.size());
-  for (const Column& each : columns) {
-    for (const std::string_view alias : each.aliases) {
-      const bool is_phrase = alias.find(' ') != std::string_view::npos;
-      name_end = is_phrase && lower.starts_with(alias) ? alias.size() : name_end;
+  if (spelling == Spelling::loose) {
+    if (Heading heading = match_heading(without_filler_words(lower), columns, spelling); heading.column != nullptr) {
+      return heading;
     }
   }
-  Heading heading{.name = std::string(trimmed(std::string_view(lower).substr(0, name_end))),
-                  .unit = unit_in(std::string_view(lower).substr(name_end))};
-  const auto column = std::ranges::find_if(columns, [&](const Column& each) {
-    return each.name == heading.name || (!heading.name.empty() && std::ranges::count(each.aliases, heading.name) > 0);
-  });
-  if (column == columns.end()) {
-    return heading;
-  }
-  const bool bracketed = lower.find_first_of("([", name_end) != std::string::npos;
-  if (!heading.unit.empty() && !bracketed && !scale_of_unit(column->quantity, heading.unit)) {
-    return {.name = lower};  // The suffix is not a unit, as in "x offset", so the column is unknown.
-  }
-  heading.column = &*column;
-  return heading;
+  return match_heading(lower, columns, spelling);
 }
 
-TableStart find_header(const std::string& path, std::string_view text, std::span<const Column> columns) {
+TableStart find_header(const std::string& path, std::string_view text, std::span<const Column> columns,
+                       Spelling spelling) {
   std::vector<Column> scored_columns;
   std::ranges::remove_copy_if(columns, std::back_inserter(scored_columns), &Column::on_request);
   TableStart best{CsvRows(text)};
@@ -111,10 +150,13 @@ TableStart find_header(const std::string& path, std::string_view text, std::span
     const bool found = best_score.known >= 2;
     // Try each separator. On a tie, the later row wins; within a row, the separator that gives the shortest first cell
     // wins.
-    for (const char separator : {',', ';', '\t', '|'}) {
+    for (const char separator : spelling == Spelling::loose ? loose_separators : usual_separators) {
       CsvRows rows = above;
       rows.read(separator);
-      const HeaderScore score = header_score_of(rows.cells(), scored_columns);
+      if (separator == ' ' && std::ranges::any_of(rows.cells(), has_separator)) {
+        continue;
+      }
+      const HeaderScore score = header_score_of(rows.cells(), scored_columns, spelling);
       if (found && score.has_numbers && separator == best.separator && best.rows.line() < line) {
         return best;
       }

@@ -83,6 +83,19 @@ void normalise_marks_and_line_ends(std::string& text) {
   text.resize(kept);
 }
 
+/// A power cut can leave zero bytes in place of a file's end, and some devices send the zero that ends a C string. This
+/// removes them, with the line that they cut off.
+void remove_trailing_zeros(const std::string& path, std::string& text, Warnings& warnings) {
+  const size_t first_zero = text.find('\0');
+  const size_t line_end = text.find_last_of("\r\n", first_zero);
+  if (first_zero != std::string::npos && line_end != std::string::npos &&
+      text.find_first_not_of('\0', first_zero) == std::string::npos) {
+    text.resize(line_end + 1);
+    warnings.push_back(path +
+                       ": ends in zero bytes, so it is read up to its last whole line. Check that it is complete.");
+  }
+}
+
 }  // namespace
 
 size_t first_character_bytes(std::string_view text) {
@@ -162,7 +175,13 @@ std::string read_text_file(const std::string& path, size_t max_bytes, Warnings& 
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw FormatError(fmt::format("{}: is a workbook or an archive, not a text file. Save the sheet as CSV.", path));
   }
+  if (bytes.starts_with("{\\rtf")) {
+    throw FormatError(fmt::format("{}: is rich text (RTF). Save it as plain text.", path));
+  }
   std::optional<std::string> text = decode(path, std::move(bytes), warnings);
+  if (text) {
+    remove_trailing_zeros(path, *text, warnings);
+  }
   if (!text || text->find('\0') != std::string::npos) {
     throw FormatError(fmt::format("{}: is not a text file. Save it as JSON or CSV, in UTF-8.", path));
   }

@@ -258,8 +258,8 @@ def test_the_example_follows_the_ball(introspected):
     example = [sys.executable, EXAMPLES / "follow_ball.py"]
     # From the example's viewpoint, the ball goes from the left loudspeaker to the right one in a second.
     y = 20 * math.sqrt(3) - 48
-    rows = [f"0,-20,{y},10", f"0.5,-20,{y},10", "0.7,nan,nan,nan", f"1.5,20,{y},10", f"2,20,{y},10"]
-    Path("path.csv").write_text("\n".join(["time,x,y,z", *rows]))
+    rows = [f"0,{y},-20,10", f"0.5,{y},-20,10", "0.7,nan,nan,nan", "0.8,,,", f"1.5,{y},20,10", f"2,{y},20,10"]
+    Path("path.csv").write_text("\r\n".join(["Time,Y,X,Z", *rows]), encoding="utf-8-sig")
     printed = run([*example, "path.csv", "--sink", "filesink location=out.raw"])
     assert [float(x) for x in re.findall(r"s  ball +world +(\S+)", printed)] == [-20, 0.8]
     played = np.fromfile("out.raw", "f4").reshape(4, -1, 2)
