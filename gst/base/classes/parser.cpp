@@ -229,7 +229,11 @@ void Parser::pull_block() {
   // is read alone, with just enough of the next unit to learn its size.
   constexpr size_t peek_bytes = 256;
   const size_t size = wanted_ > block_bytes / 4 ? wanted_ + peek_bytes : block_bytes;
-  const Owned<GstBuffer> block = pool_.acquire(size);
+  // The kernel copies fastest between equal places in a cache line. The block stays aligned for SIMD and for packets.
+  constexpr size_t kept_alignment_bytes = 16;
+  const size_t lead = offset_ % kept_alignment_bytes == 0 ? offset_ % BufferPool::alignment_bytes : 0;
+  const Owned<GstBuffer> block = pool_.acquire(lead + size);
+  gst_buffer_resize(block.get(), static_cast<gssize>(lead), static_cast<gssize>(size));
   GstBuffer* to_fill = block.get();
   const GstFlowReturn flow = gst_pad_pull_range(sink_, offset_, size, &to_fill);
   if (flow == GST_FLOW_OK) {

@@ -20,11 +20,13 @@ namespace oa::HWY_NAMESPACE {
 constexpr int registers = lanes >= 16 ? 32 : 16;
 /// The length of a tile with ramped gains, in vectors.
 constexpr int ramp_vectors = 5;
+/// The most output channels of such a tile. Each needs registers for its sums, its gain and its step.
+constexpr int max_ramp_width = (registers - 1) / (ramp_vectors + 2);
 /// The most output channels that a mix with ramped gains may have: four times the channels of the largest layout.
 constexpr size_t max_ramped_outputs = 2048;
 /// The length of a block, in vectors. A block of every input stays in the L1 cache while all the outputs are computed.
 constexpr int steady_block_vectors = 12;
-constexpr int ramp_block_vectors = 3 * ramp_vectors;
+constexpr int ramp_block_vectors = ramp_vectors;
 
 struct Mix {
   std::span<const float* const> inputs;
@@ -140,8 +142,9 @@ bool has_nonzero_gain(const Mix& mix, int output) {
 size_t plan_strips(const Mix& mix, int output, int end, std::span<Strip> strips) {
   static constexpr std::array steady = {mix_strip<1, false>, mix_strip<2, false>, mix_strip<3, false>,
                                         mix_strip<4, false>, mix_strip<5, false>, mix_strip<6, false>};
-  static constexpr std::array ramped = {mix_strip<1, true>, mix_strip<2, true>};
-  const int max_width = static_cast<int>(mix.steps != nullptr ? ramped.size() : steady.size());
+  static constexpr std::array ramped = {mix_strip<1, true>, mix_strip<2, true>,
+                                        mix_strip<std::min(3, max_ramp_width), true>, mix_strip<max_ramp_width, true>};
+  const int max_width = mix.steps != nullptr ? max_ramp_width : static_cast<int>(steady.size());
   size_t count = 0;
   for (; output < end; ++output) {
     int run = 0;

@@ -11,7 +11,7 @@ constexpr double min_field_radius_m = 0.01;
 
 /// Reads three floats into a struct, in the order of its members.
 template <class Triple>
-Triple read_triple(Reader& in) {
+[[gnu::always_inline]] inline Triple read_triple(Reader& in) {
   return Triple{in.read_float(), in.read_float(), in.read_float()};
 }
 
@@ -161,6 +161,7 @@ void read_mix_name(Reader& in, MixList& mixes, RecyclingVector<std::string>& nam
 
 AudioBlock read_track(Reader& records, int frame_samples, ModifierReader& modifiers, Track& track) {
   static const Track blank;
+  static const Change blank_change;
   track = blank;  // Copy assignment, unlike a move, keeps the capacity of the track's strings and vectors.
   AudioBlock block;
   records.for_each<TrackTag>([&](TrackTag tag, Reader& in) {
@@ -174,7 +175,8 @@ AudioBlock read_track(Reader& records, int frame_samples, ModifierReader& modifi
       read_mix_gains(in, track.mix_gains);
     } else if (tag == TrackTag::change) {
       const int last_offset = track.changes.empty() ? -1 : track.changes.back().offset;
-      Change& change = track.changes.emplace_back();
+      track.changes.push_back(blank_change);  // Copying it is quicker than clearing a new one.
+      Change& change = track.changes.back();
       read_change(in, frame_samples, modifiers, change);
       if (last_offset < 0 ? change.offset != 0 : change.offset <= last_offset) {
         throw FormatError("a track's changes are out of order");
