@@ -1,5 +1,6 @@
 #define ZLIB_CONST
 
+#include <algorithm>
 #include <memory>
 
 #include <fmt/core.h>
@@ -13,7 +14,9 @@ namespace oa {
 std::string inflated(Bytes compressed, size_t max_bytes) {
   // Adding 32 to the window size makes zlib detect a gzip or a zlib header by itself.
   constexpr int either_format = MAX_WBITS + 32;
-  constexpr size_t step_bytes = size_t{1} << 18;
+  // The steps grow with the text, so that a frame of serial ADM does not pay for clearing a large one.
+  constexpr size_t min_step_bytes = size_t{1} << 14;
+  constexpr size_t max_step_bytes = size_t{1} << 18;
   z_stream stream{};
   stream.next_in = reinterpret_cast<const Bytef*>(compressed.data());
   stream.avail_in = static_cast<uInt>(compressed.size());
@@ -24,9 +27,10 @@ std::string inflated(Bytes compressed, size_t max_bytes) {
   std::string text;
   int result = Z_OK;
   while (result == Z_OK && text.size() <= max_bytes) {
+    const size_t step_bytes = std::clamp(text.size(), min_step_bytes, max_step_bytes);
     text.resize(text.size() + step_bytes);
     stream.next_out = reinterpret_cast<Bytef*>(&text[text.size() - step_bytes]);
-    stream.avail_out = step_bytes;
+    stream.avail_out = static_cast<uInt>(step_bytes);
     result = inflate(&stream, Z_NO_FLUSH);
     text.resize(text.size() - stream.avail_out);
   }

@@ -1,4 +1,5 @@
 #include <array>
+#include <cstring>
 
 #include <objectaudio/dsp/pcm/pcm_kernels.hpp>
 
@@ -17,7 +18,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 #if HWY_TARGET == HWY_SCALAR || HWY_HAVE_SCALABLE
 
 int deinterleave_kernel(const std::byte* /*from*/, SampleFormat /*format*/, MutableAudioView /*to*/) { return 0; }
-int interleave_kernel(AudioView /*from*/, float* /*to*/) { return 0; }
+int interleave_kernel(AudioView /*from*/, SampleFormat /*format*/, std::byte* /*to*/) { return 0; }
 
 #else
 
@@ -84,13 +85,59 @@ int deinterleave_kernel(const std::byte* from, SampleFormat format, MutableAudio
       store);
 }
 
-int interleave_kernel(AudioView from, float* to) {
+/// Stores four samples as adjacent integers of `Size` bytes. They clip, round halves away from 0, and are 0 for NaN.
+template <int Size>
+HWY_INLINE void store_integers(hn::Vec<hn::Full128<float>> samples, std::byte* to) {
+  constexpr hn::Full128<uint8_t> bytes;
+  constexpr float full_scale = 1 << (8 * Size - 1);
+  // Adding 0.5 itself would round the float just under 0.5 up to 1.
+  constexpr float nearly_half = 0x1.fffffep-2F;
+  static constexpr auto low_bytes = [] {
+    std::array<uint8_t, 16> indices{};
+    for (int byte = 0; byte < 4 * Size; ++byte) {
+      indices[byte] = static_cast<uint8_t>(byte / Size * 4 + byte % Size);
+    }
+    return indices;
+  }();
+  const auto scaled = hn::Mul(hn::IfThenElseZero(hn::Eq(samples, samples), samples), hn::Set(float4, full_scale));
+  const auto clipped = hn::Clamp(scaled, hn::Set(float4, -full_scale), hn::Set(float4, full_scale - 1));
+  const auto integers =
+      hn::ConvertTo(hn::Full128<int32_t>(), hn::Add(clipped, hn::CopySign(hn::Set(float4, nearly_half), clipped)));
+  std::array<uint8_t, 16> packed{};
+  hn::StoreU(hn::TableLookupBytes(hn::BitCast(bytes, integers), hn::LoadU(bytes, low_bytes.data())), bytes,
+             packed.data());
+  std::memcpy(to, packed.data(), size_t{4} * Size);
+}
+
+/// Interleaves samples of `size` bytes, which `store(values, address)` writes four at a time.
+template <class Store>
+HWY_INLINE int interleave_with(AudioView from, ptrdiff_t size, std::byte* to, Store store) {
+  if (from.channels == 1) {
+    const int end = from.samples / 4 * 4;
+    for (int sample = 0; sample < end; sample += 4) {
+      store(hn::LoadU(float4, from.data + sample), to + sample * size);
+    }
+    return end;
+  }
   return transpose_all(
       from.channels, from.samples,
       [=](ptrdiff_t channel, ptrdiff_t sample, int row)
           HWY_ATTR { return hn::LoadU(float4, from.data + (channel + row) * from.stride + sample); },
       [=](ptrdiff_t channel, ptrdiff_t sample, int row, auto values)
-          HWY_ATTR { hn::StoreU(values, float4, to + (sample + row) * from.channels + channel); });
+          HWY_ATTR { store(values, to + ((sample + row) * from.channels + channel) * size); });
+}
+
+int interleave_kernel(AudioView from, SampleFormat format, std::byte* to) {
+  if (format == SampleFormat::s16) {
+    return interleave_with(from, 2, to, [](auto values, std::byte* at) HWY_ATTR { store_integers<2>(values, at); });
+  }
+  if (format == SampleFormat::s24) {
+    return interleave_with(from, 3, to, [](auto values, std::byte* at) HWY_ATTR { store_integers<3>(values, at); });
+  }
+  return interleave_with(from, sizeof(float), to, [](auto values, std::byte* at) HWY_ATTR {
+    constexpr hn::Full128<uint8_t> bytes;
+    hn::StoreU(hn::BitCast(bytes, values), bytes, reinterpret_cast<uint8_t*>(at));
+  });
 }
 
 #endif
@@ -111,8 +158,8 @@ int deinterleave_simd(const std::byte* from, SampleFormat format, MutableAudioVi
 }
 
 int interleave_simd(AudioView from, SampleFormat format, std::byte* to) {
-  return format == SampleFormat::f32 && reinterpret_cast<uintptr_t>(to) % alignof(float) == 0
-             ? HWY_DYNAMIC_DISPATCH(interleave_kernel)(from, reinterpret_cast<float*>(to))
+  return format == SampleFormat::f32 || format == SampleFormat::s24 || format == SampleFormat::s16
+             ? HWY_DYNAMIC_DISPATCH(interleave_kernel)(from, format, to)
              : 0;
 }
 

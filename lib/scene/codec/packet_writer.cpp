@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <objectaudio/dsp/simd/kernels.hpp>
 #include <objectaudio/scene/codec/archive_records.hpp>
 #include <objectaudio/scene/codec/description.hpp>
 #include <objectaudio/scene/codec/opus_codec.hpp>
@@ -13,16 +14,22 @@ using namespace records;
 /// The peak magnitude of the audio. The search stops early once the peak exceeds `stop_above`. A sample that is not
 /// finite counts as a tiny value above 0, so that its track is not stored as silence.
 float peak_of(AudioView audio, float stop_above) {
-  float peak = 0;
-  for (int channel = 0; channel < audio.channels; ++channel) {
-    for (const float sample : audio[channel]) {
-      peak = std::max(peak, std::isfinite(sample) ? std::abs(sample) : std::numeric_limits<float>::min());
-      if (peak > stop_above) {
-        return peak;
-      }
+  const auto magnitude_of = [](float sample) {
+    return std::isfinite(sample) ? std::abs(sample) : std::numeric_limits<float>::min();
+  };
+  float largest = 0;
+  for (int channel = 0; channel < audio.channels && largest <= stop_above; ++channel) {
+    const std::span<const float> samples = audio[channel];
+    if (const float first = magnitude_of(samples.empty() ? 0 : samples.front()); first > stop_above) {
+      return first;
+    }
+    if (std::isfinite(energy(samples))) {
+      largest = std::max(largest, peak(samples));
+    } else {
+      largest = std::max(largest, magnitude_of(std::ranges::max(samples, {}, magnitude_of)));
     }
   }
-  return peak;
+  return largest;
 }
 
 }  // namespace

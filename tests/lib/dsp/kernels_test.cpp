@@ -172,5 +172,37 @@ TEST(Pcm, IntegersClipAndLoseNaN) {
   EXPECT_EQ(stored, (std::array<int16_t, 4>{32767, -32768, 0, 8192}));
 }
 
+TEST(Pcm, IntegersRoundHalvesAwayFromZeroInEveryChannelAndPosition) {
+  for (const SampleFormat format : {SampleFormat::s16, SampleFormat::s24}) {
+    const int size = bytes_per_sample(format);
+    const auto top = static_cast<float>(1 << (8 * size - 1));
+    // Each is a sample and the integer that it must become.
+    const std::vector<std::array<float, 2>> cases = {{0.5, 1},
+                                                     {-0.5, -1},
+                                                     {std::nextafter(0.5F, 0.0F), 0},
+                                                     {2.5, 3},
+                                                     {top - 2.5F, top - 2},
+                                                     {top, top - 1},
+                                                     {-2 * top, -top},
+                                                     {INFINITY, top - 1},
+                                                     {std::nanf(""), 0},
+                                                     {-258.25, -258},
+                                                     {top - 3, top - 3}};
+    for (const int channels : {1, 2, 4, 7}) {
+      AudioBuffer audio(channels, 70);
+      const auto case_at = [&](int index) { return cases[index % cases.size()]; };
+      for (int index = 0; index < channels * audio.samples(); ++index) {
+        audio[index % channels][index / channels] = case_at(index)[0] / top;
+      }
+      std::vector<std::byte> stored(static_cast<size_t>(channels) * audio.samples() * size);
+      interleave(audio.view(), format, stored.data());
+      deinterleave(stored.data(), format, audio.view());
+      for (int index = 0; index < channels * audio.samples(); ++index) {
+        ASSERT_EQ(audio[index % channels][index / channels] * top, case_at(index)[1]) << channels << " at " << index;
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace oa::test
