@@ -1,10 +1,13 @@
+#include <utility>
+
+#include <objectaudio/dsp/units.hpp>
 #include <objectaudio/iamf/decode/gain_curve.hpp>
 
 namespace oa::iamf {
 namespace {
 
 /// IAMF has no gain of 0, so its lowest stands for that.
-float linear_gain_of(double db) { return db <= Level{INT16_MIN}.db() ? 0 : static_cast<float>(std::pow(10, db / 20)); }
+float linear_gain_of(double db) { return db <= Level{INT16_MIN}.db() ? 0 : static_cast<float>(gain_from_db(db)); }
 
 }  // namespace
 
@@ -60,6 +63,13 @@ void GainCurve::advance(int samples, bool hold) {
     const int64_t count = std::min(current->samples - elapsed_, samples - std::ssize(gains_));
     if (current->subblock.animation == Animation::step) {
       gains_.insert(gains_.end(), count, linear_gain_of(current->subblock.start.db()));
+    } else if (current->subblock.animation == Animation::linear &&
+               std::min(current->subblock.start.db(), current->subblock.end.db()) > Level{INT16_MIN}.db()) {
+      // A straight line in decibels is a geometric series.
+      const double ratio = gain_from_db(current->db_at(1) - current->db_at(0));
+      double gain = gain_from_db(current->db_at(elapsed_));
+      std::generate_n(std::back_inserter(gains_), count,
+                      [&] { return static_cast<float>(std::exchange(gain, gain * ratio)); });
     } else {
       for (int64_t index = 0; index < count; ++index) {
         gains_.push_back(linear_gain_of(current->db_at(elapsed_ + index)));

@@ -15,6 +15,8 @@ constexpr double same_gain_db = 0.002;
 /// in a limiter, so that a kick does not get the gain that was meant for the crowd.
 constexpr double balance_attack_s = 0.002;
 constexpr double balance_release_s = 0.05;
+/// Where the powers change gently, the gain is computed only this many times in a frame, and joined by lines.
+constexpr size_t gentle_gain_steps = 64;
 
 /// The power of several tracks whose gains are linear over a frame. It is a quadratic in the frame's progress.
 struct PowerCurve {
@@ -30,6 +32,8 @@ struct PowerCurve {
   double at(double progress) const {
     return square(1 - progress) * first + 2 * progress * (1 - progress) * cross + square(progress) * next;
   }
+  /// True if the amplitude stays within a tenth of its value at the frame's start.
+  bool is_gentle() const { return first - 2 * cross + next <= first / 100; }
 };
 
 }  // namespace
@@ -91,11 +95,22 @@ void ElementGain::follow(std::span<const TrackShare> shares, int mix, double dur
   }
   const double smoothing_s = correction_ > 1 ? balance_attack_s : balance_release_s;
   const double decay = std::exp(-duration_s / static_cast<double>(std::max<size_t>(gains.size(), 1)) / smoothing_s);
-  for (size_t index = 0; index < gains.size(); ++index) {
-    gains[index] =
-        static_cast<float>(nearest_at(static_cast<double>(index) / static_cast<double>(gains.size())) * correction_);
-    correction_ = 1 + (correction_ - 1) * decay;
+  const size_t step =
+      wanted.is_gentle() && coded.is_gentle() ? std::max<size_t>(gains.size() / gentle_gain_steps, 1) : 1;
+  double excess = correction_ - 1;
+  double start_gain = nearest_at(0);
+  for (size_t first = 0; first < gains.size(); first += step) {
+    const size_t end = std::min(first + step, gains.size());
+    const double end_gain = nearest_at(static_cast<double>(end) / static_cast<double>(gains.size()));
+    const double slope = (end_gain - start_gain) / static_cast<double>(end - first);
+    for (double gain = start_gain; float& sample : gains.subspan(first, end - first)) {
+      sample = static_cast<float>(gain * (1 + excess));
+      gain += slope;
+      excess *= decay;
+    }
+    start_gain = end_gain;
   }
+  correction_ = 1 + excess;
   last_gain_ = nearest_at(1) * correction_;
   was_sounding_ = is_sounding;
   was_exact_ = is_exact;
