@@ -26,7 +26,6 @@ fmt_dep = dependency('fmt', version: '>= 9', include_type: 'system')
 highway_dep = dependency('libhwy', include_type: 'system')
 json_dep = dependency('nlohmann_json', version: '>= 3.11', include_type: 'system')
 
-ebur128_dep = dependency('libebur128', required: get_option('loudness'))
 # libnetcdf reads SOFA files. libmysofa is not linked: it supplies the default one.
 mysofa_dep = dependency('libmysofa', required: get_option('binaural'))
 netcdf_dep = dependency(mysofa_dep.found() ? 'netcdf' : '', required: get_option('binaural'), include_type: 'system')
@@ -41,7 +40,6 @@ sndfile_dep = dependency('sndfile', required: get_option('sndfile'), include_typ
 soup_dep = dependency('libsoup-3.0', required: get_option('console'), include_type: 'system')
 foreach name, dep : {
   'CAIRO': cairo_dep,
-  'EBUR128': ebur128_dep,
   'FAAD': faad_dep,
   'FLAC': flac_dep,
   'LIBLO': liblo_dep,

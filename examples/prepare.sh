@@ -8,7 +8,7 @@ build=${OBJECTAUDIO_BUILD:-$root/build}
 # shellcheck disable=SC2034 # The scripts that source this choose among them.
 product_packages=(
   dpkg-dev g++ meson ninja-build pkg-config libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev gstreamer1.0-tools
-  gstreamer1.0-plugins-base gstreamer1.0-plugins-good libcli11-dev libebur128-dev libeigen3-dev libfftw3-dev libfmt-dev
+  gstreamer1.0-plugins-base gstreamer1.0-plugins-good libcli11-dev libeigen3-dev libfftw3-dev libfmt-dev
   libhwy-dev libmysofa-dev libqhull-dev libsoxr-dev libxxhash-dev libyaml-dev nlohmann-json3-dev
   fonts-dejavu-core libcairo2-dev liblo-dev libopus-dev libogg-dev libpugixml-dev zlib1g-dev librtmidi-dev libsoup-3.0-dev
   libfaad-dev libflac-dev

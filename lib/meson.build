@@ -16,7 +16,6 @@ lib_deps = [
   fmt_dep,
   highway_dep,
   json_dep,
-  ebur128_dep,
   netcdf_dep,
   opus_dep,
   ogg_dep,

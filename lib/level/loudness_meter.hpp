@@ -25,9 +25,6 @@ std::vector<LoudnessRole> loudness_roles(const Layout& layout);
 
 class LoudnessMeter {
  public:
-  /// False if the library was built without libebur128. The constructor then throws UnsupportedError.
-  static bool available() { return WeightedPower::available(); }
-
   LoudnessMeter(const std::vector<LoudnessRole>& roles, int rate_hz);
 
   void process(AudioView audio);

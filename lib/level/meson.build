@@ -1,4 +1,5 @@
 lib_sources += files(
+  'k_weighting.cpp',
   'loudness_histogram.cpp',
   'loudness_meter.cpp',
   'ride/background_follower.cpp',

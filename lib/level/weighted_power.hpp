@@ -1,11 +1,11 @@
 // The K-weighted power of ITU-R BS.1770, summed over any number of channels, for each 20 ms of the last 3 s.
-// libebur128 does the weighting.
 #pragma once
 
 #include <array>
 #include <vector>
 
 #include <objectaudio/dsp/audio_view.hpp>
+#include <objectaudio/level/k_weighting.hpp>
 
 namespace oa {
 
@@ -24,13 +24,7 @@ class WeightedPower {
   static constexpr int step_ms = 20;
   static constexpr double step_s = step_ms / 1000.0;
 
-  /// False if the library was built without libebur128. The constructor then throws UnsupportedError.
-  static bool available();
-
   WeightedPower(const std::vector<LoudnessRole>& roles, int rate_hz);
-  WeightedPower(WeightedPower&& other) noexcept;
-  WeightedPower& operator=(WeightedPower&& other) noexcept;
-  ~WeightedPower();
 
   /// Measures the audio, and calls `on_step()` at the end of each step.
   template <class OnStep>
@@ -55,13 +49,18 @@ class WeightedPower {
   double since_start_over(double window_s) const;
 
  private:
-  class Channel;
+  /// A channel that has no partner is paired with itself, at a weight of 0.
+  struct ChannelPair {
+    std::array<int, 2> channels;
+    KWeighting::Pair weights;
+    KWeighting filter;
+  };
   static constexpr int kept_steps = 150;
 
   /// Measures the audio up to the end of the present step, and returns how many samples that was.
   int add_within_step(AudioView audio);
 
-  std::vector<Channel> channels_;
+  std::vector<ChannelPair> pairs_;
   int rate_hz_;
   int64_t position_ = 0;
   int64_t steps_ = 0;

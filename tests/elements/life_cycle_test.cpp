@@ -65,10 +65,8 @@ constexpr std::array subjects = {
     Subject{"wfsdecode", "wfsdecode layout=22.2", Input::scene},
     Subject{"clipguard", "clipguard worst-case=none layouts=5.1 interval=0.33", Input::scene, true},
     Subject{"clipguard_limit", "clipguard worst-case=none layouts=5.1 mode=limit true-peak=true", Input::scene, true},
-#ifdef OBJECTAUDIO_HAVE_EBUR128
     Subject{"scenelevel", "scenelevel interval=0.33", Input::scene, true, 0.9, true},
     Subject{"scenelevel_measure", "scenelevel mode=measure", Input::scene, true},
-#endif
     Subject{"channelpick", "channelpick channels=2-4,1", Input::microphones},
     Subject{"iamfenc", "iamfenc codec=pcm order=1 ! iamfdec ! ambiencode order=1", Input::scene},
     Subject{"sadmdec", "sadmdec ! ambiencode order=1", Input::serial, false, 0.98},

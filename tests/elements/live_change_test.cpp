@@ -144,11 +144,9 @@ TEST_F(LiveChange, PropertiesOfAnObjectOnItsWay) {
       "vbapdecode layout=5.1");
 }
 
-#ifdef OBJECTAUDIO_HAVE_EBUR128
 TEST_F(LiveChange, PropertiesOfTheLeveller) {
   expect_to_survive_changes(endless(1) + " ! objectmux name=a ! scenelevel name=b ! vbapdecode");
 }
-#endif
 
 TEST_F(LiveChange, PropertiesOfTheMixer) {
   expect_to_survive_changes(fmt::format("{} ! opaedetect ! poimix name=a rig={}", endless(12),

@@ -155,7 +155,7 @@ class Check {
     set_property(guard, "true-peak", fmt::format("{}", options_.true_peak));
     GstElement* tee = pipeline.add("tee");
     set_property(pipeline.add("fakesink"), "async", "false");
-    for (size_t index = 0; LoudnessMeter::available() && index < layouts_.size(); ++index) {
+    for (size_t index = 0; index < layouts_.size(); ++index) {
       branches_.emplace_back(pipeline, tee, names_[index], layouts_[index]);
     }
     pipeline.run("Checking",

@@ -37,9 +37,7 @@ void add_console_command(CommandLine& command_line);
 
 /// Registers every subcommand, in the order in which the help lists them.
 inline void add_all_commands(CommandLine& command_line) {
-#ifdef OBJECTAUDIO_HAVE_EBUR128
   add_produce_command(command_line);
-#endif
   add_extract_command(command_line);
   add_survey_command(command_line);
   add_render_command(command_line);

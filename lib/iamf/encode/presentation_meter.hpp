@@ -17,7 +17,7 @@ AudioBuffer reference_stereo_decoder(int order);
 
 class PresentationMeter {
  public:
-  /// `plan` must outlive the meter. Throws UnsupportedError unless `LoudnessMeter::available()`.
+  /// `plan` must outlive the meter.
   PresentationMeter(const StreamPlan& plan, Codec codec, int rate_hz);
 
   /// Takes the elements' channels as they are coded, and the gains as ElementMixer gives them.

@@ -43,11 +43,9 @@ SceneEncoder::SceneEncoder(const Frame& first, const EncoderOptions& options)
       plan_(first, options.order),
       descriptors_(plan_.describe(codec_, target_loudness(target_lufs_))),
       mixer_(plan_, codec_.rate_hz),
+      meter_(plan_, codec_.codec, codec_.rate_hz),
       units_(descriptors_) {
   add_substreams(options.bitrate);
-  if (LoudnessMeter::available()) {
-    meter_.emplace(plan_, codec_.codec, codec_.rate_hz);
-  }
 }
 
 double SceneEncoder::latency_s(Codec codec, int scene_rate_hz) {
@@ -112,9 +110,7 @@ void SceneEncoder::encode_unit(UnitSink& sink) {
 
   const AudioView gains = mixer_.gains().view(kept.begin, kept.size());
   add_gain_blocks(gains);
-  if (meter_) {
-    meter_->measure(audio.view(kept.begin, kept.size()), gains);
-  }
+  meter_.measure(audio.view(kept.begin, kept.size()), gains);
   audio.read(coded_end_, input_.resize(audio.channels(), decoded.size() + SubstreamEncoder::lookahead_samples));
   for (uint32_t id = 0; id < substreams_.size(); ++id) {
     const Substream& substream = substreams_[id];
@@ -144,8 +140,8 @@ void SceneEncoder::finish(UnitSink& sink, Warnings& warnings) {
   while (std::max<int64_t>(coded_end_ - codec_.pre_skip, 0) < mixer_.audio().end()) {
     encode_unit(sink);
   }
-  for (int mix = 0; meter_ && mix < plan_.mixes().size(); ++mix) {
-    const Loudness measured = meter_->loudness_of(mix, target_lufs_);
+  for (int mix = 0; mix < plan_.mixes().size(); ++mix) {
+    const Loudness measured = meter_.loudness_of(mix, target_lufs_);
     descriptors_.presentations[mix].sub_mixes.front().loudness.front() = measured;
     // The default is no sign that the scene was levelled to it.
     if (target_lufs_ != EncoderOptions{}.loudness_lufs && misses_target(measured, target_lufs_)) {

@@ -71,7 +71,7 @@ class SceneEncoder {
   StreamPlan plan_;
   Descriptors descriptors_;
   ElementMixer mixer_;
-  std::optional<PresentationMeter> meter_;
+  PresentationMeter meter_;
   std::vector<Substream> substreams_;
   UnitCodec units_;
 

@@ -137,9 +137,7 @@ TEST(Embedding, TheStagesRefuseWhatIsNotValid) {
   expect_refusal([] { SceneLimiter(48000, {.worst_case = false}); }, "layout");
   expect_refusal([] { SceneLimiter(48000).set_ceiling(std::nan("")); }, "ceiling of nan dBFS");
   expect_refusal([&] { SceneLimiter(44100).process(frame, file); }, "48000 Hz");
-#ifdef OBJECTAUDIO_HAVE_EBUR128
   expect_refusal([] { ProgrammeLeveller(48000).set_loudness(0); }, "from -50 to -5");
-#endif
 }
 
 TEST(Embedding, ALimiterPassesEveryFrameAcrossAJump) {

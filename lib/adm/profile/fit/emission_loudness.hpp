@@ -12,7 +12,6 @@ namespace oa {
 
 class EmissionLoudness {
  public:
-  /// Throws UnsupportedError if the library was built without libebur128.
   EmissionLoudness(int rate_hz, double headroom_db);
 
   /// Measures the channels that ProfileFitter has just returned.
