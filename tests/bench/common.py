@@ -1,6 +1,8 @@
 """Command-line options and the measurement of CPU time and memory, shared by the benchmarks."""
 
 import argparse
+import os
+import re
 import resource
 import subprocess
 import time
@@ -26,7 +28,7 @@ def command_in(build: Path) -> Path:
 class Cost:
     cpu_s: float
     megabytes: float
-    wall_s: float
+    wall_s: float = 0
 
 
 def measure(arguments: list[str], stdin: IO[bytes] | None = None) -> Cost:
@@ -41,3 +43,13 @@ def measure(arguments: list[str], stdin: IO[bytes] | None = None) -> Cost:
     after, wall_s = resource.getrusage(resource.RUSAGE_CHILDREN), time.monotonic() - start_s
     cpu_s = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
     return Cost(cpu_s, int(timed.stderr.split()[-1]) * 1024 / 1e6, wall_s)
+
+
+def cost_so_far(process: "subprocess.Popen[bytes]") -> Cost:
+    """Returns the CPU time of all the threads of a running process, and its peak memory."""
+    if process.poll() is not None:
+        raise RuntimeError(f"It has stopped: {process.args!r}")
+    folder = Path(f"/proc/{process.pid}")
+    user_ticks, system_ticks = (folder / "stat").read_text().rpartition(")")[2].split()[11:13]
+    (peak_kib,) = re.findall(r"VmHWM:\s*(\d+)", (folder / "status").read_text())
+    return Cost((int(user_ticks) + int(system_ticks)) / os.sysconf("SC_CLK_TCK"), int(peak_kib) * 1024 / 1e6)

@@ -5,17 +5,14 @@ import argparse
 import json
 import re
 import subprocess
-import sys
 from pathlib import Path
-from statistics import median
 
 import numpy as np
 import soundfile  # type: ignore[import]
 from numpy.typing import NDArray
 from scipy import signal  # type: ignore[import]
 
-from common import add_common_options, command_in, measure
-from performance import WRITE_FOR_HOURS
+from common import add_common_options, command_in
 
 Audio = NDArray[np.float32]
 RATE = 48000
@@ -61,7 +58,7 @@ def write_feed(options: argparse.Namespace, crowd: str, seed: int) -> Path:
     return feed
 
 
-def producing(options: argparse.Namespace, source: list[str], scene: Path | str) -> list[str]:
+def producing(options: argparse.Namespace, source: list[str], scene: Path) -> list[str]:
     commentaries = ["--commentary", "en=15", "--commentary", "de=16"]
     return [str(command_in(options.build)), "produce", *source, "--rig", options.rig, *commentaries, "-o", str(scene)]
 
@@ -126,36 +123,14 @@ def print_match(options: argparse.Namespace, crowd: str, seed: int) -> None:
     )
 
 
-def print_cost(options: argparse.Namespace) -> None:
-    feed = write_feed(options, "match", 1)
-    print("| 16 channels | Real time, elapsed | Real time, CPU | Memory |\n|---|---|---|---|")
-    for minutes, rounds in ((1, 5), (120, 1)):
-        costs = []
-        for _ in range(rounds):
-            repeating = [sys.executable, "-c", WRITE_FOR_HOURS, str(feed), str(minutes)]
-            with subprocess.Popen(repeating, stdout=subprocess.PIPE) as pipe:
-                costs.append(measure(producing(options, ["-" if minutes > 1 else str(feed)], "/dev/null"), pipe.stdout))
-                pipe.kill()
-        wall_s, cpu_s = median(cost.wall_s for cost in costs), median(cost.cpu_s for cost in costs)
-        print(
-            f"| {minutes} min | {60 * minutes / wall_s:.0f} × | {60 * minutes / cpu_s:.0f} × "
-            f"| {max(cost.megabytes for cost in costs):.0f} MB |",
-            flush=True,
-        )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shared", type=Path, help="the folder of outside recordings and models")
-    parser.add_argument("--cost", action="store_true", help="measure speed and memory instead")
     parser.add_argument("--seeds", type=int, nargs="+", default=[11, 12])
     add_common_options(parser)
     options = parser.parse_args()
     options.cache.mkdir(parents=True, exist_ok=True)
     options.rig = str(options.shared / "match" / "rig-14.json")
-    if options.cost:
-        print_cost(options)
-        return
     print("| Crowd, seed | Six mixes (LUFS) | True peak (dBTP) | Speech over the roar (LU) | `clear` (LU) ", end="")
     print("| Kicks (dB) |")
     print("|---" * 6 + "|")

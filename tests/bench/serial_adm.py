@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures sadmenc on a produced programme: its bursts, the error of its ADM in each mix, and its cost over time."""
+"""Measures sadmenc on a produced programme: its bursts, and the error of its ADM in each mix."""
 
 import argparse
 import os
@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from common import add_common_options, measure
+from common import add_common_options
 from sadm_reader import Array, bursts_in, error_db, render
 
 LAUNCH = ["gst-launch-1.0", "-q"]
@@ -27,7 +27,6 @@ def floats_from(line: str, channels: int) -> Array:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scene", type=Path, help="a programme from objectaudio produce, in the languages en and de")
-    parser.add_argument("--repeats", type=int, default=120, help="how often the long run plays it")
     add_common_options(parser)
     options = parser.parse_args()
     os.environ["GST_PLUGIN_PATH"] = str(options.build / "gst")
@@ -41,11 +40,6 @@ def main() -> None:
         decoded = floats_from(f"{source} ! sadmenc ! sadmdec {view}", 4)
         print(f"{preset} in {language}: {error_db(render(pcm, programme), wanted):.1f} dB from the ADM alone, "
               f"{error_db(decoded, wanted):.1f} dB through sadmdec")
-    for repeats in (1, options.repeats):
-        with subprocess.Popen(["cat", *[options.scene] * repeats], stdout=subprocess.PIPE) as feeder:
-            cost = measure([*LAUNCH, *shlex.split("fdsrc ! objectdemux ! sadmenc ! fakesink")], feeder.stdout)
-        seconds = repeats * len(pcm) / 48000
-        print(f"{seconds:.0f} s: {100 * cost.cpu_s / seconds:.1f} % of a core, {cost.megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

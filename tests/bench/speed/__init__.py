@@ -1,0 +1,1 @@
+"""The tables of docs/performance.md, which performance.py prints. Each module measures one subject."""
