@@ -64,7 +64,10 @@ void write_burst(Bytes gzip, bool changed_metadata, std::span<float> channel) {
 
 void round_to_24_bits(std::span<float> samples) {
   for (float& sample : samples) {
-    sample = std::clamp(std::rint(sample * full_scale_24), -full_scale_24, full_scale_24 - 1) / full_scale_24;
+    // A float from 2^23 up has no fraction, so the sum rounds. Unlike std::rint, this vectorises.
+    const float offset = std::copysign(full_scale_24, sample);
+    const float word = sample * full_scale_24 + offset - offset;
+    sample = std::min(std::max(word / full_scale_24, -1.0F), 1 - 1 / full_scale_24);
   }
 }
 

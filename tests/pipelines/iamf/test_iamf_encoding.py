@@ -70,6 +70,15 @@ def test_opus_is_in_time_and_keeps_the_direction():
     assert error_db(third_order(DECODED), third_order(source)) < -20
 
 
+def test_opus_is_silent_in_a_pause_and_as_good_after_it():
+    burst = tone(440, 0.5) * np.hanning(24000)[:, None]
+    source = write_scene([(np.vstack([burst, np.zeros((48000, 1)), burst]), "azimuth=50 elevation=20")])
+    encode(source)
+    decoded, wanted = third_order(DECODED), third_order(source)
+    assert np.abs(decoded[48000:70000]).max() < 1e-6
+    assert error_db(decoded[72000:], wanted[72000:]) < -20
+
+
 @pytest.mark.parametrize(
     "codec, rate, coded_rate",
     [("pcm", 44100, 44100), ("flac", 96000, 96000), ("flac", 22050, 48000), ("opus", 16000, 48000)],
