@@ -6,6 +6,7 @@ lib_sources += files(
   'keys.cpp',
   'quantity.cpp',
   'table.cpp',
+  'table_cells.cpp',
   'table_header.cpp',
   'text.cpp',
   'text_file.cpp',

@@ -1,5 +1,6 @@
 // Reads a CSV table by column name, in the many ways that spreadsheets and people write one: with any of several
 // separators, a title above the header, units, decimal commas, comments and summary rows. docs/files.md lists them.
+// table_cells.cpp reads the cells' numbers, and table.cpp has the header and the rows.
 // Every CSV format (rigs, layouts, trajectories) declares its `Column`s and reads its rows through `Table`.
 
 #pragma once
@@ -29,7 +30,7 @@ class Table {
 
   /// `text` comes from read_text_file. The text, the format's columns and the warnings must outlive the table. Unknown
   /// columns get a warning. Columns marked `on_request` are skipped, except the one named `requested`.
-  Table(std::string path, std::string_view text, const TableFormat& format, Warnings& warnings,
+  Table(const std::string& path, std::string_view text, const TableFormat& format, Warnings& warnings,
         std::string_view requested = {});
 
   bool has(std::string_view column) const { return find(column) != nullptr; }

@@ -20,7 +20,7 @@ ROOT = Path(__file__).resolve().parents[3]
     [
         ("audiotestsrc ! tdoalocate", "locating_filter.cpp"),
         ("audiotestsrc ! tdoalocate rig=absent.json", "file.cpp"),
-        ("audiotestsrc ! tdoalocate rig=bad.csv", "rig_csv.cpp|table.cpp"),
+        ("audiotestsrc ! tdoalocate rig=bad.csv", "rig_csv.cpp|table_cells.cpp"),
         ("filesrc location=bad.csv ! bw64parse", "wav_header.cpp"),
         ("audiotestsrc ! audio/x-raw,channels=4 ! objectmux", "mux_pad_settings.cpp"),
     ],
