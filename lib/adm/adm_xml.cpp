@@ -7,11 +7,6 @@
 #include <objectaudio/text/text.hpp>
 
 namespace oa::adm {
-namespace {
-
-constexpr double max_magnitude = 1e9;
-
-}  // namespace
 
 std::string_view name_of(const pugi::xml_node& node) {
   const std::string_view name = node.name();

@@ -10,6 +10,9 @@
 
 namespace oa::adm {
 
+/// The reader refuses a number beyond this, so the writers keep within it.
+inline constexpr double max_magnitude = 1e9;
+
 /// An XML element's local name, without any namespace prefix.
 std::string_view name_of(const pugi::xml_node& node);
 

@@ -1,10 +1,12 @@
 // Builds XML text, and passes it on in pieces, since ADM's may be too large to hold in memory.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 
 #include <fmt/format.h>
 
+#include <objectaudio/adm/adm_xml.hpp>
 #include <objectaudio/text/text.hpp>
 
 namespace oa {
@@ -42,8 +44,9 @@ class XmlText {
 
 /// A number with the precision of a float. It never has an exponent, since not every ADM reader accepts one.
 inline std::string number_in_xml(double value) {
-  const std::string number = fmt::format("{}", static_cast<float>(value));
-  return number.find('e') == std::string::npos ? number : fmt::format("{:.12f}", static_cast<float>(value));
+  const auto held = static_cast<float>(std::clamp(value, -adm::max_magnitude, adm::max_magnitude));
+  const std::string number = fmt::format("{}", held);
+  return number.find('e') == std::string::npos ? number : fmt::format("{:.12f}", held);
 }
 
 inline std::string name_in_xml(std::string_view name, std::string_view otherwise) {
