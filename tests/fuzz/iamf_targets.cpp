@@ -3,7 +3,7 @@
 #include <objectaudio/iamf/decode/scene_decoder.hpp>
 #include <objectaudio/iamf/stream/mp4_damage.hpp>
 #include <objectaudio/iamf/stream/mp4_tracks.hpp>
-#include <objectaudio/iamf/stream/splitter.hpp>
+#include <objectaudio/iamf/stream/seek_index.hpp>
 #include <objectaudio/scene/codec/frame_limits.hpp>
 
 #include "fuzz/scene_excerpt.hpp"
@@ -60,19 +60,16 @@ void iamf_stream(const Input& input) {
   const auto whole = split_iamf(input.bytes, input.bytes.size() + 1, decode);
   const auto in_pieces = must_succeed([&] { return split_iamf(input.bytes, 1, [](auto&&...) {}); });
   require(whole == in_pieces, "the units depend on how the bytes are cut");
+  iamf::SeekIndex index;
+  must_succeed([&] { index.extend(reader_of(input.bytes), std::numeric_limits<double>::infinity()); });
+  require(whole.empty() || index.duration_s(input.bytes.size()) >= whole.back().second, "an index has every unit");
   excerpt.scene.play(input.use);
 }
 
 void iamf_in_mp4(const Input& input) {
   iamf::has_iamf_brand(input.bytes);
-  const ReadAt file = [&](uint64_t offset, std::span<std::byte> to) {
-    const Bytes rest = input.bytes.subspan(std::min<uint64_t>(offset, input.bytes.size()));
-    const size_t size = std::min(rest.size(), to.size());
-    std::copy_n(rest.begin(), size, to.begin());
-    return size;
-  };
   iamf::Mp4DamageFinder damage_finder(0, true);
-  damage_finder.read(file, input.bytes.size(), input.bytes.size());
+  damage_finder.read(reader_of(input.bytes), input.bytes.size(), input.bytes.size());
   for (const iamf::Mp4DamageFinder::Damage& damage : damage_finder.damage()) {
     require(damage.size > 0 && damage.offset + damage.size <= input.bytes.size(), "damage lies outside the file");
   }

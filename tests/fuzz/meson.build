@@ -6,12 +6,15 @@ fuzz_sources = files(
   'console_targets.cpp',
   'control_targets.cpp',
   'headphones_target.cpp',
-  'metadata_targets.cpp',
   'iamf_targets.cpp',
+  'metadata_targets.cpp',
   'profile_target.cpp',
+  'recording_target.cpp',
+  'scene_deliveries.cpp',
   'scene_excerpt.cpp',
   'scene_targets.cpp',
   'serial_targets.cpp',
+  'settings_target.cpp',
   'text_targets.cpp',
   'video_target.cpp',
   '../../gst/cli/console/page_json.cpp',
@@ -25,7 +28,7 @@ if netcdf_dep.found()
 endif
 fuzz_dep = declare_dependency(
   include_directories: [gst_includes, include_directories('..')],
-  dependencies: [lib_dep, fmt_dep, json_dep, dependency('zlib')],
+  dependencies: [lib_dep, fmt_dep, json_dep, ogg_dep, dependency('zlib')],
 )
 
 if get_option('fuzz')

@@ -1,6 +1,12 @@
 // The fuzz targets for the metadata of recordings: iXML, the chunks of WAV and FLAC files, what other containers say of
 // their channels, and where the audio of a WAV file ends.
 
+#include <numeric>
+
+#ifdef OBJECTAUDIO_HAVE_OPUS
+#include <ogg/ogg.h>
+#endif
+
 #include <objectaudio/formats/channels/channel_decision.hpp>
 #include <objectaudio/formats/channels/channel_mask.hpp>
 #include <objectaudio/formats/recording/container_layout.hpp>
@@ -26,15 +32,6 @@ void check_ixml(const Ixml& read) {
   }
 }
 
-ReadAt reader_of(const Input& input) {
-  return [bytes = input.bytes](uint64_t offset, std::span<std::byte> to) {
-    const Bytes rest = bytes.subspan(std::min<uint64_t>(offset, bytes.size()));
-    const size_t size = std::min(rest.size(), to.size());
-    std::copy_n(rest.begin(), size, to.begin());
-    return size;
-  };
-}
-
 /// Decides on the channels, and makes their tracks.
 void play_channels(const StatedChannels& stated) {
   const ChannelDecision decision = decide_channels(stated, {});
@@ -52,6 +49,38 @@ void play_channels(const StatedChannels& stated) {
   }
 }
 
+#ifdef OBJECTAUDIO_HAVE_OPUS
+
+/// Recomputes the checksum of each whole page (RFC 3533), or libogg would drop every page that has been mutated.
+std::vector<unsigned char> with_ogg_pages_repaired(std::string_view file) {
+  constexpr size_t fixed_bytes = 27;  // The last of them counts the segments, whose sizes follow.
+  std::vector<unsigned char> repaired(file.begin(), file.end());
+  for (size_t at = 0; at < file.size() && at + fixed_bytes <= file.size(); at = file.find("OggS", at + 1)) {
+    const std::span page = std::span(repaired).subspan(at);
+    const std::span header = page.first(std::min(fixed_bytes + page[fixed_bytes - 1], page.size()));
+    const size_t body_bytes = std::accumulate(header.begin() + fixed_bytes, header.end(), size_t{0});
+    if (header.size() + body_bytes <= page.size()) {
+      ogg_page whole{header.data(), std::ssize(header), page.subspan(header.size()).data(),
+                     static_cast<ptrdiff_t>(body_bytes)};
+      ogg_page_checksum_set(&whole);
+    }
+  }
+  return repaired;
+}
+
+void play_ogg_opus(const std::vector<unsigned char>& bytes) {
+  Warnings warnings;
+  if (const auto file = open_ogg_opus("", reader_of(std::as_bytes(std::span(bytes))), bytes.size(), warnings)) {
+    play_channels(file->info().stated());
+    AudioBuffer audio(file->info().channels, 2000);
+    for (const int64_t position : {file->info().frames / 2, int64_t{0}}) {
+      require(position + file->read(position, audio.view()) <= file->info().frames, "no more is read than there is");
+    }
+  }
+}
+
+#endif
+
 }  // namespace
 
 void ixml(const Input& input) { check_ixml(parse_ixml(input.text())); }
@@ -62,27 +91,27 @@ void roles(const Input& input) {
 }
 
 void containers(const Input& input) {
-  const ReadAt read_at = reader_of(input);
+  const ReadAt read_at = reader_of(input.bytes);
+  const auto play_layout = [&](auto read_roles) {
+    // A layout counts only if it is for the number of channels that the codec has.
+    for (const int count : {2, 4, 6}) {
+      play_channels(stated_channels(count, read_roles(read_at, count), {}, ""));
+    }
+  };
   if (input.text().starts_with("riff")) {
     WavMetadata read;
     const WavFormat format = read_wave64_header(read_at, read).format;
     play_channels(stated_channels(format.channels, header_roles(format), read, ""));
-  }
+  } else if (input.text().starts_with("caff")) {
+    play_layout(read_caf_roles);
+  } else if (input.text().starts_with("FORM")) {
+    play_layout(read_aiff_roles);
 #ifdef OBJECTAUDIO_HAVE_OPUS
-  Warnings warnings;
-  if (const auto file =
-          input.text().starts_with("OggS") ? open_ogg_opus("", read_at, input.bytes.size(), warnings) : nullptr) {
-    play_channels(file->info().stated());
-    AudioBuffer audio(file->info().channels, 2000);
-    require(file->read(0, audio.view()) <= file->info().frames, "no more is read than the file has");
-  }
+  } else if (input.text().starts_with("OggS")) {
+    play_ogg_opus(with_ogg_pages_repaired(input.text()));
 #endif
-  // A layout counts only if it is for the number of channels that the codec has.
-  for (const int count : {2, 4, 6}) {
-    for (const ChannelRoles& read :
-         {read_caf_roles(read_at, count), read_aiff_roles(read_at, count), read_movie_layout(read_at, count).roles}) {
-      play_channels(stated_channels(count, read, {}, ""));
-    }
+  } else {
+    play_layout([](const ReadAt& file, int count) { return read_movie_layout(file, count).roles; });
   }
 }
 
@@ -102,7 +131,7 @@ void wav_end(const Input& input) {
 }
 
 void metadata(const Input& input) {
-  const ReadAt read_at = reader_of(input);
+  const ReadAt read_at = reader_of(input.bytes);
   const uint64_t size = input.bytes.size();
   const WavMetadata read = input.text().starts_with("fLaC")
                                ? read_flac_metadata(read_at)

@@ -15,27 +15,13 @@
 #include <objectaudio/transport/packetiser.hpp>
 #include <objectaudio/view/scene_view.hpp>
 
+#include "fuzz/scene_deliveries.hpp"
+
 namespace oa::fuzz {
 namespace {
 
-using Packet = std::vector<std::byte>;
-using Packets = std::span<const Packet>;
-
 /// Renderers are slow to construct, so each is constructed once, for this rate. Frames at other rates are not rendered.
 constexpr int usual_rate_hz = 48000;
-
-/// Decodes each packet and calls `action` on its frame. Returns the total number of samples.
-template <class Action>
-int64_t for_each_frame(Packets packets, Action action) {
-  PacketReader reader;
-  int64_t samples = 0;
-  for (const Packet& packet : packets) {
-    Frame& frame = reader.read(packet);  // NOLINT(misc-const-correctness): some actions change it.
-    samples += frame.samples;
-    action(frame);
-  }
-  return samples;
-}
 
 template <class Renderer, class... Arguments>
 void render(Packets packets, const Arguments&... arguments) {
@@ -149,6 +135,8 @@ void archive(Packets packets, int rate_hz) {
   writer.finish(warnings);
   AdmReader reader(chunks_of(file.bytes), {}, {}, warnings);
   require(reader.uses_scene_chunk() && reader.frame_at(samples - 1).end == samples, "an archive has the whole scene");
+  AdmReader by_its_adm(chunks_of(file.bytes), {.adm_only = true}, {}, warnings);
+  by_its_adm.describe(by_its_adm.frame_at(0));
 }
 
 }  // namespace
@@ -196,18 +184,24 @@ void SceneExcerpt::play(Use use) const {
         return send(packets_);
       case Use::archive:
         return archive(packets_, rate_hz_);
+      case Use::level:
+        return level_scene(packets_, rate_hz_);
+      case Use::iamf:
+        return code_as_iamf(packets_);
+      case Use::serial:
+        return code_as_serial_adm(packets_, rate_hz_, sadm::EncoderOptions::Profile::none);
+      case Use::serial_emission:
+        return code_as_serial_adm(packets_, rate_hz_, sadm::EncoderOptions::Profile::emission);
+      case Use::atmos:
+        return write_in_profile(packets_, rate_hz_, AdmProfile::atmos);
+      case Use::emission:
+        return write_in_profile(packets_, rate_hz_, AdmProfile::emission);
+      case Use::site:
+        return publish_scene(packets_);
     }
   });
 }
 
-AdmChunks chunks_of(Bytes file) {
-  const auto read_at = [file](uint64_t offset, std::span<std::byte> to) {
-    const Bytes rest = file.subspan(std::min<uint64_t>(offset, file.size()));
-    const size_t size = std::min(rest.size(), to.size());
-    std::copy_n(rest.begin(), size, to.begin());
-    return size;
-  };
-  return {read_at, file.size()};
-}
+AdmChunks chunks_of(Bytes file) { return {reader_of(file), file.size()}; }
 
 }  // namespace oa::fuzz

@@ -1,5 +1,5 @@
 // Feeds the start of a fuzzed scene to the code that would receive it in a pipeline: a renderer, SceneView, the clip
-// guard, the muxer, the Opus encoder, the packetiser or the ADM writer.
+// guard, the muxer, the Opus encoder, the packetiser, the ADM writer, or one of scene_deliveries.hpp.
 #pragma once
 
 #include <vector>

@@ -3,6 +3,7 @@
 // a bug.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <stdexcept>
 #include <string>
@@ -14,8 +15,26 @@
 namespace oa::fuzz {
 
 /// The code that a parsed scene is fed to. Each fuzz input tries only one use, which is far quicker than trying all.
-enum class Use : uint8_t { loudspeakers, ambisonics, wave_field, parametric, view, guard, mux, opus, network, archive };
-inline constexpr int uses = static_cast<int>(Use::archive) + 1;
+enum class Use : uint8_t {
+  loudspeakers,
+  ambisonics,
+  wave_field,
+  parametric,
+  view,
+  guard,
+  mux,
+  opus,
+  network,
+  archive,
+  level,
+  iamf,
+  serial,
+  serial_emission,
+  atmos,
+  emission,
+  site
+};
+inline constexpr int uses = static_cast<int>(Use::site) + 1;
 
 struct Input {
   Bytes bytes;
@@ -31,6 +50,7 @@ void ixml(const Input& input);
 void metadata(const Input& input);
 void containers(const Input& input);
 void wav_end(const Input& input);
+void recording(const Input& input);
 void roles(const Input& input);
 void adm(const Input& input);
 void adm_profile(const Input& input);
@@ -52,6 +72,7 @@ void events(const Input& input);
 void marks(const Input& input);
 void presets(const Input& input);
 void channels(const Input& input);
+void settings(const Input& input);
 void venues(const Input& input);
 void osc(const Input& input);
 void freed(const Input& input);
@@ -87,6 +108,7 @@ inline constexpr std::array targets = {
     Target{"metadata", metadata},
     Target{"containers", containers},
     Target{"wav-end", wav_end},
+    Target{"recording", recording},
     Target{"roles", roles},
     Target{"iamf", iamf_stream, true},
     Target{"iamf-mp4", iamf_in_mp4},
@@ -99,6 +121,7 @@ inline constexpr std::array targets = {
     Target{"marks", marks},
     Target{"presets", presets},
     Target{"channels", channels},
+    Target{"settings", settings},
     Target{"venues", venues},
 #ifdef OBJECTAUDIO_HAVE_LIBLO
     Target{"osc", osc},
@@ -115,6 +138,16 @@ inline constexpr std::array targets = {
     Target{"sofa", sofa},
 #endif
 };
+
+/// Reads a file that is held in memory. The bytes must outlive the result.
+inline ReadAt reader_of(Bytes file) {
+  return [file](uint64_t offset, std::span<std::byte> to) {
+    const Bytes rest = file.subspan(std::min<uint64_t>(offset, file.size()));
+    const size_t size = std::min(rest.size(), to.size());
+    std::copy_n(rest.begin(), size, to.begin());
+    return size;
+  };
+}
 
 inline void require(bool holds, const char* what) {
   if (!holds) {

@@ -122,13 +122,13 @@ void marks(const Input& input) {
   }
 }
 
-/// Reads the input as a language tag, or else as presets.
 void channels(const Input& input) {
   const std::vector<int> numbers = parse_channel_list(input.text());
   require(!numbers.empty() && std::ssize(numbers) <= max_listed_channels, "a list of channels is within its limit");
   require(std::ranges::min(numbers) >= 1 && std::ranges::max(numbers) <= max_listed_channels, "channels are in range");
 }
 
+/// Reads the input as a language tag, or else as presets.
 void presets(const Input& input) {
   if (is_language_tag(input.text())) {
     MixList mixes;
