@@ -101,12 +101,7 @@ TEST(Allocation, NoneInListeningToARoom) {
   const AudioBuffer audio = noise(2, 960, 0.1);
   RoomAnalyser listener(48000, 2);
   // The first block of decays votes after 60 s.
-  size_t before = 0;
-  for (int index = 0; index < 3100; ++index) {
-    before = index == 100 ? allocations() : before;
-    listener.process(audio.view());
-  }
-  EXPECT_EQ(allocations() - before, 0);
+  expect_no_allocation({.steps = 3100, .warm_up = 100}, [&](int /*index*/) { listener.process(audio.view()); });
 }
 
 }  // namespace

@@ -34,16 +34,13 @@ TEST(Allocation, NoneInCuttingAViewThatMovesAndWidens) {
   std::vector<uint8_t> picture(size_t{64} * 36);
   ViewHistory history;
   Reprojector reprojector;
-  size_t before = 0;
-  for (int64_t index = 0; index < 50; ++index) {
-    before = index == 1 ? allocations() : before;
+  expect_no_allocation({.steps = 50, .warm_up = 1}, [&](int index) {
     const auto step = static_cast<double>(index);
     history.add({index, index + 1, {.orientation = {9 * step, 2 * step}, .fov_deg = 10 + 3 * step}});
     const ViewBounds bounds{{512, 256, 360}};
     reprojector.cut({bounds.panorama, bounds.hold(history.at(index)), 64, 36},
                     {{panorama.data(), 512, 256, 512}, {picture.data(), 64, 36, 64}});
-  }
-  EXPECT_EQ(allocations() - before, 0);
+  });
 }
 
 TEST(Allocation, NoneInMappingChannels) {
@@ -72,9 +69,7 @@ TEST(Allocation, NoneInMuxingCodingAndRendering) {
   SceneMixer mixer(std::make_unique<LoudspeakerGains>(named_layout("7.1")));
   std::vector<std::byte> packet(65536);
   AudioBuffer output(8, 960);
-  size_t before = 0;
-  for (int index = 0; index < 100; ++index) {
-    before = index == 5 ? allocations() : before;
+  expect_no_allocation({.steps = 100, .warm_up = 5}, [&](int index) {
     from.placement = to.placement;
     to.placement.position = Direction{index + 1.0};
     input.push_raw(audio.view(), int64_t{960} * index);
@@ -83,8 +78,7 @@ TEST(Allocation, NoneInMuxingCodingAndRendering) {
     const std::span<std::byte> used = std::span(packet).first(writer.prepare(frame));
     writer.write(frame, used);
     mixer.render(reader.read(used), output.view());
-  }
-  EXPECT_EQ(allocations() - before, 0);
+  });
   EXPECT_GT(rms_of(output[4]), 0.05);
 }
 
@@ -98,9 +92,7 @@ TEST(Allocation, NoneInViewingAndRendering) {
   SceneView view;
   ViewControls controls{.gains = {{{"crowd", 0.5}}}};
   Frame frame;
-  size_t before = 0;
-  for (int index = 0; index < 30; ++index) {
-    before = index == 5 ? allocations() : before;
+  expect_no_allocation({.steps = 30, .warm_up = 5}, [&](int index) {
     frame = original;
     frame.position = int64_t{960} * index;
     controls.view = {.x_m = 0.1 * index, .yaw_deg = index};
@@ -108,8 +100,7 @@ TEST(Allocation, NoneInViewingAndRendering) {
     for (SceneRenderer* renderer : std::array<SceneRenderer*, 3>{&loudspeakers, &ambisonics, &headphones}) {
       ASSERT_GT(rms_of(renderer->render(frame)[0]), 0.01);
     }
-  }
-  EXPECT_EQ(allocations() - before, 0);
+  });
 }
 
 TEST(Allocation, NoneForModifiersThatChangeInEveryFrame) {
@@ -134,14 +125,11 @@ TEST(Allocation, NoneForModifiersThatChangeInEveryFrame) {
   PacketReader reader;
   LoudspeakerRenderer loudspeakers(named_layout("7.1.4"), 48000);
   AmbisonicRenderer ambisonics({});
-  size_t before = 0;
-  for (size_t index = 0; index < packets.size(); ++index) {
-    before = index == 40 ? allocations() : before;
+  expect_no_allocation({.steps = 80, .warm_up = 40}, [&](int index) {
     const Frame& read = reader.read(packets[index]);
     ASSERT_GT(rms_of(loudspeakers.render(read)[0]), 0.001);
     ASSERT_GT(rms_of(ambisonics.render(read)[0]), 0.001);
-  }
-  EXPECT_EQ(allocations() - before, 0);
+  });
 }
 
 TEST(Allocation, NoneInThePagesRenderer) {
@@ -150,14 +138,11 @@ TEST(Allocation, NoneInThePagesRenderer) {
   const HrirSet head{48000, {{1, 0, 0}, {-1, 0, 0}}, noise(4, 64, 0.1), std::vector<double>(4)};
   ViewerRenderer renderer(48000, design_binaural_filters(head, 48000));
   Frame frame;
-  size_t before = 0;
-  for (int index = 0; index < 40; ++index) {
-    before = index == 20 ? allocations() : before;
+  expect_no_allocation({.steps = 40, .warm_up = 20}, [&](int index) {
     frame = original;
     frame.position = int64_t{960} * index;
     ASSERT_GT(rms_of(renderer.render(frame, {.view = {.yaw_deg = index}}, index % 10 < 5)[0]), 0.01);
-  }
-  EXPECT_EQ(allocations() - before, 0);
+  });
 }
 
 TEST(Allocation, NoneInTheFurtherRenderers) {
@@ -169,18 +154,15 @@ TEST(Allocation, NoneInTheFurtherRenderers) {
   TransauralRenderer pair(head, 48000, {}, 90);
   SceneView view;
   Frame frame;
-  size_t before = 0;
   // The Doppler delay lines take some seconds to grow to their full size, so counting starts after 7 s.
-  for (int index = 0; index < 700; ++index) {
-    before = index == 350 ? allocations() : before;
+  expect_no_allocation({.steps = 700, .warm_up = 350}, [&](int index) {
     frame = original;
     frame.position = int64_t{960} * index;
     view.process(frame, {.view = {.x_m = std::sin(0.1 * index), .yaw_deg = index}, .doppler = true});
     for (SceneRenderer* renderer : std::array<SceneRenderer*, 3>{&parametric, &array, &pair}) {
       ASSERT_TRUE(rms_of(renderer->render(frame)[0]) > 1e-4 || index < 2);
     }
-  }
-  EXPECT_EQ(allocations() - before, 0);
+  });
 }
 
 TEST(Allocation, NoneInFollowingThePlay) {
@@ -208,13 +190,10 @@ TEST(Allocation, NoneInGuarding) {
   const AudioBuffer audio = noise(9, 960, 0.5);
   Frame frame = busy_frame(audio.view());
   ClipGuard guard({.layouts = {named_layout("5.1")}, .true_peak = true, .limit = true}, 48000);
-  size_t before = 0;
-  for (int index = 0; index < 60; ++index) {
-    before = index == 30 ? allocations() : before;
+  expect_no_allocation({.steps = 60, .warm_up = 30}, [&](int index) {
     frame.position = int64_t{960} * index;
     guard.push(frame, {}, counter);
-  }
-  EXPECT_EQ(allocations() - before, 0);
+  });
   EXPECT_EQ(counter.changed_frames, 59);
 }
 
@@ -236,9 +215,7 @@ TEST(Allocation, NoneInMergingChoosingAndLimitingMixes) {
   ClipGuard guard({.layouts = {named_layout("5.1")}, .limit = true}, 48000);
   PeakLimiter limiter(2, 48000, 0.5F);
   Frame frame;
-  size_t before = 0;
-  for (int index = 0; index < 60; ++index) {
-    before = index == 30 ? allocations() : before;
+  expect_no_allocation({.steps = 60, .warm_up = 30}, [&](int index) {
     input.push_raw(audio.view(), int64_t{960} * index);
     frame.reset(48000, int64_t{960} * index, 960);
     merger.offer(0, input.offered_mixes(frame, controls.language));
@@ -248,8 +225,7 @@ TEST(Allocation, NoneInMergingChoosingAndLimitingMixes) {
     guard.push(frame, {}, observer);
     chooser.process(frame, choices[index / 4 % 2]);
     limiter.process(audio.view());
-  }
-  EXPECT_EQ(allocations() - before, 0);
+  });
   EXPECT_EQ(frame.tracks[0].changes[0].to.gain, 2);
 }
 
@@ -266,15 +242,12 @@ TEST(Allocation, NoneInLevelling) {
   frame.tracks[1].info.language = "en";
   const LevelSettings settings{.balance = {{{"commentary", 1}, {"pitch", 1}}}};
   SceneLeveller leveller(48000);
-  size_t before = 0;
-  for (int index = 0; index < 400; ++index) {
-    before = index == 200 ? allocations() : before;
+  expect_no_allocation({.steps = 400, .warm_up = 200}, [&](int index) {
     frame.position = int64_t{960} * index;
     frame.tracks[0].info.id = 1000 + index / 10;
     frame.tracks[0].born = index % 10 == 0;
     leveller.push(frame, settings, counter);
-  }
-  EXPECT_EQ(allocations() - before, 0);
+  });
   EXPECT_EQ(counter.frames, 392);
 }
 

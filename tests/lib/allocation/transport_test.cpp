@@ -35,16 +35,13 @@ TEST(Allocation, SendingAes67) {
   aes67::SendQueue queue(aes67::Encoding::l24, 2, 9600);
   aes67::RtpPacketiser packetiser({.channels = 2, .packet_samples = 960, .legs = {{}}}, 0, 2, 1, 1);
   std::vector<std::byte> frames(960 * queue.frame_bytes());
-  size_t before = 0;
-  for (int64_t index = 0; index < 200; ++index) {
-    before = index == 100 ? allocations() : before;
+  expect_no_allocation({.steps = 200, .warm_up = 100}, [&](int index) {
     finder.examine(audio.view());
-    queue.move(schedule.place({.due = 2400 + 960 * index, .samples = 960}, queue.marks()).move);
+    queue.move(schedule.place({.due = 2400 + int64_t{960} * index, .samples = 960}, queue.marks()).move);
     EXPECT_GT(queue.write(follower.process(audio.view(), 1e-4, data)), 0);
     queue.read(frames);
-    packetiser.pack(frames, 960 * index);
-  }
-  EXPECT_EQ(allocations() - before, 0);
+    packetiser.pack(frames, int64_t{960} * index);
+  });
 }
 
 TEST(Allocation, NoneInReceivingAes67WithLossAndARestart) {
@@ -91,14 +88,12 @@ TEST(Allocation, NoneInSendingAndReceiving) {
     Packetiser packetiser(1);
     Depacketiser receiver;
     Counter counter;
-    size_t before = 0;
-    for (int index = 0; index < 200; ++index) {
-      before = index == 100 ? allocations() : before;
+    expect_no_allocation({.steps = 200, .warm_up = 100}, [&](int index) {
       frame.position = int64_t{960} * index;
       const auto [coded, blocks] =
           encoding == Encoding::opus ? opus.push(frame, 48000) : OpusSceneEncoder::Coded{&frame};
       if (coded == nullptr) {
-        continue;
+        return;
       }
       const std::span<std::byte> used = std::span(packet).first(writer.prepare(*coded, blocks));
       writer.write(*coded, used);
@@ -106,8 +101,7 @@ TEST(Allocation, NoneInSendingAndReceiving) {
       for (const auto& slice : slices.subspan(index % 10 == 5 ? 1 : 0)) {
         receiver.push(slice, std::nullopt, counter);
       }
-    }
-    EXPECT_EQ(allocations() - before, 0);
+    });
     EXPECT_GE(counter.tracks, 4 * 199);
   }
 }
@@ -122,14 +116,11 @@ TEST(Allocation, SplittingAndDecodingIamf) {
   Bytes rest = Bytes(stream).subspan(splitter.next(stream, true).size);
   Warnings warnings;
   iamf::SceneDecoder decoder(splitter.sequence()->descriptors(), "", 1, warnings);
-  size_t before = 0;
-  for (int unit = 0; !rest.empty(); ++unit) {
-    before = unit == 2 ? allocations() : before;
+  expect_no_allocation({.steps = 50, .warm_up = 2}, [&](int /*index*/) {
     const size_t size = splitter.next(rest, true).size;
     decoder.decode(rest.first(size), counter);
     rest = rest.subspan(size);
-  }
-  EXPECT_EQ(allocations(), before);
+  });
   EXPECT_EQ(counter.samples, 48000);
 }
 
@@ -143,13 +134,10 @@ TEST(Allocation, FindingAndMutingBursts) {
   AudioBuffer audio = serial_stream_of(std::vector<float>(9600), 48000, 960);
   sadm::BurstFinder finder({2, 48000}, 0, counter);
   sadm::DataGuard guard(2, 48000);
-  size_t before = 0;
-  for (int index = 0; index < 10; ++index) {
-    before = index == 1 ? allocations() : before;
+  expect_no_allocation({.steps = 10, .warm_up = 1}, [&](int index) {
     finder.process(audio.view().slice(index * 960, 960));
     guard.process(audio.view().slice(index * 960, 960));
-  }
-  EXPECT_EQ(allocations(), before);
+  });
   EXPECT_EQ(counter.payloads, 10);
 }
 
@@ -169,15 +157,11 @@ TEST(Allocation, IamfEncoding) {
   codecs.insert(codecs.end(), {iamf::Codec::opus, iamf::Codec::flac});
 #endif
   for (const iamf::Codec codec : codecs) {
+    SCOPED_TRACE(iamf::name_of(codec));
     iamf::SceneEncoder encoder(frame, {.codec = codec});
     Counter counter;
     Warnings warnings;
-    size_t before = 0;
-    for (int index = 0; index < 100; ++index) {
-      before = index == 50 ? allocations() : before;
-      encoder.push(frame, counter, warnings);
-    }
-    EXPECT_EQ(allocations() - before, 0) << iamf::name_of(codec);
+    expect_no_allocation({.steps = 100, .warm_up = 50}, [&](int /*index*/) { encoder.push(frame, counter, warnings); });
     EXPECT_GT(counter.samples, 95 * 960);
   }
 }
