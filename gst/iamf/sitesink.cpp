@@ -223,7 +223,7 @@ class SiteSink : public Element {
     if (writer_ && !inputs_.empty() && std::ranges::all_of(inputs_, &Input::ended)) {
       writer_->finish();
       writer_.reset();
-      health_.finish();
+      health_.refresh();
       gst_element_post_message(element(), gst_message_new_eos(GST_OBJECT_CAST(element())));
     }
   }

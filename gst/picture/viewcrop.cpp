@@ -255,7 +255,7 @@ class ViewCrop : public Element {
       video_state_.segment = time_segment_of(event.get());
     }
     if (pad == video_ && type == GST_EVENT_EOS) {
-      health_.finish();
+      health_.refresh();
     }
     if (pad == scene_) {
       scene_relay_.follow(event.get());

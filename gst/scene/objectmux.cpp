@@ -253,7 +253,7 @@ class ObjectMux : public Aggregator {
     for (const Preset& preset : read_presets()) {
       post_warnings(element(), gain_names_.unmatched(preset.gains));
     }
-    health().finish();
+    health().refresh();
     return flow == GST_FLOW_OK ? GST_FLOW_EOS : flow;
   }
 

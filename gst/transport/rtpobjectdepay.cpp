@@ -191,7 +191,7 @@ class RtpObjectDepay : private Reception::Destination, private OutputDeadline::S
     if (GST_EVENT_TYPE(event.get()) == GST_EVENT_EOS) {
       ended_ = true;
       reception_.finish();
-      health_.finish();
+      health_.refresh();
     } else if (GST_EVENT_TYPE(event.get()) == GST_EVENT_FLUSH_STOP) {
       reception_.reset();
     } else if (GST_EVENT_TYPE(event.get()) == GST_EVENT_GAP && liveness_.is_live() && next_frame()) {

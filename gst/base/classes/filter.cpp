@@ -241,7 +241,7 @@ bool Filter::handle_event(GstPad* pad, Owned<GstEvent> event) {
       watchdog_.end_of_input();
       end_stretch();
       if (input_caps_ && !failed_) {
-        health_.finish();
+        health_.refresh();
       }
       break;
     case GST_EVENT_SEGMENT_DONE:

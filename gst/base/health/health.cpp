@@ -1,6 +1,5 @@
 #include "base/health/health.hpp"
 
-#include <limits>
 #include <utility>
 
 namespace oa::gst {
@@ -211,11 +210,6 @@ void Health::end_momentary_faults(double until_s) {
   for (const OpenFault& fault : ended) {
     end_fault(fault.id, fault.end_text);
   }
-}
-
-void Health::finish() {
-  end_momentary_faults(std::numeric_limits<double>::infinity());
-  refresh();
 }
 
 void Health::advance_without_data(double duration_s) { post_status_if_due(duration_s, false); }

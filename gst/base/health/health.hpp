@@ -76,11 +76,9 @@ class Health {
   void advance(double time_s, double duration_s);
   /// Lets time pass while no data flows, so that the status is still posted.
   void advance_without_data(double duration_s);
-  /// Brings the element's own fields up to date, from the streaming thread. `advance` does so once a second.
+  /// Brings the element's own fields up to date, from the streaming thread. `advance` does so once a second. Call it
+  /// at the end of the stream too. Open faults then stay open, since an end is no recovery.
   void refresh();
-
-  /// Ends the momentary faults and refreshes `stats`. Call it from the streaming thread at the end of the stream.
-  void finish();
 
   /// Forgets all faults and sets the counters to 0, without any message. It runs as the element starts.
   void reset();

@@ -187,7 +187,7 @@ def test_a_field_that_is_too_wide_loses_its_highest_order():
     field = scenes.field(3) + scenes.change({})
     write_scene(6, lambda index: [(9, field, noise(16, FRAME, index)), mover(1, index)])
     pcm, notes = encode()
-    assert faults(notes, "too-few-channels", "narrowed") == [True, False]
+    assert faults(notes, "too-few-channels", "narrowed") == [True]
     assert pcm[:, :10].any(axis=0).all() and not pcm[:, 10:15].any()
     assert error_db(render(pcm), direct()) < -70
 
@@ -195,7 +195,7 @@ def test_a_field_that_is_too_wide_loses_its_highest_order():
 def test_a_bed_that_is_too_wide_is_mixed_down():
     source = f"{write_wav('in.wav', noise(12, 4 * FRAME))} ! objectmux sink_0::kind=bed sink_0::layout=7.1.4"
     pcm, notes = encode("channels=8", source)
-    assert faults(notes, "too-few-channels", "narrowed") == [True, False]
+    assert faults(notes, "too-few-channels", "narrowed") == [True]
     assert error_db(pcm[:, :6], raw_output(f"{source} ! vbapdecode layout=5.1", 6)) < -100
 
 
