@@ -30,8 +30,8 @@ Steering::Steering(GstElement* element, const Rig& rig, const MixSettings& setti
       outputs_(settings.pair_m > 0 ? 2 : 1),
       rig_(std::make_shared<const Rig>(rig)),
       rig_revision_(settings.rig_revision),
-      faders_(rig, outputs_),
-      microphones_(parse_microphones(settings.microphones, rig)) {
+      faders_(rig, outputs_) {
+  microphones_.read_again(parse_microphones(settings.microphones, rig), parse_microphones("", rig));
   find_points(settings, 0, nullptr);
   if (!has_input) {
     rig_without_input_.emplace(element).start(settings, rig);
@@ -52,8 +52,8 @@ void Steering::set_rig(const Rig& rig) {
 void Steering::change_rig(const Rig& rig) {
   const MicrophoneOrigins origins = match_microphones(*rig_, rig);
   faders_.set_rig(rig, origins);
-  microphones_ = carried_over(microphones_, origins, parse_microphones("", rig));
-  microphones_text_.reset();
+  const std::vector<MicrophoneSetting> implied = parse_microphones("", rig);
+  microphones_.read_again(carried_over(microphones_.value(), origins, implied), implied);
   rig_ = std::make_shared<const Rig>(rig);
 }
 
@@ -85,19 +85,13 @@ void Steering::find_points(const MixSettings& settings, double time_s, CueList* 
   points_.insert(points_.end(), more.begin(), more.end());
 }
 
-void Steering::read_microphones(const MixSettings& settings) try {
-  // While a new rig has yet to take effect, the text may already be meant for that rig.
-  if (settings.rig_revision == rig_revision_ && microphones_text_ != settings.microphones) {
-    microphones_text_ = settings.microphones;
-    microphones_ = parse_microphones(settings.microphones, *rig_);
-  }
-} catch (const Error& error) {
-  post_warning(element_, std::string(error.what()) + " It goes on as it was.", nullptr, error.where());
-}
-
 void Steering::move_faders(const MixSettings& settings) {
-  read_microphones(settings);
-  faders_.update({points_, microphones_, settings.exponent, settings.pair_m, settings.bypass,
+  // While a new rig has yet to take effect, the text may already be meant for that rig.
+  if (settings.rig_revision == rig_revision_) {
+    microphones_.get(element_, settings.microphones,
+                     [this](const std::string& text, Warnings&) { return parse_microphones(text, *rig_); });
+  }
+  faders_.update({points_, microphones_.value(), settings.exponent, settings.pair_m, settings.bypass,
                   static_cast<const Takeover&>(settings)},
                  seconds_now());
 }

@@ -53,7 +53,6 @@ class Steering {
  private:
   void find_points(const MixSettings& settings, double time_s, CueList* cues);
   void change_rig(const Rig& rig);
-  void read_microphones(const MixSettings& settings);
   void move_faders(const MixSettings& settings);
 
   GstElement* element_;
@@ -67,8 +66,7 @@ class Steering {
   LiveSetting<Trajectory> trajectory_;
   std::vector<PointOfInterest> points_;
   Vec3 main_point_m_;
-  std::vector<MicrophoneSetting> microphones_;
-  std::optional<std::string> microphones_text_;  ///< The property's text, if it has been read for the present rig.
+  LiveSetting<std::vector<MicrophoneSetting>> microphones_;
   double audio_s_ = -1;
 };
 

@@ -126,8 +126,7 @@ void SceneBuilder::set_time_of_day(double time_s) {
     throw SettingsError(
         fmt::format("The time of day {} s is out of range. Use one from 0 to under {}.", time_s, seconds_per_day));
   }
-  const double start_s = time_s - to_seconds(position_, rate_hz_);
-  start_time_s_ = start_s - seconds_per_day * std::floor(start_s / seconds_per_day);
+  start_time_s_ = time_of_day_after(time_s, -to_seconds(position_, rate_hz_));
 }
 
 uint64_t SceneBuilder::add_event(std::string_view type, double time_s, double duration_s,

@@ -54,6 +54,15 @@ std::filesystem::path resolved_path(const std::filesystem::path& path) {
   return unknown ? end : real;
 }
 
+std::filesystem::path first_unused_name(const std::function<std::filesystem::path(int number)>& name_for) {
+  for (int number = 1;; ++number) {
+    std::filesystem::path name = name_for(number);
+    if (std::error_code unknown; !std::filesystem::exists(std::filesystem::symlink_status(name, unknown))) {
+      return name;
+    }
+  }
+}
+
 StagedFile::StagedFile(std::string path)
     : path_(std::move(path)), target_(resolved_path(path_)), file_(create_temporary()) {
   // Copy the old file's owner and permissions. Failures are ignored: some file systems have neither, and only a
@@ -96,10 +105,7 @@ std::string StagedFile::keep_old() const {
   }
   // The backup's name is shown to the user, so it is built from the path as given, unless that is a symbolic link.
   const fs::path old = fs::is_symlink(path_, failure) ? target_ : fs::path(path_);
-  std::string backup;
-  for (int number = 1; backup.empty() || fs::exists(fs::symlink_status(backup, failure)); ++number) {
-    backup = numbered_sibling(old, number, "bak");
-  }
+  std::string backup = first_unused_name([&](int number) { return numbered_sibling(old, number, "bak"); });
   // The backup is a hard link, or a copy on a file system that has no hard links.
   if (link(target_.c_str(), backup.c_str()) != 0) {
     StagedFile copy(backup);

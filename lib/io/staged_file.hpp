@@ -4,6 +4,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <vector>
 
 #include <objectaudio/io/file.hpp>
@@ -12,6 +13,8 @@ namespace oa {
 
 /// The absolute path with every symbolic link resolved. The file need not exist yet.
 std::filesystem::path resolved_path(const std::filesystem::path& path);
+/// The first of `name_for(1)`, `name_for(2)` and so on that no file, folder or link has.
+std::filesystem::path first_unused_name(const std::function<std::filesystem::path(int number)>& name_for);
 
 /// An output file that is written as NAME.1.part, or the next free number, and becomes NAME on `commit`. If NAME is a
 /// symbolic link, the link's target is replaced. The new file inherits the permissions of the file that it replaces.

@@ -5,6 +5,7 @@
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/error.hpp>
 #include <objectaudio/sadm/scene_comment.hpp>
+#include <objectaudio/text/time_text.hpp>
 
 namespace oa::sadm {
 namespace {
@@ -60,14 +61,12 @@ std::vector<std::byte> from_base64(std::string_view text) {
 
 /// Moves a frame along the timeline, and keeps its time of day.
 void move_stored_frame(Frame& frame, int64_t samples) {
-  constexpr double day_s = 86400;
   frame.position += samples;
   for (Event& event : frame.events) {
     event.start = std::max<int64_t>(event.start + samples, 0);
   }
   if (frame.start_time_s) {
-    const double start_s = *frame.start_time_s - to_seconds(samples, frame.rate_hz);
-    frame.start_time_s = start_s - day_s * std::floor(start_s / day_s);
+    frame.start_time_s = time_of_day_after(*frame.start_time_s, -to_seconds(samples, frame.rate_hz), seconds_per_day);
   }
 }
 

@@ -67,8 +67,7 @@ void SceneTagger::follow(const Frame& frame, const GstSegment& segment, GstClock
   time_of_day_s_.reset();
   if (start_time_s_) {
     const GstClockTimeDiff stream_time_of_origin = origin - signed_time(segment.start) + signed_time(segment.time);
-    const double at_zero_s = *start_time_s_ - time_to_seconds(stream_time_of_origin);
-    time_of_day_s_ = at_zero_s - seconds_per_day * std::floor(at_zero_s / seconds_per_day);
+    time_of_day_s_ = time_of_day_after(*start_time_s_, -time_to_seconds(stream_time_of_origin), seconds_per_day);
   }
 }
 

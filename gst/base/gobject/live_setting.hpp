@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "base/gobject/bus.hpp"
 
@@ -21,11 +22,11 @@ class LiveSetting {
     if (text == text_) {
       return value_;
     }
-    const bool first = !text_;
+    const bool first = !std::exchange(has_value_, true);
     text_ = text;
     try {
       Warnings warnings;
-      value_ = text.empty() ? Value{} : read(text, warnings);
+      value_ = text.empty() ? default_ : read(text, warnings);
       post_warnings(element, warnings);
     } catch (const Error& error) {
       if (first && !on_air) {
@@ -36,9 +37,22 @@ class LiveSetting {
     return value_;
   }
 
+  const Value& value() const { return value_; }
+
+  /// Makes the next `get` parse its text again, for a text whose meaning has changed. `value` holds until then, and
+  /// afterwards if the text is bad.
+  void read_again(Value value, Value default_value) {
+    value_ = std::move(value);
+    default_ = std::move(default_value);
+    has_value_ = true;
+    text_.reset();
+  }
+
  private:
   std::optional<std::string> text_;
+  bool has_value_ = false;
   Value value_{};
+  Value default_{};
 };
 
 }  // namespace oa::gst

@@ -99,10 +99,9 @@ std::string Outputs::add_growing(const std::string& path) {
   }
   auto& [old, kept] = growing_.emplace_back(GrowingFile{resolved_path(path)});
   if (std::error_code failure; fs::exists(old, failure) && !fs::is_empty(old, failure)) {
-    kept = old;
-    for (int number = 1; fs::exists(fs::symlink_status(kept, failure)); ++number) {
-      kept = fs::path(old).replace_extension(fmt::format("{}{}", number, old.extension().string()));
-    }
+    kept = first_unused_name([&name = old](int number) {
+      return fs::path(name).replace_extension(fmt::format("{}{}", number, name.extension().string()));
+    });
     fs::rename(old, kept, failure);
     if (failure) {
       throw WriteError(fmt::format("{} exists, and cannot be renamed to keep it ({}). Choose another output.", path,

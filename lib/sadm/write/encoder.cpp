@@ -6,6 +6,7 @@
 #include <objectaudio/sadm/write/plain_content.hpp>
 #include <objectaudio/scene/frame_trim.hpp>
 #include <objectaudio/space/view_path.hpp>
+#include <objectaudio/text/time_text.hpp>
 
 namespace oa::sadm {
 namespace {
@@ -18,7 +19,7 @@ constexpr double hold_after_overflow_s = 2;
 constexpr double target_fill = 0.85;
 
 int64_t within_a_day(int64_t samples, int rate_hz) {
-  const int64_t day = int64_t{86400} * rate_hz;
+  const int64_t day = int64_t{seconds_per_day} * rate_hz;
   return (samples % day + day) % day;
 }
 

@@ -4,6 +4,7 @@
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/scene/level_law.hpp>
 #include <objectaudio/scene/mux/mux_input.hpp>
+#include <objectaudio/text/time_text.hpp>
 
 namespace oa {
 namespace {
@@ -137,9 +138,7 @@ std::optional<double> MuxInput::start_time_s(int rate_hz) const {
   if (!start_time_s_ || offset_samples_ == 0) {
     return start_time_s_;
   }
-  constexpr double day_s = 86400;
-  const double moved_s = *start_time_s_ - to_seconds(offset_samples_, rate_hz);
-  return moved_s - day_s * std::floor(moved_s / day_s);
+  return time_of_day_after(*start_time_s_, -to_seconds(offset_samples_, rate_hz), seconds_per_day);
 }
 
 void MuxInput::pull(const InputControls& at_start, const InputControls& at_end, Frame& frame, IdSource& ids,

@@ -6,6 +6,7 @@
 #include <objectaudio/adm/adm_time.hpp>
 #include <objectaudio/adm/read/serial/serial_flow.hpp>
 #include <objectaudio/dsp/units.hpp>
+#include <objectaudio/text/time_text.hpp>
 
 namespace oa::adm {
 namespace {
@@ -61,13 +62,13 @@ void carry_blocks(const Channel& last, Channel& next, double frame_start_s) {
 }  // namespace
 
 int64_t SerialFlow::programme_position_of(const SerialFrame& frame) {
-  constexpr double day_s = 86400;
   constexpr int max_days = 366;
   first_day_ = first_day_ ? first_day_ : frame.day;
   const auto& programmes = (frame.document.programmes.empty() ? document_ : frame.document).programmes;
   const double programme_start_s = programmes.empty() ? 0 : programmes.begin()->second.start_s;
-  double start_s = frame.start_s + (frame.day ? day_s * std::clamp(*frame.day - *first_day_, 0, max_days) : 0);
-  start_s += frame.day && start_s < programme_start_s ? day_s : 0;
+  double start_s =
+      frame.start_s + (frame.day ? 1.0 * seconds_per_day * std::clamp(*frame.day - *first_day_, 0, max_days) : 0);
+  start_s += frame.day && start_s < programme_start_s ? seconds_per_day : 0;
   // A frame that starts before its programme does is taken to count from the programme's start already.
   return first_sample_at(start_s - (start_s >= programme_start_s ? programme_start_s : 0), rate_hz_);
 }
