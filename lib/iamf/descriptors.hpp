@@ -156,9 +156,8 @@ struct MixedElement {
 
 /// The loudness of a mix when it is rendered to one layout.
 struct Loudness {
-  /// Values of `layout`, which is the specification's byte: two bits of type, and four of sound system.
+  /// A value of `layout`, which is the specification's byte: two bits of type, and four of sound system.
   static constexpr uint8_t stereo_layout = 0x80;
-  static constexpr uint8_t binaural_layout = 0xC0;
 
   struct Anchored {
     uint8_t anchor = 0;  ///< 1 is dialogue, and 2 an album.

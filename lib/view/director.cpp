@@ -104,31 +104,4 @@ Viewpoint Director::view_at(double time_s, const Viewpoint& camera, double look_
           fov_deg};
 }
 
-ViewPath follow_events(std::span<const Event> events, int rate_hz, const FollowOptions& options) {
-  std::vector<const Event*> in_order;
-  for (const Event& event : events) {
-    in_order.push_back(&event);
-  }
-  std::ranges::stable_sort(in_order, {}, &Event::start);
-  Director director;
-  ViewPath path;
-  auto next = in_order.begin();
-  const auto intervals = static_cast<int64_t>(std::ceil((options.to_s - options.from_s) / options.interval_s));
-  for (int64_t index = 0; index <= intervals; ++index) {
-    const double time_s = options.from_s + static_cast<double>(index) * options.interval_s;
-    for (; next != in_order.end() && to_seconds((*next)->start, rate_hz) < time_s + options.look_ahead_s; ++next) {
-      director.add(**next, rate_hz);
-      if (const double start_s = to_seconds((*next)->start, rate_hz); start_s < options.from_s - ShotPlanner::step_s) {
-        director.stand_by(start_s);
-      }
-    }
-    const Viewpoint view = director.view_at(time_s, options.camera, options.look_ahead_s);
-    path.add(time_s, {.yaw_deg = view.orientation.yaw_deg,
-                      .pitch_deg = view.orientation.pitch_deg,
-                      .zoom = view.zoom,
-                      .fov_deg = view.fov_deg});
-  }
-  return path;
-}
-
 }  // namespace oa

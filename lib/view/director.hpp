@@ -45,17 +45,4 @@ class Director {
   std::vector<ShotSubject> subjects_;
 };
 
-/// The director's view of a whole programme.
-struct FollowOptions {
-  Viewpoint camera;  ///< Usually the scene's own viewpoint.
-  double from_s = 0;
-  double to_s = 0;
-  double look_ahead_s = full_look_ahead_s;
-  double interval_s = 0.1;  ///< The time between points. Straight lines 0.1 s long are within 0.13° of the true path.
-};
-
-/// Works out beforehand the path that `Director` would take. The events may be in any order. Each point has a yaw, a
-/// pitch, a zoom and a field of view.
-ViewPath follow_events(std::span<const Event> events, int rate_hz, const FollowOptions& options);
-
 }  // namespace oa

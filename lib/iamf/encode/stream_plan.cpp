@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <objectaudio/error.hpp>
+#include <objectaudio/iamf/channel_layouts.hpp>
 #include <objectaudio/iamf/encode/stream_plan.hpp>
 #include <objectaudio/iamf/profiles.hpp>
 #include <objectaudio/iamf/world_trim.hpp>
@@ -37,9 +38,7 @@ AudioElement describe_element(const PlannedElement& planned, uint32_t id, uint32
     std::iota(field.mapping.begin(), field.mapping.end(), 0);
     element.config = field;
   } else {
-    const ChannelLayer layer{.layout = is_stereo ? ChannelLayout::stereo : ChannelLayout::mono,
-                             .coupled_substreams = is_stereo ? 1 : 0};
-    element.config = ChannelConfig{{layer}};
+    element.config = ChannelConfig{{single_layer(is_stereo ? ChannelLayout::stereo : ChannelLayout::mono)}};
   }
   return element;
 }

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <objectaudio/dsp/random.hpp>
+#include <objectaudio/dsp/units.hpp>
 #include <objectaudio/space/picture.hpp>
 #include <objectaudio/view/director.hpp>
 
@@ -46,9 +47,26 @@ std::vector<Event> passing_play() {
   return play;
 }
 
-ViewPath followed(const std::vector<Event>& play, double to_s, double look_ahead_s = default_look_ahead_s,
+/// The path that the director takes, when it learns of each event `look_ahead_s` before its time.
+ViewPath followed(std::vector<Event> play, double to_s, double look_ahead_s = default_look_ahead_s,
                   const Viewpoint& camera = main_stand) {
-  return follow_events(play, director_rate_hz, {.camera = camera, .to_s = to_s, .look_ahead_s = look_ahead_s});
+  constexpr double interval_s = 0.1;
+  std::ranges::stable_sort(play, {}, &Event::start);
+  Director director;
+  ViewPath path;
+  auto next = play.begin();
+  for (int index = 0; index <= std::ceil(to_s / interval_s); ++index) {
+    const double time_s = index * interval_s;
+    for (; next != play.end() && to_seconds(next->start, director_rate_hz) < time_s + look_ahead_s; ++next) {
+      director.add(*next, director_rate_hz);
+    }
+    const Viewpoint view = director.view_at(time_s, camera, look_ahead_s);
+    path.add(time_s, {.yaw_deg = view.orientation.yaw_deg,
+                      .pitch_deg = view.orientation.pitch_deg,
+                      .zoom = view.zoom,
+                      .fov_deg = view.fov_deg});
+  }
+  return path;
 }
 
 Shot shot_on(const ViewPath& path, double time_s) {
