@@ -7,23 +7,18 @@
 /// It follows the pipeline's clock if that is a PTP clock, and otherwise the senders' pace. It never resamples, so
 /// audio that arrives is passed on bit for bit.
 
-#include <gst/base/gstbasesrc.h>
-
 #include <objectaudio/aes67/sdp_reader.hpp>
 
 #include "base/audio/raw_audio.hpp"
-#include "base/classes/element.hpp"
+#include "base/classes/source.hpp"
 #include "elements.hpp"
 #include "plant/receive/receive_thread.hpp"
 
 namespace oa::gst {
 namespace {
 
-class Aes67Src {
+class Aes67Src : public Source {
  public:
-  using Native = GstBaseSrc;
-  using NativeClass = GstBaseSrcClass;
-  static GType native_type() { return GST_TYPE_BASE_SRC; }
   static constexpr const char* type_name = "OaAes67Src";
   static constexpr bool reports_health = true;
 
@@ -62,49 +57,22 @@ class Aes67Src {
   }
 
   static void init_class(GstBaseSrcClass* source_class) {
-    source_class->stop = [](GstBaseSrc* self) -> gboolean {
-      return guarded(GST_ELEMENT_CAST(self), false, [&] { return from(self).stop(); });
-    };
-    source_class->negotiate = [](GstBaseSrc* self) -> gboolean {
-      return guarded(GST_ELEMENT_CAST(self), false, [&] { return from(self).negotiate(); });
-    };
-    source_class->create = [](GstBaseSrc* self, guint64, guint, GstBuffer** buffer) {
-      return guarded(GST_ELEMENT_CAST(self), GST_FLOW_ERROR, [&] {
-        *buffer = from(self).next_buffer().release();
-        return *buffer != nullptr ? GST_FLOW_OK : GST_FLOW_FLUSHING;
-      });
-    };
+    Source::init_class(source_class);
     source_class->unlock = [](GstBaseSrc* self) noexcept -> gboolean {
-      from(self).queue_.set_interrupted(true);
+      from<Aes67Src>(self).queue_.set_interrupted(true);
       return TRUE;
     };
     source_class->unlock_stop = [](GstBaseSrc* self) noexcept -> gboolean {
-      from(self).queue_.set_interrupted(false);
+      from<Aes67Src>(self).queue_.set_interrupted(false);
       return TRUE;
     };
     source_class->get_caps = [](GstBaseSrc* self, GstCaps* filter) {
       return guarded<GstCaps*>(GST_ELEMENT_CAST(self), nullptr,
-                               [&] { return from(self).caps_within(filter).release(); });
-    };
-    source_class->query = [](GstBaseSrc* self, GstQuery* query) noexcept -> gboolean {
-      if (GST_QUERY_TYPE(query) != GST_QUERY_LATENCY) {
-        return base_class()->query(self, query);
-      }
-      const GstClockTime latency = from(self).output_.get().latency;
-      gst_query_set_latency(query, TRUE, latency, latency + BlockQueue::capacity);
-      return TRUE;
-    };
-    GST_ELEMENT_CLASS(source_class)->change_state = [](GstElement* self, GstStateChange transition) {
-      return guarded(self, GST_STATE_CHANGE_FAILURE,
-                     [&] { return from(GST_BASE_SRC_CAST(self)).change_state(transition); });
+                               [&] { return from<Aes67Src>(self).caps_within(filter).release(); });
     };
   }
 
-  explicit Aes67Src(GstBaseSrc* source) : source_(source), health_(element()), report_(element(), health_) {
-    g_object_set_data(G_OBJECT(source), type_name, this);
-    gst_base_src_set_format(source, GST_FORMAT_TIME);
-    gst_base_src_set_live(source, TRUE);
-  }
+  explicit Aes67Src(GstBaseSrc* source) : Source(source) { gst_base_src_set_live(source, TRUE); }
 
  private:
   /// What the SDP files and the properties make of the output. Queries read it from any thread.
@@ -115,14 +83,7 @@ class Aes67Src {
     GstClockTime latency = 0;
   };
 
-  static Aes67Src& from(GstBaseSrc* source) {
-    return *static_cast<Aes67Src*>(g_object_get_data(G_OBJECT(source), type_name));
-  }
-  static GstBaseSrcClass* base_class() { return static_cast<GstBaseSrcClass*>(g_type_class_peek(GST_TYPE_BASE_SRC)); }
-  GstElement* element() const { return GST_ELEMENT_CAST(source_); }
-
-  /// It is not GstBaseSrc's `start`, after whose failure the base class posts a second error that says nothing.
-  void start() {
+  void start() override {
     const Settings now = settings.get();
     Warnings warnings;
     ReceiveSession session{.streams = aes67::read_sdp_files(now.sdp, warnings),
@@ -146,24 +107,28 @@ class Aes67Src {
     offset_ = 0;
   }
 
-  bool stop() {
+  void stop() override {
     thread_.reset();
-    health_.refresh();  // Open faults stay open: to stop is not to recover.
+    health_.refresh();
     session_ = {};
     queue_.clear();
     output_.access([](Output& output) { output = {}; });
-    return true;
   }
 
-  GstStateChangeReturn change_state(GstStateChange transition) {
-    if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
-      start();
-    } else if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING && !session_.streams.empty()) {
+  void set_playing(bool is_playing) override {
+    thread_.reset();
+    if (is_playing && !session_.streams.empty()) {
       thread_.emplace(element(), session_, queue_, report_, health_);
-    } else if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED) {
-      thread_.reset();
     }
-    return GST_ELEMENT_CLASS(base_class())->change_state(element(), transition);
+  }
+
+  bool answer(GstQuery* query) const noexcept override {
+    if (GST_QUERY_TYPE(query) != GST_QUERY_LATENCY) {
+      return false;
+    }
+    const GstClockTime latency = output_.get().latency;
+    gst_query_set_latency(query, TRUE, latency, latency + BlockQueue::capacity);
+    return true;
   }
 
   Owned<GstCaps> caps_within(GstCaps* filter) const {
@@ -177,17 +142,15 @@ class Aes67Src {
                              : std::move(caps);
   }
 
-  bool negotiate() {
+  Owned<GstCaps> choose_caps() override {
     const Output output = output_.get();
-    const Owned<GstCaps> caps = agree_on_raw_caps(GST_BASE_SRC_PAD(source_),
-                                                  raw_caps_for(output.channels, output.channel_mask), output.rate_hz);
+    Owned<GstCaps> caps = agree_on_raw_caps(GST_BASE_SRC_PAD(source()),
+                                            raw_caps_for(output.channels, output.channel_mask), output.rate_hz);
     sample_format_ = RawFormat::from_caps(caps.get()).sample_format;
-    OA_INFO(element(), "caps {}", to_text(caps.get()));
-    return gst_base_src_set_caps(source_, caps.get()) != FALSE;
+    return caps;
   }
 
-  /// Returns null if the wait is interrupted.
-  Owned<GstBuffer> next_buffer() {
+  Owned<GstBuffer> next_buffer() override {
     const std::optional<ReceivedBlock> block = queue_.pop();
     if (!block) {
       return nullptr;
@@ -203,9 +166,8 @@ class Aes67Src {
     return buffer;
   }
 
-  GstBaseSrc* source_;
-  Health health_;
-  StreamReport report_;
+  Health health_{element()};
+  StreamReport report_{element(), health_};
   SharedSettings<Output> output_;
   ReceiveSession session_;
   BlockQueue queue_;

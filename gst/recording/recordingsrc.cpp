@@ -7,15 +7,13 @@
 /// never remixed, and the caps say what the files say of them, as for bw64parse. The time of day and the other metadata
 /// go downstream as tags. It seeks to the sample.
 
-#include <gst/base/gstbasesrc.h>
-
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/formats/recording/file_names.hpp>
 #include <objectaudio/formats/recording/recording_reader.hpp>
 
 #include "base/audio/raw_roles.hpp"
 #include "base/audio/recording_tags.hpp"
-#include "base/classes/element.hpp"
+#include "base/classes/source.hpp"
 #include "base/gobject/clock_time.hpp"
 #include "base/gobject/seeking.hpp"
 #include "elements.hpp"
@@ -24,11 +22,8 @@
 namespace oa::gst {
 namespace {
 
-class RecordingSrc {
+class RecordingSrc : public Source {
  public:
-  using Native = GstBaseSrc;
-  using NativeClass = GstBaseSrcClass;
-  static GType native_type() { return GST_TYPE_BASE_SRC; }
   static constexpr const char* type_name = "OaRecordingSrc";
 
   static ElementInfo info() {
@@ -58,52 +53,21 @@ class RecordingSrc {
   }
 
   static void init_class(GstBaseSrcClass* source_class) {
-    source_class->start = [](GstBaseSrc* self) -> gboolean {
-      return guarded(GST_ELEMENT_CAST(self), false, [&] { return from(self).start(); });
-    };
-    source_class->stop = [](GstBaseSrc* self) noexcept -> gboolean {
-      from(self).reader_.reset();
-      from(self).duration_ = -1;
-      return TRUE;
-    };
-    source_class->negotiate = [](GstBaseSrc* self) -> gboolean {
-      return guarded(GST_ELEMENT_CAST(self), false, [&] { return from(self).negotiate(); });
-    };
-    source_class->create = [](GstBaseSrc* self, guint64, guint, GstBuffer** buffer) {
-      return guarded(GST_ELEMENT_CAST(self), GST_FLOW_ERROR, [&] {
-        *buffer = from(self).next_buffer().release();
-        return *buffer != nullptr ? GST_FLOW_OK : GST_FLOW_EOS;
-      });
-    };
+    Source::init_class(source_class);
     source_class->is_seekable = [](GstBaseSrc*) -> gboolean { return TRUE; };
     source_class->do_seek = [](GstBaseSrc* self, GstSegment* segment) noexcept -> gboolean {
-      return from(self).seek(*segment);
-    };
-    source_class->event = [](GstBaseSrc* self, GstEvent* event) noexcept -> gboolean {
-      log_event(GST_BASE_SRC_PAD(self), event);
-      return is_possible(event) && base_class()->event(self, event) != FALSE;
-    };
-    source_class->query = [](GstBaseSrc* self, GstQuery* query) noexcept -> gboolean {
-      return from(self).answer_duration(query) || base_class()->query(self, query) != FALSE;
+      return from<RecordingSrc>(self).seek(*segment);
     };
   }
 
-  explicit RecordingSrc(GstBaseSrc* source) : source_(source) {
-    g_object_set_data(G_OBJECT(source), type_name, this);
-    gst_base_src_set_format(source, GST_FORMAT_TIME);
+  explicit RecordingSrc(GstBaseSrc* source) : Source(source) {
     // The duration of a compressed file may be an estimate, so only the reader knows where the audio ends.
     gst_base_src_set_automatic_eos(source, FALSE);
   }
 
  private:
-  static RecordingSrc& from(GstBaseSrc* source) {
-    return *static_cast<RecordingSrc*>(g_object_get_data(G_OBJECT(source), type_name));
-  }
-  static GstBaseSrcClass* base_class() { return static_cast<GstBaseSrcClass*>(g_type_class_peek(GST_TYPE_BASE_SRC)); }
-  GstElement* element() const { return GST_ELEMENT_CAST(source_); }
-
   /// GstBaseSrc flushes before it finds that a seek is impossible, which would lose audio. So seeks are checked first.
-  static bool is_possible(GstEvent* event) {
+  bool accepts(GstEvent* event) const noexcept override {
     if (GST_EVENT_TYPE(event) != GST_EVENT_SEEK) {
       return true;
     }
@@ -113,7 +77,7 @@ class RecordingSrc {
     return seek.is_forward_in_time() && !is_reversed;
   }
 
-  bool start() {
+  void start() override {
     const Settings now = settings.get();
     if (now.location.empty()) {
       throw SettingsError(
@@ -139,14 +103,14 @@ class RecordingSrc {
     }
     duration_ = plan.frames > 0 ? samples_to_time(plan.frames, plan.rate_hz) : -1;
     unsent_tags_ = recording_tags(plan.metadata, plan.time_of_day_s);
-    return true;
   }
 
-  bool negotiate() {
-    const Owned<GstCaps> caps = format_.to_caps();
-    OA_INFO(element(), "caps {}", to_text(caps.get()));
-    return gst_base_src_set_caps(source_, caps.get()) != FALSE;
+  void stop() override {
+    reader_.reset();
+    duration_ = -1;
   }
+
+  Owned<GstCaps> choose_caps() override { return format_.to_caps(); }
 
   bool seek(GstSegment& segment) {
     segment.time = segment.start;
@@ -156,7 +120,7 @@ class RecordingSrc {
     return true;
   }
 
-  bool answer_duration(GstQuery* query) const {
+  bool answer(GstQuery* query) const noexcept override {
     GstFormat format = GST_FORMAT_UNDEFINED;
     if (GST_QUERY_TYPE(query) == GST_QUERY_DURATION) {
       gst_query_parse_duration(query, &format, nullptr);
@@ -180,8 +144,7 @@ class RecordingSrc {
     }
   }
 
-  /// Returns null at the end of the recording or of the segment.
-  Owned<GstBuffer> next_buffer() {
+  Owned<GstBuffer> next_buffer() override {
     constexpr double buffer_s = 0.1;
     const auto wanted =
         static_cast<int>(std::clamp<int64_t>(stop_ - position_, 0, to_samples(buffer_s, format_.rate_hz)));
@@ -193,9 +156,7 @@ class RecordingSrc {
       return nullptr;
     }
     if (unsent_tags_) {
-      // GstBaseSrc holds the event until it has sent the segment. Its method is called directly, because
-      // gst_element_send_event takes the state lock, which a thread that is stopping this one holds.
-      GST_ELEMENT_CLASS(base_class())->send_event(element(), gst_event_new_tag(unsent_tags_.release()));
+      send_tags(std::move(unsent_tags_));
     }
     Owned<GstBuffer> buffer = interleaved_buffer(pool_, audio_.view().slice(0, frames), format_.sample_format);
     stamp(buffer.get(), position_, frames, format_.rate_hz);
@@ -203,7 +164,6 @@ class RecordingSrc {
     return buffer;
   }
 
-  GstBaseSrc* source_;
   std::optional<RecordingReader> reader_;
   RawFormat format_;
   std::atomic<gint64> duration_ = -1;

@@ -6,6 +6,7 @@
 #include <objectaudio/formats/wav/wav_writer.hpp>
 #include <objectaudio/simulate/room.hpp>
 
+#include "elements/bus_watch.hpp"
 #include "elements/harness.hpp"
 
 namespace oa::test {
@@ -90,6 +91,19 @@ TEST_F(RecordingSeeks, AreExactInDecodedFiles) {
   gst_task_cleanup_all();
   SetUp();
   std::ranges::for_each(paths, expect_exact_seeks);
+}
+
+using RecordingErrors = ElementTest;
+
+TEST_F(RecordingErrors, ABadFileGivesOneErrorThatNamesIt) {
+  const Owned<GstElement> source(
+      GST_ELEMENT_CAST(gst_object_ref_sink(gst_element_factory_make("recordingsrc", nullptr))));
+  g_object_set(source.get(), "location", scratch.write("notes.wav", "These are not samples.").c_str(), nullptr);
+  BusWatch bus(source.get());
+  EXPECT_EQ(gst_element_set_state(source.get(), GST_STATE_PAUSED), GST_STATE_CHANGE_FAILURE);
+  gst_element_set_state(source.get(), GST_STATE_NULL);
+  ASSERT_EQ(bus.faults().size(), 1);
+  EXPECT_NE(bus.faults().front().find("notes.wav"), std::string::npos);
 }
 
 TEST_F(RecordingSeeks, KeepTheTimeOfDayInScenes) {
