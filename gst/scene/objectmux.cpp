@@ -141,6 +141,8 @@ class ObjectMux : public Aggregator {
     return input.plays_live && input.settings.get().fade_s > 0 && !input.release_is_pending.exchange(true);
   }
 
+  bool drains_released_pads() const override { return true; }
+
   void stop() override {
     osc_.reset();
     flush();

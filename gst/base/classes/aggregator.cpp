@@ -12,6 +12,9 @@ namespace oa::gst {
 namespace {
 
 constexpr const char* object_key = "objectaudio-aggregator";
+/// GstAggregator does not run while it has no sink pad. So a pad of this name, which has ended, stands in for the last
+/// one until what was read from that has been played.
+constexpr std::string_view stand_in_name = "draining";
 
 GstAggregatorClass* parent_class() { return static_cast<GstAggregatorClass*>(g_type_class_peek(GST_TYPE_AGGREGATOR)); }
 
@@ -61,7 +64,13 @@ Aggregator& Aggregator::from(gpointer aggregator) {
 void Aggregator::init_class(GstAggregatorClass* aggregator_class) {
   aggregator_class->negotiate = nullptr;
   aggregator_class->aggregate = [](GstAggregator* self, gboolean timeout) {
-    return guarded(GST_ELEMENT_CAST(self), GST_FLOW_ERROR, [&] { return from(self).aggregate(timeout != FALSE); });
+    const Owned<GstPad> stand_in = from(self).stand_in();
+    const GstFlowReturn flow =
+        guarded(GST_ELEMENT_CAST(self), GST_FLOW_ERROR, [&] { return from(self).aggregate(timeout != FALSE); });
+    if (stand_in) {
+      from(self).remove_stand_in();
+    }
+    return flow;
   };
   aggregator_class->flush = [](GstAggregator* self) noexcept {
     from(self).flush();
@@ -74,6 +83,7 @@ void Aggregator::init_class(GstAggregatorClass* aggregator_class) {
     });
   };
   aggregator_class->stop = [](GstAggregator* self) noexcept -> gboolean {
+    from(self).remove_stand_in();
     from(self).stop();
     from(self).unsent_tags_.reset();
     return TRUE;
@@ -128,6 +138,10 @@ void Aggregator::init_class(GstAggregatorClass* aggregator_class) {
 }
 
 void Aggregator::release(GstPad* pad) {
+  if (GST_PAD_NAME(pad) == stand_in_name) {
+    remove_stand_in();
+    return;
+  }
   const bool was_kept = g_signal_handlers_disconnect_by_data(pad, this) > 0;
   if (!was_kept && running_time_now(element()) && gst_pad_is_linked(pad) != FALSE &&
       keeps_released_pad(GST_AGGREGATOR_PAD_CAST(pad))) {
@@ -136,7 +150,30 @@ void Aggregator::release(GstPad* pad) {
     return;
   }
   gst_child_proxy_child_removed(GST_CHILD_PROXY(aggregator_), G_OBJECT(pad), GST_OBJECT_NAME(pad));
+  const GType pad_type = G_OBJECT_TYPE(pad);
   parent_class()->parent_class.release_pad(element(), pad);
+  const bool is_streaming = gst_pad_has_current_caps(aggregator_->srcpad) != FALSE &&
+                            !Owned<GstEvent>(gst_pad_get_sticky_event(aggregator_->srcpad, GST_EVENT_EOS, 0));
+  if (drains_released_pads() && is_streaming && sink_pads().empty() && !stand_in()) {
+    add_stand_in(pad_type);
+  }
+}
+
+Owned<GstPad> Aggregator::stand_in() const {
+  return Owned<GstPad>(gst_element_get_static_pad(element(), stand_in_name.data()));
+}
+
+void Aggregator::add_stand_in(GType pad_type) const {
+  const Owned<GstPad> pad(GST_PAD_CAST(
+      gst_object_ref_sink(g_object_new(pad_type, "name", stand_in_name.data(), "direction", GST_PAD_SINK, nullptr))));
+  gst_element_add_pad(element(), pad.get());
+  gst_pad_send_event(pad.get(), gst_event_new_eos());
+}
+
+void Aggregator::remove_stand_in() const {
+  if (const Owned<GstPad> pad = stand_in()) {
+    parent_class()->parent_class.release_pad(element(), pad.get());
+  }
 }
 
 /// GstAggregator drops all tags. Those that describe the first input's whole recording are passed on, except for the
@@ -225,7 +262,9 @@ std::vector<Owned<GstAggregatorPad>> Aggregator::sink_pads() const {
   {
     const ObjectLock lock(aggregator_);
     for (const GList* item = element()->sinkpads; item != nullptr; item = item->next) {
-      pads.push_back(share_object(static_cast<GstAggregatorPad*>(item->data)));
+      if (GST_PAD_NAME(item->data) != stand_in_name) {
+        pads.push_back(share_object(static_cast<GstAggregatorPad*>(item->data)));
+      }
     }
   }
   std::ranges::sort(pads, {}, [](const auto& pad) {

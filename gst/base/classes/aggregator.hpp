@@ -56,6 +56,8 @@ class Aggregator {
   /// A pad that is linked is being released while the element plays. Returning true keeps it until it is unlinked, or
   /// is released again.
   virtual bool keeps_released_pad(GstAggregatorPad* /*pad*/) { return false; }
+  /// Returning true has `aggregate` called once more after the last pad is released, to play what it holds of it.
+  virtual bool drains_released_pads() const { return false; }
 
   /// How much later than its timestamps a pad's input is played, for the duration.
   virtual GstClockTimeDiff delay_of(GstAggregatorPad* /*pad*/) const { return 0; }
@@ -73,6 +75,9 @@ class Aggregator {
  private:
   void keep_tags(GstAggregatorPad* pad, GstEvent* event);
   void release(GstPad* pad);
+  Owned<GstPad> stand_in() const;
+  void add_stand_in(GType pad_type) const;
+  void remove_stand_in() const;
   std::optional<TimeRange> range_of(GstEvent* seek) const;
   bool handle_source_event(Owned<GstEvent> event);
   GstClockTime next_time() const;

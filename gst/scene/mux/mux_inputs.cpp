@@ -68,7 +68,9 @@ MuxInputs::Reading MuxInputs::read(MuxSource::FrameRequest request, int output_h
   request.read_until = goal;
   request.read_until = timeout ? goal : read_in_step(request, frame_samples);
 
-  Reading reading{.ready = !std::ranges::all_of(sources_, &MuxSource::is_leaving) || has_input_fading_away(),
+  const bool has_only_released_inputs = sources_.empty() && !leaving_.empty();
+  Reading reading{.ready = !std::ranges::all_of(sources_, &MuxSource::is_leaving) || has_input_fading_away() ||
+                           has_only_released_inputs,
                   .has_more_steps = request.read_until < goal};
   for (const auto& source : sources_) {
     const bool filled = source->fill(request);

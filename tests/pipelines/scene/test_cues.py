@@ -191,6 +191,27 @@ def test_a_released_clip_fades_out(clip):
         assert end < len(CLIP) and same(heard, placed(faded(CLIP[:end], 4800), 0, len(heard)))
 
 
+@pytest.mark.parametrize("fade", [0, 4800])
+@pytest.mark.parametrize("is_waiting", [False, True], ids=["reading", "waiting"])
+def test_the_only_input_fades_out_when_it_is_released_and_another_can_follow(fade, is_waiting):
+    source = f"appsrc name=source format=time caps={MONO},layout=interleaved"
+    with Application(f"{muxed((source, f'start=0 fade={fade / RATE}'))} ! {HEARD} async=false") as application:
+        application["source"].emit("push-buffer", Gst.Buffer.new_wrapped(np.ones(24480, "f4").tobytes()))
+        # After 25 frames, less the fade that it reads ahead, the muxer waits for more audio.
+        application.hear_until((24000 - fade if is_waiting else 9600) / RATE - 1e-6)
+        application["mux"].release_request_pad(application["mux"].get_static_pad("sink_0"))
+        # The message of the end comes before the last frame.
+        application.hear(lambda: len(cues(application)) == 2)
+        end = cues(application)[1][1]
+        heard = application.hear_until(end / RATE - 1e-6)
+        if fade:
+            assert same(heard, faded(np.ones(end), fade))
+        else:
+            assert heard[-961] == 1 and heard[-720] == pytest.approx(0.75, abs=0.01) and heard[-1] < 0.01
+        join(application, write_wav("clip.wav", CLIP), start=0)
+        assert same(application.hear()[end:], CLIP) and application["mux"].numsinkpads == 1
+
+
 @pytest.mark.parametrize("start_s, length", [(1000, 19200), (0.39, 18720 + len(CLIP))])
 def test_a_live_programme_ends_without_the_clips_that_have_not_begun(clip, start_s, length):
     line = muxed((LIVE_HALVES.format("num-buffers=40"), "start=0"), (clip, f"start={start_s}"))
