@@ -41,6 +41,45 @@ std::string input_prefix_of(GstObject* object) {
   return "";
 }
 
+/// Replaces each use of `word` that is not part of a longer name, such as a file's.
+void replace_word(std::string& text, const std::string& word, const std::string& replacement) {
+  for (size_t start = text.find(word); start != std::string::npos; start = text.find(word, start + 1)) {
+    const std::string after = text.substr(start + word.size(), 2) + " ";
+    const bool ends_there = after[0] == ' ' || (g_ascii_ispunct(after[0]) && after[1] == ' ');
+    if ((start == 0 || text[start - 1] == ' ') && ends_there) {
+      text.replace(start, word.size(), replacement);
+      if (start == 0 || (start > 1 && text[start - 2] == '.')) {
+        text[start] = g_ascii_toupper(text[start]);
+      }
+      start += replacement.size() - 1;
+    }
+  }
+}
+
+/// An element's messages name its sink pads, which a user of the command never sees. This names their inputs instead.
+std::string with_inputs_named(std::string text, GstObject* source) {
+  const GstElementForeachPadFunc name_input = [](GstElement*, GstPad* pad, gpointer data) noexcept -> gboolean {
+    const auto* given = static_cast<const char*>(g_object_get_data(G_OBJECT(pad), input_name_key));
+    const std::string name = GST_PAD_NAME(pad);
+    // "sink" alone is also an ordinary word.
+    const std::string before = name == "sink" ? "on " : "";
+    replace_word(*static_cast<std::string*>(data), before + name, before + (given != nullptr ? given : "the input"));
+    return TRUE;
+  };
+  if (GST_IS_ELEMENT(source)) {
+    gst_element_foreach_sink_pad(GST_ELEMENT_CAST(source), name_input, &text);
+  }
+  return text;
+}
+
+/// The advice of objectmux for a late input names its properties, for which the command has no options.
+std::string with_advice_for_command(std::string text) {
+  if (const size_t start = text.find("For a live input, raise this element's latency."); start != std::string::npos) {
+    text.replace(start, std::string::npos, "Check the source, and lighten this machine's load.");
+  }
+  return text;
+}
+
 /// Recovers the `errno` of a sink's write error. GStreamer gives it only as text, at the end of the debug details.
 std::optional<int> errno_of_write_error(const GError* error, std::string_view details) {
   if (g_error_matches(error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT) != FALSE) {
@@ -67,6 +106,10 @@ void name_input_of(GstElement* bin, const std::string& name) {
   g_object_set_data_full(G_OBJECT(bin), input_name_key, g_strdup(name.c_str()), g_free);
 }
 
+void name_input_of(GstPad* pad, const std::string& name) {
+  g_object_set_data_full(G_OBJECT(pad), input_name_key, g_strdup(name.c_str()), g_free);
+}
+
 std::string text_of(GstMessage* message) {
   GError* given = nullptr;
   gchar* given_details = nullptr;
@@ -80,7 +123,7 @@ std::string text_of(GstMessage* message) {
   GstObject* source = GST_MESSAGE_SRC(message);
   const std::string location = is_own_source(source) ? "" : location_of(G_OBJECT(source));
   if (location.empty()) {
-    return input_prefix_of(source) + error->message;
+    return input_prefix_of(source) + with_inputs_named(with_advice_for_command(error->message), source);
   }
   const std::string_view debug_text = details ? details.get() : "";
   if (const auto reason = errno_of_write_error(error.get(), debug_text);

@@ -239,6 +239,13 @@ def test_a_live_source_is_asked_for_the_channels_that_are_needed(short):
     assert "commentary     en" in command("produce", *source, "--rig", short.rig, "-o", "show.oas")
 
 
+def test_live_warnings_name_the_inputs_and_not_their_pads(short):
+    # Half of the buffers are lost, and the commentary's gaps reach the muxer.
+    source = "audiotestsrc is-live=true num-buffers=8 samplesperbuffer=9600 ! identity drop-buffer-flags=gap"
+    printed = command("produce", "--source", source, "--rig", short.rig, "--commentary", "en=15", "-o", "show.oas")
+    assert "on the commentary (en)" in printed and "on the input" in printed and "sink" not in printed
+
+
 def test_live_over_rtp_a_receiver_can_choose_a_preset(short):
     port = free_ports()
     receiving = (

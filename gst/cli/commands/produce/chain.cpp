@@ -9,6 +9,7 @@
 
 #include "base/gobject/clock_time.hpp"
 #include "cli/commands/produce/aes67_output.hpp"
+#include "cli/support/message_text.hpp"
 
 namespace oa::cli {
 namespace {
@@ -112,6 +113,7 @@ void add_commentary(Pipeline& pipeline, const Commentary& commentary, GstElement
     add_queue(pipeline, locator_backlog_s + 2 * max_commentary_delay_s);
   }
   const gst::Owned<GstPad> pad = pipeline.link_to(mux);
+  name_input_of(pad.get(), fmt::format("the commentary ({})", commentary.language));
   set_property(pad.get(), "label", "commentary");
   set_property(pad.get(), "group", std::string(commentary_group));
   set_property(pad.get(), "language", commentary.language);
@@ -145,6 +147,7 @@ void add_levelled_scene(Pipeline& pipeline, const ProduceOptions& options, const
   const GroupGains balance = balance_of(options);
   GstElement* mux = pipeline.add("objectmux");
   set_property(mux, "presets", presets_of(options, balance));
+  name_input_of(gst::Owned<GstPad>(gst_element_get_static_pad(mux, "sink_0")).get(), "the sound of the microphones");
   for (const Commentary& commentary : inputs.commentaries) {
     add_commentary(pipeline, commentary, tee, mux);
   }
