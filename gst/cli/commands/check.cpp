@@ -19,6 +19,7 @@
 #include "base/gobject/fields.hpp"
 #include "cli/commands/check/profile_report.hpp"
 #include "cli/commands/commands.hpp"
+#include "cli/support/audio_tap.hpp"
 #include "cli/support/interruption.hpp"
 #include "cli/support/outputs.hpp"
 #include "cli/support/scene_input.hpp"

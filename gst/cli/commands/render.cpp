@@ -11,6 +11,7 @@
 #include <objectaudio/space/layout.hpp>
 
 #include "cli/commands/commands.hpp"
+#include "cli/support/audio_tap.hpp"
 #include "cli/support/delivery.hpp"
 #include "cli/support/offered_mixes.hpp"
 #include "cli/support/outputs.hpp"

@@ -1,179 +1,25 @@
 // `objectaudio simulate`: writes a synthetic multichannel recording of a match or a room, with its rig and the ground
 // truth of what sounded where.
-// To add an option, extend `SimulateOptions` and `add_simulate_command`.
+// To add an option, extend `SimulateOptions` in simulate/simulation.hpp, and `add_simulate_command`.
 
 #include <fmt/format.h>
 
-#include <objectaudio/dsp/audio_view.hpp>
 #include <objectaudio/formats/rig_file.hpp>
-#include <objectaudio/formats/wav/wav_writer.hpp>
 #include <objectaudio/locate/model/array_model.hpp>
-#include <objectaudio/simulate/commentator.hpp>
-#include <objectaudio/simulate/crowd_field.hpp>
 #include <objectaudio/simulate/flaws.hpp>
 #include <objectaudio/simulate/match.hpp>
 #include <objectaudio/simulate/room.hpp>
-#include <objectaudio/simulate/simulator.hpp>
 #include <objectaudio/text/text.hpp>
 #include <objectaudio/text/time_text.hpp>
 
 #include "cli/commands/commands.hpp"
 #include "cli/commands/simulate/panorama_video.hpp"
+#include "cli/commands/simulate/simulation.hpp"
 #include "cli/support/outputs.hpp"
 #include "cli/support/paths.hpp"
 
 namespace oa::cli {
 namespace {
-
-/// One `--commentary`. The language only labels the file in the report, since the voices speak no words.
-struct SimulatedCommentary {
-  std::string language;
-  std::string path;
-};
-
-struct SimulateOptions {
-  std::string output;
-  std::optional<std::string> rig;
-  double seconds = 20;
-  uint64_t seed = 1;
-  std::string crowd = "match";
-  int rate_hz = 48000;
-  int goals = 0;
-  bool room = false;
-  bool crowd_pair = false;
-  std::optional<std::string> crowd_field;
-  std::vector<SimulatedCommentary> commentaries;
-  std::vector<std::string> flaws;  ///< The names of the chosen flaws, with "all" expanded.
-  std::optional<std::string> panorama;
-  int panorama_width_px = 3840;
-  double span_deg = default_span_deg;
-};
-
-/// The crowd's sound pressure level at the microphones, in dB, for a value of `--crowd`.
-double crowd_db(const std::string& crowd) {
-  constexpr double empty_spl_db = 40;
-  constexpr double match_spl_db = 70;
-  constexpr double loud_spl_db = 78;
-  if (crowd == "empty") {
-    return empty_spl_db;
-  }
-  return crowd == "loud" ? loud_spl_db : match_spl_db;
-}
-
-/// The venue to simulate: the rig with random errors in its temperature and microphone positions, and a random wind. A
-/// real venue never matches its rig exactly either.
-Venue perturbed_venue(const Rig& rig, const SimulateOptions& options) {
-  constexpr double max_temperature_error_c = 2;
-  constexpr double position_sigma_m = 0.04;
-  Random random(~options.seed);
-  Venue venue{.rig = rig, .wind_m_s = {random.normal(), random.normal(), 0}, .crowd_db = crowd_db(options.crowd)};
-  venue.rig.temperature_c += random.uniform(-max_temperature_error_c, max_temperature_error_c);
-  for (Microphone& microphone : venue.rig.microphones) {
-    microphone.place_m =
-        microphone.place_m + Vec3{random.normal(), random.normal(), random.normal()} * position_sigma_m;
-  }
-  return venue;
-}
-
-std::vector<Flaw> flaws_of(const SimulateOptions& options) {
-  std::vector<Flaw> flaws;
-  std::ranges::copy_if(all_flaws, std::back_inserter(flaws),
-                       [&](Flaw flaw) { return std::ranges::count(options.flaws, name_of(flaw)) > 0; });
-  return flaws;
-}
-
-/// Removes the position uncertainties from a rig. They describe the plan, and do not apply to the true positions.
-Rig without_survey(Rig rig) {
-  rig.survey_m = rig.registration_m = std::nullopt;
-  for (Microphone& microphone : rig.microphones) {
-    microphone.survey_m.reset();
-  }
-  return rig;
-}
-
-/// Renders `options.seconds` of audio from `simulator` into a WAV file.
-template <class Source>
-void record(Source& simulator, const std::string& path, int channels, const SimulateOptions& options) {
-  WavWriter writer(path, {.rate_hz = options.rate_hz, .channels = channels});
-  Progress progress("Simulating");
-  AudioBuffer audio;
-  constexpr int blocks_per_second = 10;
-  const int64_t total = to_samples(options.seconds, options.rate_hz);
-  for (int64_t done = 0; done < total; done += audio.samples()) {
-    progress.update(to_seconds(done, options.rate_hz), options.seconds);
-    simulator.render(
-        audio.resize(channels, static_cast<int>(std::min<int64_t>(total - done, options.rate_hz / blocks_per_second))));
-    writer.write(audio.view());
-  }
-  writer.close();
-}
-
-/// What a simulation produces besides its audio.
-// NOLINTNEXTLINE(bugprone-exception-escape): clang-tidy sees a possible throw in the destructor of `Json`.
-struct SimulationResult {
-  std::string truth;    ///< The contents of the ground-truth file.
-  std::string summary;  ///< A phrase about the simulated sounds, for the text report.
-  Json json;
-  Rig ground;  ///< For a match, the true positions, delays and gains of the microphones at its start.
-  std::optional<Choreography> choreography;  ///< With `--panorama`.
-};
-
-SimulationResult make_match(const Rig& rig, const SimulateOptions& options, const std::string& audio_path,
-                            const std::string& field_path) {
-  std::vector<SimulatedSound> sounds = script_match(rig, options.seconds, options.crowd != "empty", options.seed);
-  Venue venue = perturbed_venue(rig, options);
-  venue.roars = add_goals(rig.area(), options.seconds, options.goals, options.seed, sounds);
-  add_flaws(flaws_of(options), options.seconds, options.seed, venue, sounds);
-  Simulator simulator(venue, sounds, options.rate_hz, options.seed);
-  record(simulator, audio_path, rig.size(), options);
-  if (options.crowd_field) {
-    CrowdField crowd(crowd_db(options.crowd), options.rate_hz, options.seed, venue.roars);
-    record(crowd, field_path, CrowdField::channels, options);
-  }
-  std::string truth;
-  for (const SimulatedSound& sound : sounds) {
-    truth += truth_to_json(sound, simulator.audible(sound)) + "\n";
-  }
-  for (const Roar& roar : venue.roars) {
-    truth +=
-        fmt::format(R"({{"type":"{}","time":{:.5f},"duration":{:.3f},"x":{:.3f},"y":{:.3f},"z":0}}{})",
-                    roar.goal ? "goal" : "near-miss", roar.time_s, roar.duration_s, roar.shot_m.x, roar.shot_m.y, "\n");
-  }
-  for (const MicrophoneMove& move : venue.moves) {
-    truth += truth_to_json(move, venue) + "\n";
-  }
-  const auto on_pitch = static_cast<size_t>(std::ranges::count_if(sounds, &SimulatedSound::on_pitch));
-  return {truth,
-          fmt::format("{} on the pitch and {} in the stands", count_text(on_pitch, "sound"), sounds.size() - on_pitch),
-          {{"channels", rig.size()}, {"on-pitch", on_pitch}, {"in-stands", sounds.size() - on_pitch}},
-          without_survey(venue.rig),
-          options.panorama ? std::optional(Choreography(rig.area(), sounds, venue.roars)) : std::nullopt};
-}
-
-SimulationResult make_room(const Rig& rig, const SimulateOptions& options, const std::string& audio_path) {
-  if (options.goals > 0 || options.crowd_field) {
-    throw SettingsError("A room has no goals and no crowd. Leave out --goals and --crowd-field.");
-  }
-  if (!options.flaws.empty()) {
-    throw SettingsError("The flaws are a match day's, and a room has none of them. Leave out --flaws.");
-  }
-  constexpr int channels_per_microphone = 4;  // First-order Ambisonics.
-  constexpr int truth_rows_per_second = 10;
-  RoomSimulator room(rig, options.rate_hz, options.seed);
-  record(room, audio_path, channels_per_microphone * rig.size(), options);
-  std::string truth = "time,talker,x,y,z,talking\n";
-  for (int row = 0; row < std::lround(truth_rows_per_second * options.seconds); ++row) {
-    const double time_s = (row + 0.5) / truth_rows_per_second;
-    for (int player = 0; player < RoomSimulator::players; ++player) {
-      const auto [x, y, z] = room.place_m(player, time_s);
-      truth += fmt::format("{:.2f},{},{:.3f},{:.3f},{:.3f},{:d}\n", time_s, player + 1, x, y, z,
-                           RoomSimulator::is_playing(player, time_s));
-    }
-  }
-  return {truth,
-          count_text(RoomSimulator::players, "player"),
-          {{"channels", channels_per_microphone * rig.size()}, {"players", RoomSimulator::players}}};
-}
 
 /// The geometry of `--panorama`. It throws if that cannot be drawn, before any time is spent on the sound.
 std::optional<Panorama> planned_panorama(const Rig& rig, bool room, const SimulateOptions& options) {
@@ -241,8 +87,7 @@ Report run_simulate(const SimulateOptions& options) {
   write_all(outputs, [&] {
     result = room ? make_room(rig, options, audio_path) : make_match(rig, options, audio_path, field_path);
     for (int voice = 0; const std::string& path : commentary_paths) {
-      Commentator commentator(voice++, options.rate_hz, options.seed);
-      record(commentator, path, 1, options);
+      make_commentary(voice++, options, path);
     }
     if (panorama && result.choreography) {
       write_panorama(MatchPainter(rig, *panorama, *result.choreography, options.crowd != "empty"), options.seconds,

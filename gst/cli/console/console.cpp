@@ -21,15 +21,6 @@ std::string notice_of_forgetting(const std::string& forgotten) {
 
 }  // namespace
 
-bool Interval::is_due() {
-  const gint64 now_us = g_get_monotonic_time();
-  if (now_us < due_us_) {
-    return false;
-  }
-  due_us_ = (now_us < due_us_ + length_us_ ? due_us_ : now_us) + length_us_;
-  return true;
-}
-
 Console::Console(const ServerOptions& options, const std::optional<std::string>& rig_path, const char* mode)
     : options_(options), mode_(mode), rig_store_(rig_path), keeper_(options, rig().path, mode) {}
 

@@ -6,27 +6,13 @@
 
 #include <deque>
 
+#include "cli/console/interval.hpp"
 #include "cli/console/page_server.hpp"
 #include "cli/console/state/microphone_match.hpp"
 #include "cli/console/state/rig_store.hpp"
 #include "cli/console/state/state_keeper.hpp"
 
 namespace oa::cli {
-
-/// Says when something that is done regularly is due.
-class Interval {
- public:
-  explicit Interval(double length_s) : length_us_(static_cast<gint64>(length_s * G_USEC_PER_SEC)) {}
-
-  /// Returns true, and starts the next interval, if this one is over.
-  bool is_due();
-  void restart() { due_us_ = g_get_monotonic_time() + length_us_; }
-  bool is_over() const { return g_get_monotonic_time() >= due_us_; }
-
- private:
-  gint64 length_us_;
-  gint64 due_us_ = 0;
-};
 
 /// A mode's constructor calls `resume_rig`, builds its pipeline, and calls `restore_controls` and `open`. Its
 /// destructor calls `store_state`.

@@ -10,19 +10,13 @@
 #include "base/gobject/fields.hpp"
 #include "cli/console/console.hpp"
 #include "cli/console/fader_memory.hpp"
+#include "cli/console/mix_meters.hpp"
 #include "cli/console/mix_pipeline.hpp"
 #include "cli/support/message_text.hpp"
 #include "cli/support/terminal.hpp"
 
 namespace oa::cli {
 namespace {
-
-std::vector<double> rounded_to(std::vector<double> numbers, double steps_per_unit) {
-  for (double& number : numbers) {
-    number = std::round(number * steps_per_unit) / steps_per_unit;
-  }
-  return numbers;
-}
 
 class MixConsole final : public Console {
  public:
@@ -56,7 +50,9 @@ class MixConsole final : public Console {
       g_main_context_iteration(nullptr, TRUE);
       handle_bus_messages();
       report_recordings();
-      let_meters_fall();
+      if (meters_.stand_in()) {
+        send_to_all(meters_.message(), true);
+      }
       update();
     }
   }
@@ -97,8 +93,7 @@ class MixConsole final : public Console {
     memory_.follow_rig(match);
     audio_->change_rig(rig(), microphones_text(memory_.for_mixer(carried_settings(before, settings, rig(), match))));
     if (reordered) {
-      last_mix_ = nullptr;
-      gains_ = gains_.empty() ? gains_ : carried_over(gains_, match, std::vector<double>(match.size()));
+      meters_.reorder(match);
       settling_.restart();
     }
   }
@@ -115,16 +110,15 @@ class MixConsole final : public Console {
   /// The microphones' settings, with the level at which each manual fader now stands. A desk may have moved it.
   std::vector<MicrophoneSetting> with_levels(const Rig& of) const {
     std::vector<MicrophoneSetting> settings = microphones(of);
-    for (size_t index = 0; index < settings.size() && settings.size() == gains_.size(); ++index) {
+    for (size_t index = 0; index < settings.size() && settings.size() == meters_.gains().size(); ++index) {
       MicrophoneSetting& setting = settings[index];
-      if (setting.state == MicrophoneState::manual && (!setting.gain || (is_reporting() && settling_.is_over()))) {
-        setting.gain = gains_[index];
+      if (setting.state == MicrophoneState::manual &&
+          (!setting.gain || (meters_.is_reporting() && settling_.is_over()))) {
+        setting.gain = meters_.gains()[index];
       }
     }
     return settings;
   }
-
-  bool is_reporting() const { return !awaiting_report_.is_over(); }
 
   void apply(const Requests& requests) override {
     GstElement* mixer = audio_->mixer();
@@ -140,7 +134,7 @@ class MixConsole final : public Console {
       set_property(mixer, "follow", *requests.follow && !options_.no_audio ? "events" : "manual");
     }
     if (requests.microphones) {
-      set_microphones(memory_.switched(with_levels(rig()), *requests.microphones, gains_));
+      set_microphones(memory_.switched(with_levels(rig()), *requests.microphones, meters_.gains()));
     }
     if (const std::span points = requests.points; !points.empty()) {
       g_object_set(mixer, "x", points[0].place_m.x, "y", points[0].place_m.y, "more-points",
@@ -195,7 +189,7 @@ class MixConsole final : public Console {
     const std::vector<MicrophoneSetting> settings = with_levels(rig());
     state.controls = plain_controls();
     state.controls["microphone"] = microphones_text(settings);
-    state.kept_gains = memory_.to_store(settings, gains_, is_bypassed());
+    state.kept_gains = memory_.to_store(settings, meters_.gains(), is_bypassed());
   }
 
   Ports ports() const override {
@@ -248,46 +242,17 @@ class MixConsole final : public Console {
     panel().note({"warning", "", error.what()});
   }
 
-  void silence_peaks() {
-    last_mix_["peaks"] = std::vector(options_.no_audio ? 0 : rig().size(), db_from_gain(0));
-    last_mix_["peak"] = db_from_gain(0);
-  }
-
-  /// A page's meters fall with each report, so the reports go on while the audio is stalled.
-  void let_meters_fall() {
-    if (!is_reporting() && !last_mix_.is_null() && standing_in_.is_due()) {
-      silence_peaks();
-      send_to_all({{"mix", last_mix_}}, true);
-    }
-  }
-
   void handle_mix_report(const GstStructure* fields) {
-    // Rounding keeps the messages short: gains go to four decimals, and peaks to half a decibel.
-    constexpr double gain_steps_per_unit = 1e4;
-    constexpr double peak_steps_per_db = 2;
-    const Vec3 point_m{gst::number_in(fields, "x"), gst::number_in(fields, "y"), 0};
-    recorder_.add_point(gst::number_in(fields, "duration"), point_m);
-    std::vector<double> gains = gst::numbers_in(fields, "gains");
-    // The reports of a rig with another number of microphones last until its audio has drained.
-    if (std::ssize(gains) != rig().size()) {
+    recorder_.add_point(gst::number_in(fields, "duration"),
+                        {gst::number_in(fields, "x"), gst::number_in(fields, "y"), 0});
+    if (!meters_.read(fields, rig().size())) {
       return;
     }
-    last_mix_ = {{"x", point_m.x},
-                 {"y", point_m.y},
-                 {"gains", rounded_to(gains, gain_steps_per_unit)},
-                 {"driven", gst::numbers_in(fields, "driven")},
-                 {"peaks", rounded_to(gst::numbers_in(fields, "peaks"), peak_steps_per_db)},
-                 {"peak", std::round(gst::number_in(fields, "peak"))}};
-    if (gst_structure_has_field(fields, "peak") == FALSE) {
-      silence_peaks();
-    }
-    gains_ = std::move(gains);
     if (const std::optional<FaderMemory::Settings> settings = memory_.deferred()) {
       memory_.end_deferring();
       set_microphones(*settings);
     }
-    awaiting_report_.restart();
-    send_to_all({{"mix", last_mix_}}, true);
+    send_to_all(meters_.message(), true);
   }
 
   void handle_element_message(const GstStructure* fields) {
@@ -340,13 +305,10 @@ class MixConsole final : public Console {
   int given_channels_;  ///< What a live source is asked for.
   std::unique_ptr<MixPipeline> audio_;
   double sensitivity_ = 0.5;
-  PageJson last_mix_;
-  std::vector<double> gains_;  ///< The faders in the last report.
+  MixMeters meters_{!options_.no_audio, MixPipeline::report_interval_s};
   FaderMemory memory_;
   /// After a change of the microphones' settings, reports may show the old levels for this long.
   Interval settling_{0.25};
-  Interval awaiting_report_{0.25};
-  Interval standing_in_{MixPipeline::report_interval_s};
   bool ended_ = false;
 };
 

@@ -11,6 +11,7 @@
 #include "cli/console/flow_watch.hpp"
 #include "cli/console/options.hpp"
 #include "cli/console/recorder.hpp"
+#include "cli/support/audio_tap.hpp"
 #include "cli/support/pipeline.hpp"
 
 namespace oa::cli {

@@ -2,7 +2,6 @@
 
 #include <atomic>
 #include <filesystem>
-#include <mutex>
 #include <utility>
 
 #include <fmt/format.h>
@@ -16,7 +15,6 @@
 #include "cli/support/message_text.hpp"
 #include "cli/support/paths.hpp"
 #include "cli/support/terminal.hpp"
-#include "elements.hpp"
 
 namespace oa::cli {
 namespace {
@@ -36,25 +34,17 @@ void handle_warning_or_info(GstMessage* message, bool on_air) {
   }
 }
 
+/// Tries to link each pad that `source` adds to the sink pad of `next`.
+void link_new_pads(GstElement* source, GstElement* next) {
+  const auto on_pad = +[](GstElement*, GstPad* pad, GstElement* element) {
+    gst_pad_link(pad, gst::Owned<GstPad>(gst_element_get_static_pad(element, "sink")).get());
+  };
+  g_signal_connect(source, "pad-added", G_CALLBACK(on_pad), next);
+}
+
 }  // namespace
 
 using gst::Owned;
-
-void start_gstreamer() {
-  static std::mutex starting;
-  static bool started = false;
-  const std::lock_guard lock(starting);
-  if (std::exchange(started, true)) {
-    return;
-  }
-  gst_init(nullptr, nullptr);
-  const Owned<GstPlugin> installed(gst_registry_find_plugin(gst_registry_get(), "objectaudio"));
-  if (!installed || gst_plugin_is_loaded(installed.get()) == FALSE) {
-    // The licence is given as GPL because the binary links FFTW, which is under the GPL.
-    gst_plugin_register_static(GST_VERSION_MAJOR, GST_VERSION_MINOR, "objectaudio", gst::plugin_description,
-                               gst::register_all, VERSION, "GPL", PACKAGE, PACKAGE, PACKAGE);
-  }
-}
 
 bool is_pcm_wav_file(const std::string& path) try {
   return is_wav_file(path) && read_wav_header(path).format.channels > 0;
@@ -106,26 +96,6 @@ void Pipeline::add_described_source(const char* option, const std::string& line)
 }
 
 Pipeline::~Pipeline() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); }
-
-GstElement* make_element(const char* factory) {
-  GstElement* element = gst_element_factory_make(factory, nullptr);
-  if (element == nullptr) {
-    throw Error(fmt::format("GStreamer has no element \"{}\". Install its core plugins, and build with every feature.",
-                            factory));
-  }
-  return element;
-}
-
-Owned<GstElement> bin_from_option(const char* option, const std::string& line) {
-  GError* failure = nullptr;
-  GstElement* bin =
-      gst_parse_bin_from_description_full(line.c_str(), TRUE, nullptr, GST_PARSE_FLAG_FATAL_ERRORS, &failure);
-  if (const Owned<GError> error(failure); bin == nullptr) {
-    throw SettingsError(fmt::format("{} \"{}\": {}. Write it as for gst-launch-1.0.", option, line,
-                                    error ? error->message : "it is empty"));
-  }
-  return Owned<GstElement>(GST_ELEMENT_CAST(gst_object_ref_sink(bin)));
-}
 
 GstElement* Pipeline::add(GstElement* element) {
   gst_bin_add(GST_BIN(pipeline_.get()), element);
@@ -181,10 +151,7 @@ void Pipeline::add_decoder(const std::string& input_path) {
   set_property(decoder, "expose-all-streams", "false");
   last_ = nullptr;
   // Only the first audio stream is decoded: linking any later pad fails, because the converter is linked already.
-  const auto on_pad = +[](GstElement*, GstPad* pad, gpointer converter) {
-    gst_pad_link(pad, Owned<GstPad>(gst_element_get_static_pad(GST_ELEMENT_CAST(converter), "sink")).get());
-  };
-  g_signal_connect(decoder, "pad-added", G_CALLBACK(on_pad), add("audioconvert"));
+  link_new_pads(decoder, add("audioconvert"));
   set_property(add("capsfilter"), "caps", "audio/x-raw,format=F32LE,layout=interleaved");
 }
 
@@ -194,10 +161,7 @@ void Pipeline::add_after_demuxer(const char* demuxer, const char* factory) {
   last_ = nullptr;
   GstElement* reader = add(factory);
   // Linking fails for the streams that the reader does not accept, and for any after the first that it does.
-  const auto on_pad = +[](GstElement*, GstPad* pad, gpointer next) {
-    gst_pad_link(pad, Owned<GstPad>(gst_element_get_static_pad(GST_ELEMENT_CAST(next), "sink")).get());
-  };
-  g_signal_connect(source, "pad-added", G_CALLBACK(on_pad), reader);
+  link_new_pads(source, reader);
   parser_ = is_first_parser ? reader : parser_;
   parser_follows_demuxer_ = parser_follows_demuxer_ || is_first_parser;
 }
@@ -312,36 +276,6 @@ void Pipeline::run(const OnProgress& on_progress, const OnMessage& on_message) {
       observer_->on_tick();
     }
     report_progress(on_progress);
-  }
-}
-
-AudioTap::AudioTap(GstElement* sink, Action action) : action_(std::move(action)) {
-  const GstPadProbeCallback on_buffer = [](GstPad* pad, GstPadProbeInfo* probe, gpointer self) {
-    const bool processed = gst::guarded(GST_PAD_PARENT(pad), false, [&] {
-      static_cast<AudioTap*>(self)->process(pad, gst_pad_probe_info_get_buffer(probe));
-      return true;
-    });
-    return processed ? GST_PAD_PROBE_OK : GST_PAD_PROBE_REMOVE;
-  };
-  gst_pad_add_probe(Owned<GstPad>(gst_element_get_static_pad(sink, "sink")).get(), GST_PAD_PROBE_TYPE_BUFFER, on_buffer,
-                    this, nullptr);
-}
-
-void AudioTap::process(GstPad* pad, GstBuffer* buffer) {
-  const gst::RawFormat format = gst::RawFormat::from_caps(Owned<GstCaps>(gst_pad_get_current_caps(pad)).get());
-  const gst::Mapped mapped(buffer);
-  deinterleave(mapped.bytes().data(), format.sample_format,
-               audio_.resize(format.channels, static_cast<int>(mapped.bytes().size() / format.frame_bytes())));
-  action_(format, audio_.view());
-}
-
-void set_property(gpointer element, const char* name, const std::string& value) {
-  const GParamSpec* spec = g_object_class_find_property(G_OBJECT_GET_CLASS(element), name);
-  // Strings are set directly, because GStreamer's parser would treat quotation marks in a path as its own syntax.
-  if (spec->value_type == G_TYPE_STRING) {
-    g_object_set(element, name, value.c_str(), nullptr);
-  } else {
-    gst_util_set_object_arg(G_OBJECT(element), name, value.c_str());
   }
 }
 

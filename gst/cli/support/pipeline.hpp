@@ -1,4 +1,4 @@
-// Helpers with which the subcommands build a GStreamer pipeline, run it to its end and get the audio out of it.
+// Helpers with which the subcommands build a GStreamer pipeline and run it to its end.
 
 #pragma once
 
@@ -6,17 +6,10 @@
 #include <string>
 
 #include "base/audio/raw_audio.hpp"
+#include "cli/support/gstreamer.hpp"
 
 namespace oa::cli {
 
-/// Initialises GStreamer and registers the elements that are linked into the command, so the command works whether or
-/// not the plugin is installed.
-void start_gstreamer();
-/// Creates an element, and returns a floating reference to it. Throws Error if GStreamer has no such factory.
-GstElement* make_element(const char* factory);
-/// Makes a bin of the launch description `line`, with a ghost pad for each unlinked end. Throws SettingsError, which
-/// names the command's `option`.
-gst::Owned<GstElement> bin_from_option(const char* option, const std::string& line);
 /// True for a regular file that `bw64parse` can read. Throws FormatError if it is a WAV file with a damaged header.
 bool is_pcm_wav_file(const std::string& path);
 
@@ -114,26 +107,5 @@ class Pipeline {
   gst::Owned<GstElement> pipeline_;
   GstElement* last_ = nullptr;
 };
-
-/// A pad probe that calls `action(format, audio)` with each buffer of raw audio that enters an element, as planar
-/// floats. The tap must outlive the pipeline's run.
-class AudioTap {
- public:
-  using Action = std::function<void(const gst::RawFormat&, MutableAudioView)>;
-
-  AudioTap(GstElement* sink, Action action);
-  AudioTap(const AudioTap&) = delete;
-  AudioTap& operator=(const AudioTap&) = delete;
-  ~AudioTap() = default;
-
- private:
-  void process(GstPad* pad, GstBuffer* buffer);
-
-  Action action_;
-  AudioBuffer audio_;
-};
-
-/// Sets a property of an element or a pad from text, written as for gst-launch-1.0.
-void set_property(gpointer element, const char* name, const std::string& value);
 
 }  // namespace oa::cli

@@ -3,19 +3,19 @@
 #include <fmt/format.h>
 
 #include <objectaudio/adm/read/scene_source.hpp>
-#include <objectaudio/adm/write/adm_writer.hpp>
-#include <objectaudio/adm/write/slot_counter.hpp>
 #include <objectaudio/dsp/units.hpp>
-#include <objectaudio/view/mix_chooser.hpp>
 
 #include "base/audio/scene_buffers.hpp"
 #include "base/gobject/fields.hpp"
+#include "cli/commands/convert/adm_output.hpp"
 #include "cli/commands/convert/channel_copy.hpp"
+#include "cli/commands/convert/head_locked.hpp"
 #include "cli/commands/convert/iamf_output.hpp"
 #include "cli/commands/convert/kept_metadata.hpp"
 #include "cli/commands/convert/output_kind.hpp"
 #include "cli/commands/convert/profile_output.hpp"
 #include "cli/commands/convert/timecode_range.hpp"
+#include "cli/support/audio_tap.hpp"
 #include "cli/support/offered_mixes.hpp"
 #include "cli/support/outputs.hpp"
 #include "cli/support/paths.hpp"
@@ -152,48 +152,6 @@ class Conversion {
     return nullptr;
   }
 
-  /// The number of ADM channels to reserve for tracks that start after the first frame: the most that are in use at
-  /// once.
-  int count_slots(SceneSource& source) const {
-    // When objectmux cuts the scene into new frames, a track may occupy its channel for up to two frames longer.
-    const bool reframed = sets_rate() || options_.has_range();
-    SlotCounter counter(reframed ? 2 * default_frame_s : 0);
-    MixChooser chooser;
-    Frame chosen;
-    while (const Frame* frame = source.next()) {
-      stop_if_interrupted();
-      const double time_s = to_seconds(frame->position, frame->rate_hz);
-      if (to_seconds(frame->end(), frame->rate_hz) > options_.from_s.value_or(0) &&
-          time_s < options_.to_s.value_or(time_s + 1)) {
-        chosen = *frame;
-        chooser.process(chosen, {options_.preset, options_.language});
-        counter.add(chosen);
-      }
-    }
-    return counter.slots();
-  }
-
-  void add_adm_writer(Pipeline& pipeline) const {
-    std::optional<int> slots = options_.slots;
-    if (input_.is_iamf() || (input_.kind() != Kind::scene && input_.kind() != Kind::adm)) {
-      slots = slots.value_or(0);
-    } else if (is_file(options_.input)) {
-      SceneSource source(options_.input, Reading::without_audio, options_.programme);
-      slots = slots ? slots : count_slots(source);
-    }
-    GstElement* writer = pipeline.add("admmux");
-    // The programmes of a scene that comes from ADM keep their names, and a pipe may bring such a scene.
-    const bool is_from_adm = metadata_ && metadata_->is_from_adm();
-    if (input_.kind() != Kind::adm && !is_from_adm && is_file(options_.input)) {
-      set_property(writer, "title", std::filesystem::path(options_.input).stem());
-    }
-    const bool changes_format =
-        options_.slots || (options_.encoding && input_.format().sample_format != SampleFormat::s24);
-    set_property(writer, "rebuild", fmt::format("{}", changes_format || (is_from_adm && !metadata_->is_whole())));
-    set_property(writer, "container", options_.container);
-    set_property(writer, "slots", std::to_string(slots.value_or(AdmOptions{}.slots)));
-  }
-
   void write_in_profile(const std::string& path) {
     const bool is_unchanged = !options_.changes_mix() && !options_.loudness_lufs && !sets_rate() && !options_.slots &&
                               !options_.has_range() && options_.programme.empty() && options_.importance == 0;
@@ -225,7 +183,7 @@ class Conversion {
       loudness.emplace(pipeline, find_mix_gains(scene, *options_.loudness_lufs));
     }
     if (kind_ == "adm") {
-      add_adm_writer(pipeline);
+      add_adm_writer(pipeline, options_, input_, metadata_, sets_rate() || options_.has_range());
     } else if (writes_iamf()) {
       add_iamf_writer(pipeline, options_, kind_);
     } else {
@@ -275,32 +233,6 @@ class Conversion {
     }
   }
 
-  void warn_of_head_locked(std::string_view what) const {
-    warn(
-        fmt::format("{} is one field, so the head-locked {} of {} is mixed into it. To keep it apart, convert to "
-                    ".oas or ADM.",
-                    options_.output, what, options_.input));
-  }
-
-  /// Appends an element that passes the scene on, and warns if it has a head-locked track that is heard.
-  void watch_for_head_locked(Pipeline& pipeline) const {
-    const auto is_locked = [](const Track& track) {
-      return std::ranges::any_of(track.changes, [](const Change& change) {
-        return change.to.gain != 0 && std::holds_alternative<HeadLocked>(change.to.position);
-      });
-    };
-    probe_packets(pipeline.add("identity"),
-                  [=, this, reader = std::make_shared<PacketReader>(), found = false](GstBuffer* packet) mutable {
-                    if (const gst::Mapped mapped(packet); !found && !mapped.bytes().empty()) {
-                      found = std::ranges::any_of(reader->read_description(mapped.bytes()).tracks, is_locked);
-                      if (found) {
-                        warn_of_head_locked("sound");
-                      }
-                    }
-                    return gst::Owned<GstBuffer>();
-                  });
-  }
-
   void render_to(const std::string& path) {
     constexpr int max_fuma_order = 3;
     constexpr int default_order = 3;  // The help text of --order states this default.
@@ -311,7 +243,7 @@ class Conversion {
           fmt::format("{} would be of order {}, and .amb files go up to 3. Give --order 3.", options_.output, order));
     }
     if (kind_ != "channels" && has_head_locked_pair(input_)) {
-      warn_of_head_locked("stereo");
+      warn_of_head_locked(options_, "stereo");
     }
     RenderTargetOptions rendering;
     rendering.layout = kind_ == "channels" ? options_.layout.value_or("stereo")
@@ -323,7 +255,7 @@ class Conversion {
       add_scene(pipeline);
       const SceneClock clock(pipeline.last());
       if (kind_ != "channels" && (input_.kind() == Kind::scene || input_.kind() == Kind::adm)) {
-        watch_for_head_locked(pipeline);
+        watch_for_head_locked(pipeline, options_);
       }
       target.add_to(pipeline);
       play_to(pipeline, [&](const gst::RawFormat& format, AudioView audio) {

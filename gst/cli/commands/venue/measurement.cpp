@@ -9,6 +9,7 @@
 #include <objectaudio/dsp/simd/mixing.hpp>
 #include <objectaudio/dsp/units.hpp>
 
+#include "cli/support/audio_tap.hpp"
 #include "cli/support/interruption.hpp"
 #include "cli/support/pipeline.hpp"
 
