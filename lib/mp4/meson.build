@@ -1,5 +1,6 @@
 lib_sources += files(
   'audio_formats.cpp',
+  'av1_headers.cpp',
   'file_writer.cpp',
   'fragment.cpp',
   'movie_header.cpp',

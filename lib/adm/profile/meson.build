@@ -14,6 +14,7 @@ lib_sources += files(
   'fit/losses.cpp',
   'fit/mix_balance.cpp',
   'fit/profile_fitter.cpp',
+  'fit/slot_assigner.cpp',
   'fit/slot_plan.cpp',
   'fit/state_fit.cpp',
   'profile.cpp',

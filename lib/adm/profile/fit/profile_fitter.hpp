@@ -1,12 +1,9 @@
 // Fits a scene to a profile of ADM, frame by frame, and knows nothing of files or of XML. It gives each track its slots
-// (slot_plan.hpp), applies every gain to the samples, renders fields and rotated beds to loudspeaker feeds
+// (slot_assigner.hpp), applies every gain to the samples, renders fields and rotated beds to loudspeaker feeds
 // (bed_fit.hpp), and records where the objects are. block_timing.hpp makes blocks of that record.
 #pragma once
 
-#include <objectaudio/adm/profile/fit/bed_fit.hpp>
-#include <objectaudio/adm/profile/fit/losses.hpp>
-#include <objectaudio/adm/profile/fit/slot_plan.hpp>
-#include <objectaudio/render/core/scene_mixer.hpp>
+#include <objectaudio/adm/profile/fit/slot_assigner.hpp>
 
 namespace oa {
 
@@ -55,20 +52,9 @@ class ProfileFitter {
   void add_warnings_to(Warnings& warnings) const;
 
  private:
-  struct ActiveTrack {
-    TrackInfo info;
-    bool current = false;
-    std::optional<BedFit> fit;                 ///< For a field or a bed.
-    std::optional<SceneMixer> carrier_mixer;   ///< Renders a field or a rotated bed to the feeds of `fit`.
-    std::vector<std::optional<size_t>> slots;  ///< For an object, or for each feed. Unset while there is no room.
-    std::optional<size_t> bed_slot;
-  };
+  using ActiveTrack = SlotAssigner::ActiveTrack;
 
-  bool is_heard(const Track& track) const;
   void follow_tracks(const Frame& frame);
-  void release(ActiveTrack& active);
-  void choose_feeds(const Track& track, ActiveTrack& active);
-  int acquire(const Track& track, ActiveTrack& active);
   AudioView samples_of(const Frame& frame, const Track& track, ActiveTrack& active);
   std::optional<size_t> nearest_slot(const Track& track) const;
   void store(const Frame& frame, const Track& track, ActiveTrack& active);
@@ -78,10 +64,9 @@ class ProfileFitter {
   FitOptions options_;
   int rate_hz_;
   SlotPlan plan_;
-  std::map<uint64_t, ActiveTrack> active_;
-  std::map<const Layout*, std::shared_ptr<GainCalculator>> carrier_gains_;
   MixHistory offered_;  ///< The scene's mixes, whether or not the profile can hold them.
   Losses losses_;
+  SlotAssigner assigner_{options_.profile, plan_, losses_};
   Losses shortage_losses_;
   std::vector<Shortage> shortages_;
   int64_t position_ = 0;
