@@ -20,24 +20,12 @@ bool control_hint(const Area& area, const OscMessage& message, HintSettings& set
   const Number x{&HintSettings::hint_x_m, -HintSettings::farthest_m, HintSettings::farthest_m};
   const Number y{&HintSettings::hint_y_m, -HintSettings::farthest_m, HintSettings::farthest_m};
   const Number radius{&HintSettings::hint_radius_m, 0, HintSettings::farthest_m};
-  const auto adm_x = Number::along(x.member, area);
-  const auto adm_y = Number::across(y.member, area);
   const bool is_query = message.arguments.empty();
 
   // The list includes the addresses of poimix's point of interest, so that a tracker can send the same messages to both
   // elements.
-  const std::vector<Address> places = {{"/hint/xy", {x, y}},
-                                       {"/hint/xyz", {x, y}, 1},
-                                       {"/hint/x", {x}},
-                                       {"/hint/y", {y}},
-                                       {"/poi/xy", {x, y}},
-                                       {"/poi/xyz", {x, y}, 1},
-                                       {"/poi/x", {x}},
-                                       {"/poi/y", {y}},
-                                       {"/adm/obj/1/xy", {adm_x, adm_y}},
-                                       {"/adm/obj/1/xyz", {adm_x, adm_y}, 1},
-                                       {"/adm/obj/1/x", {adm_x}},
-                                       {"/adm/obj/1/y", {adm_y}}};
+  std::vector<Address> places = {{"/hint/xy", {x, y}}, {"/hint/xyz", {x, y}, 1}, {"/hint/x", {x}}, {"/hint/y", {y}}};
+  std::ranges::move(point_addresses(x, y, area), std::back_inserter(places));
   bool has_place = false;
   for (const Address& address : places) {
     has_place = address.apply(message, settings, replies) || has_place;

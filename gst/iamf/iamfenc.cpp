@@ -13,6 +13,7 @@
 
 #include "base/audio/scene_buffers.hpp"
 #include "base/classes/gapless_encoder.hpp"
+#include "base/gobject/seeking.hpp"
 #include "elements.hpp"
 #include "iamf/iamf_caps.hpp"
 
@@ -109,8 +110,7 @@ class IamfEnc : public GaplessEncoder, private iamf::UnitSink {
     report(warnings);
     const std::vector<std::byte> measured = announce_descriptors();
     if (writes_to_file()) {
-      GstSegment from_start;
-      gst_segment_init(&from_start, GST_FORMAT_BYTES);
+      const GstSegment from_start = byte_segment(0);
       gst_pad_push_event(source_pad(), gst_event_new_segment(&from_start));
       push(iamf_header_buffer(measured));
     }
@@ -120,12 +120,7 @@ class IamfEnc : public GaplessEncoder, private iamf::UnitSink {
   /// pass the question of seeking on to a sink of other data.
   bool writes_to_file() const {
     const Owned<GstCaps> accepted(gst_pad_peer_query_caps(source_pad(), nullptr));
-    const Owned<GstQuery> query(gst_query_new_seeking(GST_FORMAT_BYTES));
-    gboolean seekable = FALSE;
-    if (gst_caps_is_any(accepted.get()) != FALSE && gst_pad_peer_query(source_pad(), query.get()) != FALSE) {
-      gst_query_parse_seeking(query.get(), nullptr, &seekable, nullptr, nullptr);
-    }
-    return seekable != FALSE;
+    return gst_caps_is_any(accepted.get()) != FALSE && peer_can_seek(source_pad(), GST_FORMAT_BYTES).value_or(false);
   }
 
   Settings options_;

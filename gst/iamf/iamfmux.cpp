@@ -13,6 +13,7 @@
 #include <objectaudio/mp4/file_writer.hpp>
 
 #include "base/classes/aggregator.hpp"
+#include "base/gobject/seeking.hpp"
 #include "elements.hpp"
 #include "iamf/coded_stream.hpp"
 #include "iamf/iamf_caps.hpp"
@@ -96,16 +97,12 @@ class IamfMux : public Aggregator, private ByteSink {
   void begin() {
     gst_aggregator_set_src_caps(aggregator(), parse_caps(mp4_caps).get());
     go_to(0);
-    const Owned<GstQuery> query(gst_query_new_seeking(GST_FORMAT_BYTES));
-    gboolean seekable = FALSE;
-    if (gst_pad_peer_query(aggregator()->srcpad, query.get()) != FALSE) {
-      gst_query_parse_seeking(query.get(), nullptr, &seekable, nullptr, nullptr);
-    }
+    const bool can_seek = peer_can_seek(aggregator()->srcpad, GST_FORMAT_BYTES).value_or(false);
     for (Owned<GstAggregatorPad>& pad : sink_pads()) {
       const std::string name = GST_PAD_NAME(pad.get());
       inputs_.push_back({std::move(pad), CodedStream(name)});
     }
-    mp4::FileOptions options{inputs_.size(), settings.get().fragment_s, seekable != FALSE};
+    mp4::FileOptions options{inputs_.size(), settings.get().fragment_s, can_seek};
     if (options.fragment_s == 0 && !options.seekable) {
       constexpr double usual_fragment_s = 2;
       options.fragment_s = usual_fragment_s;
@@ -233,9 +230,7 @@ class IamfMux : public Aggregator, private ByteSink {
   }
 
   void go_to(uint64_t offset) {
-    GstSegment segment;
-    gst_segment_init(&segment, GST_FORMAT_BYTES);
-    segment.start = segment.position = offset;
+    const GstSegment segment = byte_segment(offset);
     gst_aggregator_update_segment(aggregator(), &segment);
   }
 

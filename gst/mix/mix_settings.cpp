@@ -98,20 +98,10 @@ void MixSettings::declare(PropertyTable<Settings>& table) {
 
 bool control_mix(const Rig& rig, const OscMessage& message, Settings& settings, std::vector<OscMessage>& replies) {
   using Number = OscNumber<Settings>;
-  const Area area = rig.area();
   const Number x{&Settings::x_m, -Settings::farthest_m, Settings::farthest_m};
   const Number y{&Settings::y_m, -Settings::farthest_m, Settings::farthest_m};
-  const auto adm_x = Number::along(x.member, area);
-  const auto adm_y = Number::across(y.member, area);
-  const std::vector<OscNumbers<Settings>> addresses = {{"/poi/xy", {x, y}},
-                                                       {"/poi/xyz", {x, y}, 1},
-                                                       {"/poi/x", {x}},
-                                                       {"/poi/y", {y}},
-                                                       {"/poi/exponent", {{&Settings::exponent, 0, max_exponent}}},
-                                                       {"/adm/obj/1/xy", {adm_x, adm_y}},
-                                                       {"/adm/obj/1/xyz", {adm_x, adm_y}, 1},
-                                                       {"/adm/obj/1/x", {adm_x}},
-                                                       {"/adm/obj/1/y", {adm_y}}};
+  std::vector<OscNumbers<Settings>> addresses = point_addresses(x, y, rig.area());
+  addresses.push_back({"/poi/exponent", {{&Settings::exponent, 0, max_exponent}}});
   bool understood = false;
   for (const OscNumbers<Settings>& address : addresses) {
     understood = address.apply(message, settings, replies) || understood;

@@ -13,6 +13,7 @@
 #include "base/audio/scene_buffers.hpp"
 #include "base/audio/track_log.hpp"
 #include "base/classes/element.hpp"
+#include "base/gobject/seeking.hpp"
 #include "elements.hpp"
 
 namespace oa::gst {
@@ -95,12 +96,8 @@ class AdmMux : public Element, private ByteSink {
 
   void begin(int rate_hz) {
     gst_pad_set_caps(source_, parse_caps("audio/x-wav").get());
-    const Owned<GstQuery> query(gst_query_new_seeking(GST_FORMAT_BYTES));
-    gboolean seekable = TRUE;
-    if (gst_pad_peer_query(source_, query.get()) != FALSE) {
-      gst_query_parse_seeking(query.get(), nullptr, &seekable, nullptr, nullptr);
-    }
-    if (seekable == FALSE) {
+    const bool can_seek = peer_can_seek(source_, GST_FORMAT_BYTES).value_or(true);
+    if (!can_seek) {
       warn(
           "Downstream cannot seek, so the sizes in the file will not be filled in, and its ADM will not be found. "
           "Write it with filesink.");
@@ -188,9 +185,7 @@ class AdmMux : public Element, private ByteSink {
   }
 
   void go_to(uint64_t offset) {
-    GstSegment segment;
-    gst_segment_init(&segment, GST_FORMAT_BYTES);
-    segment.start = segment.position = offset;
+    const GstSegment segment = byte_segment(offset);
     gst_pad_push_event(source_, gst_event_new_segment(&segment));
   }
 

@@ -48,17 +48,7 @@ struct Seek : SeekFields {
 
 }  // namespace
 
-bool Parser::seekable() const {
-  if (pulling()) {
-    return true;
-  }
-  const Owned<GstQuery> query(gst_query_new_seeking(GST_FORMAT_BYTES));
-  gboolean can_seek = FALSE;
-  if (gst_pad_peer_query(sink_, query.get()) != FALSE) {
-    gst_query_parse_seeking(query.get(), nullptr, &can_seek, nullptr, nullptr);
-  }
-  return can_seek != FALSE;
-}
+bool Parser::seekable() const { return pulling() || peer_can_seek(sink_, GST_FORMAT_BYTES).value_or(false); }
 
 std::optional<GstSegment> Parser::segment_for(GstEvent* event) {
   const std::optional<GstClockTime> known_duration = duration();

@@ -1,6 +1,9 @@
 // What an element must know of a seek before it acts on it or passes it on, since a refusal comes too late to undo.
+// It also has what a muxer needs to go back in its file.
 
 #pragma once
+
+#include <optional>
 
 #include "base/gobject/handles.hpp"
 
@@ -33,14 +36,26 @@ struct SeekFields {
   gint64 stop = 0;
 };
 
-/// True if the source upstream of this sink pad says that it cannot seek.
-inline bool is_unseekable(GstPad* pad) {
-  const Owned<GstQuery> query(gst_query_new_seeking(GST_FORMAT_TIME));
-  gboolean seekable = TRUE;
-  if (gst_pad_peer_query(pad, query.get()) != FALSE) {
-    gst_query_parse_seeking(query.get(), nullptr, &seekable, nullptr, nullptr);
+/// Asks a pad's peer whether it can seek in that format. Returns nothing if there is no answer.
+inline std::optional<bool> peer_can_seek(GstPad* pad, GstFormat format) {
+  const Owned<GstQuery> query(gst_query_new_seeking(format));
+  if (gst_pad_peer_query(pad, query.get()) == FALSE) {
+    return std::nullopt;
   }
-  return seekable == FALSE;
+  gboolean seekable = FALSE;
+  gst_query_parse_seeking(query.get(), nullptr, &seekable, nullptr, nullptr);
+  return seekable != FALSE;
+}
+
+/// True if the source upstream of this sink pad says that it cannot seek.
+inline bool is_unseekable(GstPad* pad) { return !peer_can_seek(pad, GST_FORMAT_TIME).value_or(true); }
+
+/// The segment that makes a file's sink go on writing at this offset.
+inline GstSegment byte_segment(uint64_t offset) {
+  GstSegment segment;
+  gst_segment_init(&segment, GST_FORMAT_BYTES);
+  segment.start = segment.position = offset;
+  return segment;
 }
 
 }  // namespace oa::gst

@@ -57,4 +57,15 @@ struct OscNumbers {
   }
 };
 
+/// The addresses at which a tracker sends a point of interest: in metres, or as ADM-OSC's first object within `area`.
+template <class Settings>
+std::vector<OscNumbers<Settings>> point_addresses(const OscNumber<Settings>& x, const OscNumber<Settings>& y,
+                                                  const Area& area) {
+  const auto adm_x = OscNumber<Settings>::along(x.member, area);
+  const auto adm_y = OscNumber<Settings>::across(y.member, area);
+  return {{"/poi/xy", {x, y}},       {"/poi/xyz", {x, y}, 1},           {"/poi/x", {x}},
+          {"/poi/y", {y}},           {"/adm/obj/1/xy", {adm_x, adm_y}}, {"/adm/obj/1/xyz", {adm_x, adm_y}, 1},
+          {"/adm/obj/1/x", {adm_x}}, {"/adm/obj/1/y", {adm_y}}};
+}
+
 }  // namespace oa::gst
