@@ -5,6 +5,10 @@ import xml.etree.ElementTree as tree
 from pathlib import Path
 
 
+def chunk(name, body):
+    return name + struct.pack("<I", len(body)) + body + bytes(len(body) % 2)
+
+
 def chunk_list(path):
     """Returns each chunk's id and contents, in order. The sizes in the file must add up."""
     data, at, found = Path(path).read_bytes(), 12, []

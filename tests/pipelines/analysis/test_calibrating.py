@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from application import plain
 from live import Gst, Running, wait_until
 from tools import command, launch, read_log, read_wav, report
 
@@ -22,19 +23,8 @@ def locating(match, properties, element="tdoalocate"):
     return f"filesrc location={match.wav} ! bw64parse ! opaedetect ! {element} name=locator {properties} ! fakesink"
 
 
-def fields_of(structure):
-    fields = {}
-    for name in map(structure.nth_field_name, range(structure.n_fields())):
-        if structure.get_field_type(name).name == "GstValueArray":
-            array = structure.get_array(name)[1]
-            fields[name] = [fields_of(array.get_nth(index)) for index in range(array.n_values)]
-        else:
-            fields[name] = structure.get_value(name)
-    return fields
-
-
 def surveys_of(player):
-    return [fields_of(message) for message in player.messages if message.has_name("tdoalocate-survey")]
+    return [plain(message) for message in player.messages if message.has_name("tdoalocate-survey")]
 
 
 def write_moved_rig(match, move):

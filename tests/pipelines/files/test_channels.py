@@ -9,6 +9,7 @@ import pytest
 import soundfile
 
 from tools import command, launch, noise, raw_output, read_wav, report, run
+from wav_chunks import chunk
 
 RATE = 48000
 PLAIN_GUID = bytes.fromhex("0300000000001000800000aa00389b71")
@@ -20,10 +21,6 @@ X, Y, Z = 0.36, 0.8, 0.48
 AMBIX = SOUND * [1, Y, Z, X]
 FUMA = SOUND * [0.5**0.5, X, Y, Z]
 CAPSULES = SOUND * (1 + np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]) @ [X, Y, Z] / 3**0.5) / 2
-
-
-def chunk(name, body):
-    return name + struct.pack("<I", len(body)) + body + bytes(len(body) % 2)
 
 
 def write(path, samples, mask=0, guid=PLAIN_GUID, names="", history=""):

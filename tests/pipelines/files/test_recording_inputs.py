@@ -10,13 +10,10 @@ import pytest
 import soundfile
 
 from tools import command, launch, noise, raw_output, read_log, read_wav, report, run, write_wav
+from wav_chunks import chunk
 
 RATE = 48000
 TEN_O_CLOCK = 36000 * RATE + 7
-
-
-def chunk(name, body):
-    return name + struct.pack("<I", len(body)) + body + bytes(len(body) % 2)
 
 
 def bext(start, description=b""):
