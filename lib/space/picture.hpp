@@ -2,8 +2,6 @@
 // the y axis of the viewpoint's own axes, so convert directions with `Axes::to_local` and `Axes::to_world`.
 #pragma once
 
-#include <optional>
-
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/space/coordinates.hpp>
 
@@ -13,13 +11,6 @@ namespace oa {
 /// field of view to assume where a picture is needed and the viewpoint has none, since sounds near the middle of such a
 /// picture are heard in their places even without a field of view.
 inline constexpr double screen_width_deg = 60;
-
-/// A place on the screen, in halves of its width from its middle: x is -1 at the left edge and 1 at the right edge, and
-/// y is 9/16 at the top of a 16:9 picture.
-struct ScreenPoint {
-  double x = 0;
-  double y = 0;
-};
 
 /// Half the width of a picture that is `width_deg` wide, on a plane at a distance of 1.
 inline double half_width_of(double width_deg) { return std::tan(radians(width_deg / 2)); }
@@ -39,18 +30,6 @@ class Pinhole {
   double half_width() const { return half_width_; }
   /// The picture's horizontal angle, with the zoom applied.
   double width_deg() const { return 2 * degrees(std::atan(half_width_)); }
-
-  /// Where a direction in the camera's axes appears, which may be beyond the picture's edges. Returns nothing for a
-  /// direction that is not in front of the camera.
-  std::optional<ScreenPoint> project(Vec3 local) const {
-    if (local.y <= 0) {
-      return std::nullopt;
-    }
-    return ScreenPoint{local.x / (local.y * half_width_), local.z / (local.y * half_width_)};
-  }
-
-  /// The unit vector, in the camera's axes, of what appears at `point`.
-  Vec3 direction_at(ScreenPoint point) const { return normalised({point.x * half_width_, 1, point.y * half_width_}); }
 
  private:
   double half_width_;

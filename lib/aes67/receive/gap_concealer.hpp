@@ -20,8 +20,6 @@ class GapConcealer {
   /// Fills `out` from the start of the ring, and advances the ring.
   void play(SampleRing& ring, MutableAudioView out);
 
-  /// The length so far of the gap that the output is in, or 0.
-  int64_t gap_samples() const { return gap_samples_; }
   /// The sum of the gaps that have ended, without those that were long enough to be outages.
   uint64_t concealed_samples() const { return concealed_samples_; }
 

@@ -25,7 +25,6 @@ class SceneDecoder {
   SceneDecoder(const Descriptors& descriptors, std::string_view mix, uint64_t first_track_id, Warnings& warnings);
 
   const CodecConfig& codec() const { return codec_; }
-  const MixList& mixes() const { return frame_.mixes; }
   size_t track_count() const { return sources_.size(); }
 
   /// Decodes a unit, whose first sample after trimming has the position `position()`. Returns false if a part of it was

@@ -9,6 +9,8 @@
 #include <objectaudio/picture/view_history.hpp>
 #include <objectaudio/space/picture.hpp>
 
+#include "support/screen_point.hpp"
+
 namespace oa::test {
 namespace {
 
@@ -48,7 +50,8 @@ TEST(Reprojector, EverySampleShowsItsOwnDirectionOnEveryInstructionSet) {
         for (int at = 0; at < std::ssize(picture); ++at) {
           const int pixel = at / channels;
           const auto [row, column] = std::div(pixel, cutout.width_px);
-          const Vec3 local = Pinhole(view).direction_at({(2 * column + 1.0 - 123) / 123, (69 - 1.0 - 2 * row) / 123});
+          const Vec3 local =
+              direction_seen_at(Pinhole(view), {(2 * column + 1.0 - 123) / 123, (69 - 1.0 - 2 * row) / 123});
           worst = std::max(worst,
                            std::abs(picture[at] - shade_of(Axes::of(view.orientation).to_world(local), at % channels)));
         }
@@ -97,7 +100,7 @@ double clearance_px(const ViewBounds& bounds, const Viewpoint& view) {
     const double along = step / 200.0;
     for (const auto& [x, y] : {ScreenPoint{along, 1}, {along, -1}, {1, along}, {-1, along}}) {
       const PixelPosition pixel = panorama.pixel_of(
-          Axes::of(view.orientation).to_world(Pinhole(view).direction_at({x, y / bounds.aspect_ratio})));
+          Axes::of(view.orientation).to_world(direction_seen_at(Pinhole(view), {x, y / bounds.aspect_ratio})));
       least_px = std::min({least_px, pixel.y, panorama.height_px - pixel.y});
       least_px = panorama.wraps() ? least_px : std::min({least_px, pixel.x, panorama.width_px - pixel.x});
     }

@@ -6,21 +6,24 @@
 #include <objectaudio/space/picture.hpp>
 #include <objectaudio/space/view_path.hpp>
 
+#include "support/screen_point.hpp"
+
 namespace oa::test {
 namespace {
 
 TEST(Pinhole, ZoomDividesTheTangentOfHalfTheWidth) {
   EXPECT_NEAR(Pinhole(90, std::sqrt(3)).width_deg(), 60, 1e-9);
-  const ScreenPoint point = Pinhole(90, 2).project({-1, 4, 0.5}).value_or(ScreenPoint{});
+  const ScreenPoint point = screen_point_of(Pinhole(90, 2), {-1, 4, 0.5}).value_or(ScreenPoint{});
   EXPECT_NEAR(point.x, -0.5, 1e-12);
   EXPECT_NEAR(point.y, 0.25, 1e-12);
-  EXPECT_FALSE(Pinhole(90, 2).project({0, -1, 0}));
+  EXPECT_FALSE(screen_point_of(Pinhole(90, 2), {0, -1, 0}));
 }
 
 TEST(FieldOfView, WhatIsSeenOnTheScreenIsHeardThere) {
   for (const Viewpoint& view : {Viewpoint{{}, {40, -15, 8}, 1, 100}, {{}, {-170, 30}, 3, 60}, {{}, {}, 0.5, 20}}) {
     for (const ScreenPoint point : {ScreenPoint{1, 0}, {-0.4, 0.3}, {-1, -0.56}, {0, 1}}) {
-      const Vec3 heard = Listener(view).hear(Axes::of(view.orientation).to_world(Pinhole(view).direction_at(point)));
+      const Vec3 heard =
+          Listener(view).hear(Axes::of(view.orientation).to_world(direction_seen_at(Pinhole(view), point)));
       EXPECT_LT(angle_between_deg(heard, {point.x, std::sqrt(3), point.y}), 1e-9);
     }
   }

@@ -7,6 +7,8 @@
 #include <objectaudio/space/picture.hpp>
 #include <objectaudio/view/director.hpp>
 
+#include "support/screen_point.hpp"
+
 namespace oa::test {
 namespace {
 
@@ -76,7 +78,8 @@ Shot shot_on(const ViewPath& path, double time_s) {
 
 bool is_in_picture(const ViewPath& path, const Event& kick, const Viewpoint& camera = main_stand) {
   const Viewpoint view = path.at(to_seconds(kick.start, director_rate_hz)).replacing(camera);
-  const auto point = Pinhole(view).project(Axes::of(view.orientation).to_local(kick.location->place_m - view.place_m));
+  const auto point =
+      screen_point_of(Pinhole(view), Axes::of(view.orientation).to_local(kick.location->place_m - view.place_m));
   return point && std::abs(point->x) <= 1 && std::abs(point->y) <= 9.0 / 16;
 }
 
