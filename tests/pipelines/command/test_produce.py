@@ -240,10 +240,11 @@ def test_a_live_source_is_asked_for_the_channels_that_are_needed(short):
 
 
 def test_live_warnings_name_the_inputs_and_not_their_pads(short):
-    # Half of the buffers are lost, and the commentary's gaps reach the muxer.
-    source = "audiotestsrc is-live=true num-buffers=8 samplesperbuffer=9600 ! identity drop-buffer-flags=gap"
+    parts = [f"audiotestsrc num-buffers=10 ! audio/x-raw,rate={rate},channels=15 ! c." for rate in (48000, 44100)]
+    source = f"concat name=c {' '.join(parts)} c."
     printed = command("produce", "--source", source, "--rig", short.rig, "--commentary", "en=15", "-o", "show.oas")
-    assert "on the commentary (en)" in printed and "on the input" in printed and "sink" not in printed
+    assert "format on the commentary (en) has changed" in printed and "format on the microphone input" in printed
+    assert "sink" not in printed
 
 
 def test_live_over_rtp_a_receiver_can_choose_a_preset(short):

@@ -197,19 +197,19 @@ def test_the_only_input_fades_out_when_it_is_released_and_another_can_follow(fad
     source = f"appsrc name=source format=time caps={MONO},layout=interleaved"
     with Application(f"{muxed((source, f'start=0 fade={fade / RATE}'))} ! {HEARD} async=false") as application:
         application["source"].emit("push-buffer", Gst.Buffer.new_wrapped(np.ones(24480, "f4").tobytes()))
-        # After 25 frames, less the fade that it reads ahead, the muxer waits for more audio.
-        application.hear_until((24000 - fade if is_waiting else 9600) / RATE - 1e-6)
+        # After 25 frames, less the fade that it reads ahead, the muxer waits. The renderer holds back part of the last.
+        application.hear_until((23500 - fade if is_waiting else 9600) / RATE)
         application["mux"].release_request_pad(application["mux"].get_static_pad("sink_0"))
         # The message of the end comes before the last frame.
         application.hear(lambda: len(cues(application)) == 2)
         end = cues(application)[1][1]
-        heard = application.hear_until(end / RATE - 1e-6)
-        if fade:
-            assert same(heard, faded(np.ones(end), fade))
-        else:
-            assert heard[-961] == 1 and heard[-720] == pytest.approx(0.75, abs=0.01) and heard[-1] < 0.01
         join(application, write_wav("clip.wav", CLIP), start=0)
-        assert same(application.hear()[end:], CLIP) and application["mux"].numsinkpads == 1
+        first, second = np.split(application.hear(), [end])
+        if fade:
+            assert same(first, faded(np.ones(end), fade))
+        else:
+            assert first[-961] == 1 and first[-720] == pytest.approx(0.75, abs=0.01) and first[-1] < 0.01
+        assert same(second, CLIP) and application["mux"].numsinkpads == 1
 
 
 @pytest.mark.parametrize("start_s, length", [(1000, 19200), (0.39, 18720 + len(CLIP))])

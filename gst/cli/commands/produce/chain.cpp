@@ -147,7 +147,7 @@ void add_levelled_scene(Pipeline& pipeline, const ProduceOptions& options, const
   const GroupGains balance = balance_of(options);
   GstElement* mux = pipeline.add("objectmux");
   set_property(mux, "presets", presets_of(options, balance));
-  name_input_of(gst::Owned<GstPad>(gst_element_get_static_pad(mux, "sink_0")).get(), "the sound of the microphones");
+  name_input_of(gst::Owned<GstPad>(gst_element_get_static_pad(mux, "sink_0")).get(), "the microphone input");
   for (const Commentary& commentary : inputs.commentaries) {
     add_commentary(pipeline, commentary, tee, mux);
   }
