@@ -85,8 +85,9 @@ DAMAGE = {
 
 @pytest.mark.parametrize("cause", DAMAGE)
 def test_a_damaged_burst_keeps_the_last_metadata_with_a_fault_that_ends(cause):
-    pcm = noise_pcm()
-    bursts = bursts_of([LEFT] * 3) + [DAMAGE[cause]] + bursts_of([LEFT] * (COUNT - 4))
+    # The fault ends after 2 s without damage, which is 50 frames.
+    pcm = noise_pcm(samples=60 * LENGTH)
+    bursts = bursts_of([LEFT] * 3) + [DAMAGE[cause]] + bursts_of([LEFT]) * 56
     heard, text = hear(f"{write_stream(pcm, bursts)} ! sadmdec ! {STEREO}")
     np.testing.assert_allclose(heard, on_left(pcm[:, 0]), atol=1e-5)
     (warning,) = warnings_in(text)
