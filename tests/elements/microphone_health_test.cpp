@@ -114,6 +114,16 @@ TEST_P(Microphones, NeitherTheEndOfACheerNorAGapIsAnOutage) {
   EXPECT_THAT(faults(), ElementsAre("begin input-gap 0", "end input-gap 0"));
 }
 
+TEST_P(Microphones, PlayThatDiesAwayInAnEmptyGroundIsNoOutage) {
+  play_noise(5, -45);
+  // This is reverberation of 1.5 s, which ends in the ground's own noise.
+  for (int level_db = -48; level_db > -76; level_db -= 4) {
+    play_noise(0.1, level_db);
+  }
+  play_noise(2, -76);
+  EXPECT_THAT(faults(), testing::IsEmpty());
+}
+
 TEST_P(Microphones, EachFailureAndRecoveryOfOneIsAnnounced) {
   for (int failure = 0; failure < 2; ++failure) {
     play_noise(10, -50, 4);

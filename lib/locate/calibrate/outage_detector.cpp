@@ -18,6 +18,10 @@ struct OutageTuning {
   double usual_converter_noise_db = -90;
   /// No crowd falls this far under its own background within half a second.
   double drop_db = 20;
+  /// The level must also have fallen by `drop_db` within this many blocks, which reverberation of over 0.9 s does not
+  /// do. In an empty ground, some seconds of whistles and kicks pass for the background, and then die away far under
+  /// it.
+  int falling_blocks = 3;
   /// The microphones are back within this much of their old background.
   double recovered_drop_db = 15;
   /// A converter's noise is steady, so they are also back this far above it, as after their gains were turned down.
@@ -73,7 +77,9 @@ std::optional<double> OutageDetector::background_db() const {
 
 void OutageDetector::judge_block(double level_db) {
   const std::optional<double> usual_db = background_db();
-  const bool dropped = usual_db && level_db < std::min(*usual_db - outage.drop_db, outage.max_converter_noise_db);
+  const double just_before_db = history_db_[outage.falling_blocks - 1];
+  const bool dropped = usual_db && level_db < std::min(std::min(*usual_db, just_before_db) - outage.drop_db,
+                                                       outage.max_converter_noise_db);
   const bool dead = level_db < digital_silence_db || (out_ ? level_db < alive_db_ : dropped);
   had_background_ = had_background_ || usual_db;
   unsettled_blocks_ = dead && had_background_ ? outage.settling_blocks : std::max(unsettled_blocks_ - 1, 0);
