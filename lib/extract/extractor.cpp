@@ -76,34 +76,9 @@ void Extractor::add_candidate(const Candidate& candidate) {
   }
 }
 
-void Extractor::on_air(const Air& air) {
-  if (newest_is_locating()) {
-    observer_->on_air(air);
-  }
-}
-
-void Extractor::on_fault(int channel, Fault fault) {
-  if (newest_is_locating()) {
-    observer_->on_fault(channel, fault);
-  }
-}
-
-void Extractor::on_fault_absent(int channel, Fault fault) {
-  if (newest_is_locating()) {
-    observer_->on_fault_absent(channel, fault);
-  }
-}
-
-void Extractor::on_unfit_rig() {
-  if (newest_is_locating()) {
-    observer_->on_unfit_rig();
-  }
-}
-
-void Extractor::on_other_datum(double ground_m) {
-  if (newest_is_locating()) {
-    observer_->on_other_datum(ground_m);
-  }
+LocatorObservers Extractor::begin_locating(Stage& stage) {
+  locating_ = &stage;
+  return {*this, &stage == &stages_.back() ? static_cast<ArrayObserver&>(*observer_) : unheeded_};
 }
 
 void Extractor::on_sound(const LocatedSound& sound) {
@@ -137,8 +112,7 @@ void Extractor::on_decision(const Decision& decision) {
 
 void Extractor::locate(AudioView audio, const LocatorControls& controls) {
   for (Stage& stage : stages_) {
-    locating_ = &stage;
-    stage.locator.process(audio, controls, *this);
+    stage.locator.process(audio, controls, begin_locating(stage));
   }
 }
 
@@ -215,8 +189,7 @@ void Extractor::finish(const ExtractorControls& controls, ExtractorObserver& obs
   locate(partial_frame_.view().slice(0, partial_samples_), controls.locator);
   partial_samples_ = 0;
   for (Stage& stage : stages_) {
-    locating_ = &stage;
-    stage.locator.finish(controls.locator, *this);
+    stage.locator.finish(controls.locator, begin_locating(stage));
   }
   for (int64_t left = located_until() - next_frame_; left > 0; left -= frame_samples_) {
     output_frame(static_cast<int>(std::min<int64_t>(left, frame_samples_)), left <= frame_samples_, controls);

@@ -20,11 +20,15 @@ struct ExtractorControls {
   LocatorControls locator;
 };
 
-class ExtractorObserver : public FrameSink, public LocatorReports {};
+class ExtractorObserver : public FrameSink, public ArrayObserver {
+ public:
+  /// Called once for each candidate, with the locator's verdict on it.
+  virtual void on_decision(const Decision& /*decision*/) {}
+};
 
 /// The first frame starts at the first input sample. The output does not depend on how the input is divided into
 /// blocks.
-class Extractor : private LocatorObserver {
+class Extractor : private SoundObserver {
  public:
   /// `start` is the position of the first sample. Throws SettingsError if the rig is too large.
   Extractor(const Rig& rig, int rate_hz, int64_t start, const LocatorSettings& settings = {},
@@ -71,14 +75,14 @@ class Extractor : private LocatorObserver {
     int64_t until = INT64_MAX;
   };
 
-  /// Passes on the reports of the newest stage, since the others' are about a rig that has gone.
-  void on_air(const Air& air) override;
-  void on_fault(int channel, Fault fault) override;
-  void on_fault_absent(int channel, Fault fault) override;
-  void on_unfit_rig() override;
-  void on_other_datum(double ground_m) override;
-  bool newest_is_locating() const { return locating_ == &stages_.back(); }
+  struct Unheeded : ArrayObserver {
+    void on_air(const Air& /*air*/) override {}
+    void on_fault(int /*channel*/, Fault /*fault*/) override {}
+  };
 
+  /// Notes that this stage's locator is about to run, and returns its observers. Only the newest stage reports on the
+  /// array, since the others' reports are about a rig that has gone.
+  LocatorObservers begin_locating(Stage& stage);
   void on_sound(const LocatedSound& sound) override;
   void on_decision(const Decision& decision) override;
 
@@ -102,6 +106,7 @@ class Extractor : private LocatorObserver {
   uint64_t last_id_ = 0;
   /// The observer that was passed to the running call of `process` or `finish`.
   ExtractorObserver* observer_ = nullptr;
+  Unheeded unheeded_;
 };
 
 }  // namespace oa

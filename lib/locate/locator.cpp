@@ -102,36 +102,36 @@ void Locator::add_candidate(const Candidate& candidate) {
   }
 }
 
-void Locator::process(AudioView audio, const LocatorControls& controls, LocatorObserver& observer) {
+void Locator::process(AudioView audio, const LocatorControls& controls, LocatorObservers observers) {
   const FlushedDenormals flushed;
   audio_.append(audio);
   hints_.add(now_s() - audio_.time_s(0), controls.hint);
   noise_spectra_.update();
   envelopes_.update();
   colourations_.update();
-  monitor_.update(observer);
-  decide_until(now_s() - wait_s_, controls, observer);
+  monitor_.update(observers.array);
+  decide_until(now_s() - wait_s_, controls, observers);
   if (calibration_.advance(now_s() - wait_s_ - array_.farthest_m / array_.air.speed_m_s)) {
-    observer.on_air(array_.air);
+    observers.array.on_air(array_.air);
   }
 }
 
-void Locator::finish(const LocatorControls& controls, LocatorObserver& observer) {
+void Locator::finish(const LocatorControls& controls, LocatorObservers observers) {
   finishing_ = true;
   noise_spectra_.settle();
-  decide_until(now_s(), controls, observer);
+  decide_until(now_s(), controls, observers);
   calibration_.finish();
 }
 
 double Locator::heard_until_s() const { return finishing_ ? std::numeric_limits<double>::max() : now_s(); }
 
-void Locator::decide_until(double time_s, const LocatorControls& controls, LocatorObserver& observer) {
+void Locator::decide_until(double time_s, const LocatorControls& controls, LocatorObservers observers) {
   while (const auto candidate = candidates_.pop_next(time_s, heard_until_s())) {
     Decision decision{*candidate};
     const std::optional<Verdict> screened = screen(*candidate, controls);
-    decision.verdict = screened ? *screened : examine(decision, observer);
+    decision.verdict = screened ? *screened : examine(decision, observers);
     decision.sound = decision.verdict == Verdict::located || decision.verdict == Verdict::coarse ? &sound_ : nullptr;
-    observer.on_decision(decision);
+    observers.sounds.on_decision(decision);
   }
   candidates_.forget_before(time_s - wait_s_);
 }
@@ -155,7 +155,7 @@ std::optional<Verdict> Locator::screen(const Candidate& candidate, const Locator
   return came_from_behind(array_, audio_, candidate) ? std::optional(Verdict::from_behind) : std::nullopt;
 }
 
-Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
+Verdict Locator::examine(Decision& decision, LocatorObservers observers) {
   const Candidate& candidate = decision.candidate;
   const double local_per_s = local_sounds_.per_s(candidate);
   const SearchContext context{hints_.at(candidate.time_s - audio_.time_s(0)), local_per_s,
@@ -169,7 +169,7 @@ Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
   decision.search = &hypotheses;
   decision.echo_probability = known_.echo_probability(evidence);
   decision.prior = prior_log_odds(candidate, decision.echo_probability, local_per_s, array_.scatter);
-  datum_.compare(search_, array_, observer);
+  datum_.compare(search_, array_, observers.array);
   search_.improve_reference();
   if (is_crosstalk(evidence, hypotheses.on_pitch())) {
     std::ranges::fill(crosstalk_picks_, &evidence.reference_arrival());
@@ -191,7 +191,7 @@ Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
   const bool not_echo = decision.echo_probability < 0.5;
   if (not_echo && candidate.believed() && !is_sustained(candidate.type) && local_per_s < rig_check_max_local_per_s &&
       !monitor_.is_disturbed()) {
-    monitor_.check_rig(evidence, explained ? &best : nullptr, observer);
+    monitor_.check_rig(evidence, explained ? &best : nullptr, observers.array);
   }
   if (!explained) {
     if (not_echo) {
@@ -201,7 +201,7 @@ Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
                           !known_.may_be_echo_at_any_frequency(candidate) &&
                           !array_.sensors[candidate.channel].faces_crowd() &&
                           (evidence.reference == candidate || search_.run(candidate, context));
-    return admitted ? decide_coarsely(candidate, context.hint, observer) : Verdict::unconfirmed;
+    return admitted ? decide_coarsely(candidate, context.hint, observers) : Verdict::unconfirmed;
   }
   if (!finishing_ && !explains_candidate(array_, best.fit, candidate)) {
     return Verdict::later_sound;
@@ -210,7 +210,7 @@ Verdict Locator::examine(Decision& decision, LocatorObserver& observer) {
     remember(best, off_odds - std::max(on_odds, 0.0));
     return Verdict::off_pitch;
   }
-  return decide_on_pitch(candidate, on_odds - std::max(off_odds, 0.0), observer);
+  return decide_on_pitch(candidate, on_odds - std::max(off_odds, 0.0), observers);
 }
 
 void Locator::remember(const Hypothesis& hypothesis, double margin) {
@@ -218,7 +218,7 @@ void Locator::remember(const Hypothesis& hypothesis, double margin) {
   known_.add(search_.evidence(), {fit.place_m, fit.time_s, fit.error_m(), true, margin}, hypothesis.picks);
 }
 
-Verdict Locator::decide_on_pitch(const Candidate& candidate, double margin, LocatorObserver& observer) {
+Verdict Locator::decide_on_pitch(const Candidate& candidate, double margin, LocatorObservers observers) {
   const Evidence& evidence = search_.evidence();
   const Hypothesis& on = search_.hypotheses().on_pitch();
   const bool known = known_.has(candidate.type, on.fit.place_m, on.fit.time_s);
@@ -227,10 +227,10 @@ Verdict Locator::decide_on_pitch(const Candidate& candidate, double margin, Loca
     return Verdict::known_sound;
   }
   if (!is_sustained(candidate.type) && !monitor_.is_disturbed()) {
-    monitor_.check_places(evidence, on, observer);
+    monitor_.check_places(evidence, on, observers.array);
   }
   if (is_usable_for_calibration(on, margin) && datum_.settled() && !monitor_.is_disturbed()) {
-    learn(on, observer);
+    learn(on, observers);
   } else {
     calibration_.offer_to_marks(evidence, on);
   }
@@ -246,12 +246,12 @@ Verdict Locator::decide_on_pitch(const Candidate& candidate, double margin, Loca
                      std::max({error_m, search_.hypotheses().ambiguity_m(), fallback_error_m(array_, evidence, on)}),
                      Fix::tdoa, on.microphones()};
   sound_.set_arrivals(evidence, on.picks);
-  observer.on_sound(sound_);
+  observers.sounds.on_sound(sound_);
   return Verdict::located;
 }
 
 Verdict Locator::decide_coarsely(const Candidate& candidate, const std::optional<Hint>& hint,
-                                 LocatorObserver& observer) {
+                                 LocatorObservers observers) {
   const Evidence& evidence = search_.evidence();
   const std::optional<Location> location = coarse_.locate(evidence, search_.hypotheses(), hint);
   if (!location) {
@@ -272,15 +272,15 @@ Verdict Locator::decide_coarsely(const Candidate& candidate, const std::optional
   sound_.location = *location;
   sound_.location.place_m = array_.area.nearest_to(location->place_m);
   sound_.set_arrivals(evidence, coarse_.picks());
-  observer.on_sound(sound_);
+  observers.sounds.on_sound(sound_);
   return Verdict::coarse;
 }
 
-void Locator::learn(const Hypothesis& hypothesis, LocatorObserver& observer) {
+void Locator::learn(const Hypothesis& hypothesis, LocatorObservers observers) {
   monitor_.check_hearing(search_.evidence(), hypothesis);
-  channels_.learn(search_.evidence(), hypothesis, observer);
-  if (calibration_.learn(search_.evidence(), hypothesis, observer)) {
-    observer.on_air(array_.air);
+  channels_.learn(search_.evidence(), hypothesis, observers.array);
+  if (calibration_.learn(search_.evidence(), hypothesis, observers.array)) {
+    observers.array.on_air(array_.air);
   }
 }
 

@@ -30,19 +30,25 @@ struct LocatorControls {
   std::optional<double> min_strength_db;
 };
 
-/// Receives everything that the locator reports, except the located sounds.
-class LocatorReports : public FaultObserver {
+/// Receives what the locator learns of the microphones and the air.
+class ArrayObserver : public FaultObserver {
  public:
   /// Called whenever self-calibration has updated the array model, with its estimate of the air.
   virtual void on_air(const Air& air) = 0;
+};
+
+/// Receives the located sounds, and the verdict on each candidate.
+class SoundObserver {
+ public:
+  virtual ~SoundObserver() = default;
+  virtual void on_sound(const LocatedSound& sound) = 0;
   /// Called once for each candidate, after `on_sound` if the candidate became an event.
   virtual void on_decision(const Decision& /*decision*/) {}
 };
 
-/// Receives the located sounds as well as the other reports.
-class LocatorObserver : public LocatorReports {
- public:
-  virtual void on_sound(const LocatedSound& sound) = 0;
+struct LocatorObservers {
+  SoundObserver& sounds;
+  ArrayObserver& array;
 };
 
 class Locator {
@@ -65,9 +71,9 @@ class Locator {
   /// Queues a candidate, which must come before the audio has gone `delay_s` past it. A duplicate is ignored.
   void add_candidate(const Candidate& candidate);
   void set_marks(std::span<const Mark> marks) { calibration_.set_marks(marks); }
-  void process(AudioView audio, const LocatorControls& controls, LocatorObserver& observer);
+  void process(AudioView audio, const LocatorControls& controls, LocatorObservers observers);
   /// At the end of the stream, decides on all waiting candidates with the audio that has come.
-  void finish(const LocatorControls& controls, LocatorObserver& observer);
+  void finish(const LocatorControls& controls, LocatorObservers observers);
 
   const ArrayModel& array() const { return array_; }
   const AnalysisAudio& audio() const { return audio_; }
@@ -78,14 +84,14 @@ class Locator {
  private:
   double now_s() const { return to_seconds(audio_.full().end(), audio_.rate_hz()); }
   double heard_until_s() const;
-  void decide_until(double time_s, const LocatorControls& controls, LocatorObserver& observer);
+  void decide_until(double time_s, const LocatorControls& controls, LocatorObservers observers);
   /// The reason why a candidate needs no search, if there is one.
   std::optional<Verdict> screen(const Candidate& candidate, const LocatorControls& controls) const;
-  Verdict examine(Decision& decision, LocatorObserver& observer);
-  Verdict decide_on_pitch(const Candidate& candidate, double margin, LocatorObserver& observer);
-  Verdict decide_coarsely(const Candidate& candidate, const std::optional<Hint>& hint, LocatorObserver& observer);
+  Verdict examine(Decision& decision, LocatorObservers observers);
+  Verdict decide_on_pitch(const Candidate& candidate, double margin, LocatorObservers observers);
+  Verdict decide_coarsely(const Candidate& candidate, const std::optional<Hint>& hint, LocatorObservers observers);
   void remember(const Hypothesis& hypothesis, double margin);
-  void learn(const Hypothesis& hypothesis, LocatorObserver& observer);
+  void learn(const Hypothesis& hypothesis, LocatorObservers observers);
 
   ArrayModel array_;
   SelfCalibration calibration_;

@@ -94,7 +94,7 @@ void AssistedMixer::mix_until(int64_t end) {
 
 void AssistedMixer::locate_pending() {
   locator_->process(input_.view(located_until_, static_cast<int>(input_.end() - located_until_)), locator_controls_,
-                    *this);
+                    {*this, *observer_});
   located_until_ = input_.end();
 }
 
@@ -121,7 +121,7 @@ void AssistedMixer::finish(MixObserver& observer) {
   observer_ = &observer;
   if (locator_) {
     locate_pending();
-    locator_->finish(locator_controls_, *this);
+    locator_->finish(locator_controls_, {*this, *observer_});
   }
   mix_until(input_.end());
 }

@@ -18,7 +18,7 @@
 namespace oa {
 
 /// Supplies an AssistedMixer's gains, and receives its output and its locator's reports.
-class MixObserver : public LocatorObserver {
+class MixObserver : public SoundObserver, public ArrayObserver {
  public:
   /// Called before each step. Returns the squared gains for `time_s`, with one row of microphones for each output.
   virtual std::span<const float> powers_for(double time_s) = 0;
@@ -28,7 +28,7 @@ class MixObserver : public LocatorObserver {
 };
 
 /// The mixer. Its output does not depend on how the input is divided into buffers.
-class AssistedMixer : private LocatorObserver {
+class AssistedMixer : private SoundObserver {
  public:
   static constexpr double step_s = 0.01;  ///< The interval between updates of the gains.
 
@@ -69,11 +69,6 @@ class AssistedMixer : private LocatorObserver {
 
  private:
   void on_sound(const LocatedSound& sound) override;
-  void on_air(const Air& air) override { observer_->on_air(air); }
-  void on_fault(int channel, Fault fault) override { observer_->on_fault(channel, fault); }
-  void on_fault_absent(int channel, Fault fault) override { observer_->on_fault_absent(channel, fault); }
-  void on_unfit_rig() override { observer_->on_unfit_rig(); }
-  void on_other_datum(double ground_m) override { observer_->on_other_datum(ground_m); }
   void on_decision(const Decision& decision) override { observer_->on_decision(decision); }
 
   void mix_until(int64_t end);
