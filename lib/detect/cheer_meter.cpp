@@ -46,8 +46,7 @@ constexpr CheerTuning cheer_tuning;
 
 /// The median of the noise floor over a range of frequencies. Unlike the mean, it ignores hum or a held note.
 double median_db(const Spectrogram& spectrogram, const HertzRange& range) {
-  const std::span<const float> power = spectrogram.band(range).of(spectrogram.floor());
-  return db_from_power(order_statistic(power, static_cast<int>(power.size()) / 2));
+  return db_from_power(median_value(spectrogram.band(range).of(spectrogram.floor())));
 }
 
 double centre_octaves(const HertzRange& range) { return std::log2(range.low_hz * range.high_hz) / 2; }

@@ -62,13 +62,12 @@ double interpolated_bin(std::span<const float> power, int bin) {
 bool is_new_peak(const HeldSegment& sound, int bin) {
   const float power = sound.power[bin];
   const auto beside = [&](int offset) { return sound.power[bin + offset]; };
-  if (power < chord_limits.min_over_floor * sound.spectrogram.floor()[bin] ||
-      power <= std::max({beside(-2), beside(-1), beside(1), beside(2)})) {
-    return false;
-  }
   const float valley =
       std::max(std::min({beside(-2), beside(-3), beside(-4)}), std::min({beside(2), beside(3), beside(4)}));
-  return power >= chord_limits.min_over_valleys * valley;
+  // In noise, each of these tests alone is unpredictable, so they are merged before any branch is taken.
+  const float least =
+      std::max(chord_limits.min_over_floor * sound.spectrogram.floor()[bin], chord_limits.min_over_valleys * valley);
+  return power > std::max({least, beside(-2), beside(-1), beside(1), beside(2)});
 }
 
 /// The tones' mean level over the bins just beside them, frame by frame. Unlike prominence in the held spectrum, it is
@@ -205,8 +204,14 @@ std::optional<WhistlePattern> find_chord(const HeldSegment& sound) {
   }
   const std::span<Tone> tones = std::span(storage).first(count);
   for (Tone& tone : tones) {
-    tone.frequency_hz = interpolated_bin(sound.power, tone.bin) * sound.spectrogram.bin_hz();
     tone.prominence_db = db_from_power(sound.power[tone.bin] / tone_shape.flanks(sound.power, tone.bin).between());
+  }
+  if (std::ranges::count_if(
+          tones, [](const Tone& tone) { return tone.prominence_db >= chord_limits.min_prominence_db; }) < 2) {
+    return std::nullopt;
+  }
+  for (Tone& tone : tones) {
+    tone.frequency_hz = interpolated_bin(sound.power, tone.bin) * sound.spectrogram.bin_hz();
   }
   std::optional<WhistlePattern> best;
   for (const Tone& low : tones) {

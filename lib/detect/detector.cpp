@@ -74,7 +74,7 @@ struct Detector::Channel {
 
 Detector::Detector(const DetectorSettings& settings, int rate_hz, int channels, int64_t start)
     : preset_(preset_for(settings.sport)),
-      audio_(channels, rate_hz, start, 2 * PowerSpectrum::default_window_s, rate_hz / 25),
+      audio_(channels, rate_hz, start, 2 * PowerSpectrum::default_window_s, rate_hz / 40),
       spectrum_(audio_.decimated_rate_hz()) {
   if (settings.rig) {
     settings.rig->require_channels(channels);
@@ -110,14 +110,13 @@ int64_t Detector::next_frame_due() const {
 void Detector::process(AudioView audio, const DetectorControls& controls, DetectorObserver& observer) {
   const FlushedDenormals flushed;
   for (int done = 0; done < audio.samples;) {
-    const auto samples =
-        static_cast<int>(std::min<int64_t>(audio.samples - done, next_frame_due() - audio_.full().end()));
+    const auto samples = static_cast<int>(std::min<int64_t>(audio.samples - done, next_frame_due() - audio_.end()));
     audio_.append(audio.slice(done, samples));
     done += samples;
     if (controls.inhibit) {
-      inhibited_until_ = audio_.full().end();
+      inhibited_until_ = audio_.end();
     }
-    if (audio_.full().end() == next_frame_due()) {
+    if (audio_.end() == next_frame_due()) {
       add_frame();
       while (analysed_frames_ < frames_ && (channels_.empty() || channels_.front().spectrogram.ready())) {
         analyse_frame(analysed_frames_++, controls, observer);
@@ -138,16 +137,27 @@ void Detector::finish(const DetectorControls& controls, DetectorObserver& observ
   }
 }
 
+/// Here and in `analyse_frame`, each stage runs over all the channels before the next begins. Reading a spectrum
+/// straight after writing it would stall the processor, since the vectors that are read straddle those that were
+/// written.
 void Detector::add_frame() {
   const AudioView window = audio_.decimated().view(frames_++ * hop(), spectrum_.size());
   for (Channel& channel : channels_) {
-    if (channel.spectrogram.add(spectrum_, window[channel.index])) {
+    channel.spectrogram.add(spectrum_, window[channel.index]);
+  }
+  for (Channel& channel : channels_) {
+    if (channel.spectrogram.update_floor()) {
       channel.cheer.update(channel.spectrogram);
     }
   }
 }
 
 void Detector::analyse_frame(int64_t frame, const DetectorControls& controls, DetectorObserver& observer) {
+  for (Channel& channel : channels_) {
+    for (SustainedDetector& detector : channel.sustained) {
+      detector.measure(channel.spectrogram, frame);
+    }
+  }
   for (Channel& channel : channels_) {
     if (const auto detection =
             channel.transients ? channel.transients->step(channel.spectrogram, frame) : std::nullopt) {
@@ -188,7 +198,7 @@ void Detector::report(Channel& channel, const Detection& detection, const Detect
                             .type = detection.type,
                             .channel = channel.index,
                             .time_s = to_seconds(position, audio_.rate_hz()),
-                            .known_at_s = to_seconds(audio_.full().end(), audio_.rate_hz()),
+                            .known_at_s = to_seconds(audio_.end(), audio_.rate_hz()),
                             .strength_db = detection.strength_db,
                             .confidence = channel.confidence(detection, controls),
                             .frequency_hz = detection.frequency_hz,

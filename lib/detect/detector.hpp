@@ -10,8 +10,8 @@
 #include <optional>
 #include <vector>
 
-#include <objectaudio/detect/analysis_audio.hpp>
 #include <objectaudio/detect/candidate.hpp>
+#include <objectaudio/detect/decimated_audio.hpp>
 #include <objectaudio/detect/detection.hpp>
 #include <objectaudio/scene/event.hpp>
 #include <objectaudio/space/rig.hpp>
@@ -89,7 +89,7 @@ class Detector {
   int64_t next_frame_due() const;
 
   SportPreset preset_;
-  AnalysisAudio audio_;
+  DecimatedAudio audio_;
   PowerSpectrum spectrum_;
   std::vector<Channel> channels_;
   int64_t frames_ = 0;

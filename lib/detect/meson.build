@@ -2,6 +2,7 @@ lib_sources += files(
   'analysis_audio.cpp',
   'cheer_meter.cpp',
   'chord_pattern.cpp',
+  'decimated_audio.cpp',
   'detector.cpp',
   'spectrum/held_spectrum.cpp',
   'spectrum/noise_floor.cpp',

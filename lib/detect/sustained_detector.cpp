@@ -3,7 +3,6 @@
 #include <objectaudio/detect/spectrum/peak_shape.hpp>
 #include <objectaudio/detect/sustained_detector.hpp>
 #include <objectaudio/detect/timbre.hpp>
-#include <objectaudio/dsp/simd/kernels.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 
 namespace oa {
@@ -22,7 +21,8 @@ constexpr double candidate_rise_db = 9;
 constexpr HertzRange voice_range{250, 1800};
 
 /// The power that a rise is measured against. The noise floor steadies the estimate, but it lags behind the decaying
-/// reverberation of an earlier whistle, so it is limited to twice the power of the span before.
+/// reverberation of an earlier whistle, so it is limited to twice the power of the span before. `rise_ratios`
+/// follows the same rule.
 float background(float before, float floor) {
   return std::max({before, std::min(floor, 2 * before), NoiseFloor::min_power});
 }
@@ -37,19 +37,17 @@ SustainedDetector::SustainedDetector(const Spectrogram& spectrogram, SoundType t
       total_(spectrogram.bins()),
       before_(spectrogram.bins()) {}
 
-SustainedDetector::Rise SustainedDetector::strongest_rise(const Spectrogram& spectrogram, int64_t frame) {
+void SustainedDetector::measure(const Spectrogram& spectrogram, int64_t frame) {
+  prefetch(means_[frame + 1]);
   spectrogram.mean(frame, span_frames, band_.first, means_[frame]);
+}
+
+SustainedDetector::Rise SustainedDetector::strongest_rise(const Spectrogram& spectrogram, int64_t frame) {
   const std::span<const float> floor = band_.of(spectrogram.floor());
   const std::span<const float> after = means_[frame];
   const std::span<const float> before = frame < span_distance ? floor : means_[frame - span_distance];
-  for (size_t bin = 0; bin < ratios_.size(); ++bin) {
-    const auto three_bin_sum = [bin](std::span<const float> power) {
-      return power[bin] + power[bin + 1] + power[bin + 2];
-    };
-    ratios_[bin] = three_bin_sum(after) / background(three_bin_sum(before), three_bin_sum(floor));
-  }
+  const float ratio = rise_ratios({after.data(), before.data(), floor.data(), NoiseFloor::min_power}, ratios_);
   static const double min_ratio = power_from_db(candidate_rise_db - candidate_threshold_range_db);
-  const float ratio = peak(ratios_);
   return ratio < min_ratio ? Rise{} : Rise{ratio, band_.first + 1 + index_of_largest(ratios_), frame};
 }
 

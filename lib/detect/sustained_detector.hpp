@@ -19,7 +19,9 @@ class SustainedDetector {
   /// The number of frames from an onset to its detection.
   static constexpr int delay_frames = span_frames + 3;
 
-  /// Call this for each frame in order. Returns a detection `delay_frames` after its onset.
+  /// Averages the span that ends with this frame.
+  void measure(const Spectrogram& spectrogram, int64_t frame);
+  /// Call this for each frame in order, after `measure`. Returns a detection `delay_frames` after its onset.
   std::optional<Detection> step(const Spectrogram& spectrogram, int64_t frame);
 
  private:

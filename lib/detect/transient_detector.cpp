@@ -39,6 +39,12 @@ struct TransientTuning {
 };
 constexpr TransientTuning transient_tuning;
 
+/// The least evidence that makes a candidate, at the highest sensitivity.
+double min_candidate_evidence() {
+  static const double evidence = power_from_db(candidate_evidence_db - candidate_threshold_range_db);
+  return evidence;
+}
+
 /// The effective number of independent values in a band's mean power over two frames. In Gaussian noise it would be
 /// about the number of bins. Crowd noise is far from Gaussian, so the number grows more slowly and is capped.
 float independent_values(const Band& band) {
@@ -83,25 +89,38 @@ TransientDetector::Levels TransientDetector::levels_of(std::span<const float> sp
 }
 
 TransientDetector::Levels TransientDetector::mean_levels(int64_t first_frame, int frames) const {
+  const float share = 1 / static_cast<float>(frames);
   Levels mean{};
   for (int64_t frame = first_frame; frame < first_frame + frames; ++frame) {
     for (int octave = 0; octave < octaves; ++octave) {
-      mean[octave] += levels_[frame][octave] / static_cast<float>(frames);
+      mean[octave] += levels_[frame][octave] * share;
     }
   }
   return mean;
 }
 
-TransientDetector::Rise TransientDetector::rise_at(int64_t frame, const Levels& floor) const {
+/// May return no rise at all for one that is too weak to be a candidate, or weaker than `best_`.
+TransientDetector::Rise TransientDetector::rise_at(int64_t frame) const {
   const Levels before = mean_levels(frame - look_back_frames, look_back_frames - 1);
   const Levels level = mean_levels(frame, 2);
+  // The rest can only lower an octave's ratio and the evidence, so it is skipped if even this bound is of no use.
+  float most_evidence = 0;
+  for (int octave = 0; octave < octaves; ++octave) {
+    const float background = std::max({floor_[octave], before[octave], NoiseFloor::min_power});
+    if (level[octave] > transient_tuning.min_rise_ratio * background) {
+      most_evidence += independent_values(bands_[octave]) * (level[octave] / background - 1);
+    }
+  }
+  if (most_evidence < std::max<double>(best_.evidence, min_candidate_evidence())) {
+    return {};
+  }
   const Levels after = mean_levels(frame + look_ahead_frames - 2, 3);
   // A level that stays up is a step, not a transient. If most octaves step up, the whole rise is rejected, even if one
   // octave happens to dip afterwards.
   int risen = 0;
   float remaining_product = 1;
   for (int octave = 0; octave < octaves; ++octave) {
-    if (level[octave] > transient_tuning.step_rise_ratio * std::max(floor[octave], before[octave])) {
+    if (level[octave] > transient_tuning.step_rise_ratio * std::max(floor_[octave], before[octave])) {
       ++risen;
       remaining_product *= std::min(after[octave] / level[octave], 1.0F);
     }
@@ -118,7 +137,7 @@ TransientDetector::Rise TransientDetector::rise_at(int64_t frame, const Levels& 
     const float lasting =
         remaining < transient_tuning.decayed_ratio ? 0 : after[octave] * std::min(1.0F, square(square(2 * remaining)));
     const float ratio =
-        level[octave] / std::max({floor[octave], before[octave], lasting, splatter, NoiseFloor::min_power});
+        level[octave] / std::max({floor_[octave], before[octave], lasting, splatter, NoiseFloor::min_power});
     if (ratio > transient_tuning.min_rise_ratio) {
       rise.ratio[octave] = ratio;
       const float evidence = independent_values(bands_[octave]) * (ratio - 1 - std::log(ratio));
@@ -162,14 +181,16 @@ Detection TransientDetector::classify(const Spectrogram& spectrogram, int64_t fr
 }
 
 std::optional<Detection> TransientDetector::step(const Spectrogram& spectrogram, int64_t frame) {
-  const Levels floor = levels_of(spectrogram.floor());
+  if (std::exchange(floor_updates_, spectrogram.floor_updates()) != spectrogram.floor_updates()) {
+    floor_ = levels_of(spectrogram.floor());
+  }
   for (int earlier = 1; frame == 0 && earlier < RecentRows::kept; ++earlier) {
-    std::ranges::copy(floor, levels_[-earlier].begin());
+    std::ranges::copy(floor_, levels_[-earlier].begin());
   }
   std::ranges::copy(levels_of(spectrogram[frame]), levels_[frame].begin());
 
   const int64_t judged = frame - look_ahead_frames;
-  if (const Rise rise = rise_at(judged, floor); rise.evidence > best_.evidence) {
+  if (const Rise rise = rise_at(judged); rise.evidence > best_.evidence) {
     best_ = rise;
     best_frame_ = judged;
   }
@@ -177,8 +198,8 @@ std::optional<Detection> TransientDetector::step(const Spectrogram& spectrogram,
     return std::nullopt;
   }
   const Rise found = std::exchange(best_, {});
-  static const double min_evidence = power_from_db(candidate_evidence_db - candidate_threshold_range_db);
-  if (found.evidence < min_evidence || is_tone(spectrogram, best_frame_, bands_[index_of_largest(found.ratio)])) {
+  if (found.evidence < min_candidate_evidence() ||
+      is_tone(spectrogram, best_frame_, bands_[index_of_largest(found.ratio)])) {
     return std::nullopt;
   }
   return classify(spectrogram, best_frame_, found);

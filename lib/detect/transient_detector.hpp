@@ -34,7 +34,7 @@ class TransientDetector {
 
   Levels levels_of(std::span<const float> spectrum) const;
   Levels mean_levels(int64_t first_frame, int frames) const;
-  Rise rise_at(int64_t frame, const Levels& floor) const;
+  Rise rise_at(int64_t frame) const;
   double onset_near(int64_t frame, const Rise& rise) const;
   Detection classify(const Spectrogram& spectrogram, int64_t frame, const Rise& rise) const;
 
@@ -42,6 +42,8 @@ class TransientDetector {
   std::array<Band, octaves> bands_;
   int low_octaves_ = 0;
   RecentRows levels_{octaves};
+  Levels floor_{};
+  int64_t floor_updates_ = -1;  ///< The spectrogram's count of updates when `floor_` was measured.
   Rise best_;
   int64_t best_frame_ = 0;
 };

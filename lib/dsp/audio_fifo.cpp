@@ -12,8 +12,7 @@ void AudioFifo::reset(int channels, int64_t position) {
 void AudioFifo::reserve(int samples) {
   // The capacity is twice the request, so `extend` moves the contents to the front at most once per `samples` samples.
   if (2 * samples > storage_.samples()) {
-    constexpr int line_samples = cache_line_bytes / sizeof(float);
-    AudioBuffer larger(channels(), (2 * samples + line_samples - 1) / line_samples * line_samples);
+    AudioBuffer larger(channels(), in_whole_cache_lines(2 * samples));
     copy(view(begin_, size_), larger.view());
     storage_ = std::move(larger);
     head_ = 0;

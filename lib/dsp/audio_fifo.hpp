@@ -8,6 +8,12 @@
 
 namespace oa {
 
+/// Rounds a number of samples up to whole cache lines. Channels of that length all start on a cache line.
+constexpr int in_whole_cache_lines(int samples) {
+  constexpr int line_samples = cache_line_bytes / sizeof(float);
+  return (samples + line_samples - 1) / line_samples * line_samples;
+}
+
 class AudioFifo {
  public:
   /// Empties the buffer. The next sample that is appended gets the stream position `position`.

@@ -6,6 +6,8 @@
 #include <fftw3.h>
 
 #include <objectaudio/dsp/fft.hpp>
+#include <objectaudio/dsp/fft_kernels.hpp>
+#include <objectaudio/dsp/units.hpp>
 
 namespace oa {
 namespace {
@@ -20,7 +22,10 @@ Sample* allocate(int count) {
   return memory;
 }
 
-fftwf_complex* as_fftw(Complex* values) { return reinterpret_cast<fftwf_complex*>(values); }
+template <class Sample>
+fftwf_complex* as_fftw(Sample* values) {
+  return reinterpret_cast<fftwf_complex*>(values);
+}
 
 }  // namespace
 
@@ -34,23 +39,43 @@ Fft<Sample>::Fft(int size, FftUse use)
   std::call_once(planner_made_safe, fftwf_make_planner_thread_safe);
   fftwf_complex* bins = as_fftw(spectrum_.get());
   const bool inverts = use == FftUse::both_ways;
+  int points = size;
   if constexpr (std::is_same_v<Sample, float>) {
-    forward_.reset(fftwf_plan_dft_r2c_1d(size, signal_.get(), bins, FFTW_ESTIMATE));
-    inverse_.reset(inverts ? fftwf_plan_dft_c2r_1d(size, bins, signal_.get(), FFTW_ESTIMATE) : nullptr);
-  } else {
-    forward_.reset(fftwf_plan_dft_1d(size, as_fftw(signal_.get()), bins, FFTW_FORWARD, FFTW_ESTIMATE));
-    inverse_.reset(inverts ? fftwf_plan_dft_1d(size, bins, as_fftw(signal_.get()), FFTW_BACKWARD, FFTW_ESTIMATE)
-                           : nullptr);
+    if (size % 2 != 0) {
+      forward_.reset(fftwf_plan_dft_r2c_1d(size, signal_.get(), bins, FFTW_ESTIMATE));
+      inverse_.reset(inverts ? fftwf_plan_dft_c2r_1d(size, bins, signal_.get(), FFTW_ESTIMATE) : nullptr);
+      return;
+    }
+    points = size / 2;
+    twiddles_.resize(points / 2 + 1);
+    for (size_t bin = 0; bin < twiddles_.size(); ++bin) {
+      const double angle = pi * static_cast<double>(bin) / points;
+      twiddles_[bin] = std::complex(1 - std::sin(angle), -std::cos(angle)) / 2.0;
+    }
   }
+  fftwf_complex* samples = as_fftw(signal_.get());
+  forward_.reset(fftwf_plan_dft_1d(points, samples, bins, FFTW_FORWARD, FFTW_ESTIMATE));
+  inverse_.reset(inverts ? fftwf_plan_dft_1d(points, bins, samples, FFTW_BACKWARD, FFTW_ESTIMATE) : nullptr);
 }
 
 template <class Sample>
 void Fft<Sample>::forward() {
   fftwf_execute(forward_.get());
+  if (!twiddles_.empty()) {
+    const std::span<Complex> bins = spectrum();
+    convert_real_spectrum(bins, twiddles_, false);
+    bins.back() = bins.front().real() - bins.front().imag();
+    bins.front() = bins.front().real() + bins.front().imag();
+  }
 }
 
 template <class Sample>
 void Fft<Sample>::inverse() {
+  if (!twiddles_.empty()) {
+    const std::span<Complex> bins = spectrum();
+    bins.front() = Complex(bins.front().real() + bins.back().real(), bins.front().real() - bins.back().real());
+    convert_real_spectrum(bins, twiddles_, true);
+  }
   fftwf_execute(inverse_.get());
 }
 

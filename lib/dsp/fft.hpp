@@ -1,10 +1,14 @@
 // Real and complex fast Fourier transforms in single precision, as a thin wrapper round FFTW (Frigo and Johnson, 2005).
+//
+// A real signal of even length is transformed as a complex one of half that length. FFTW's own real transforms take
+// about half as long again, since its estimated plans end with a pass on narrow vectors, and far longer to plan.
 #pragma once
 
 #include <complex>
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <vector>
 
 struct fftwf_plan_s;
 
@@ -20,7 +24,7 @@ inline Complex times(Complex left, Complex right) {
 
 inline float power_of(Complex value) { return value.real() * value.real() + value.imag() * value.imag(); }
 
-/// Which directions an Fft prepares. FFTW takes milliseconds to plan each, so `forward_only` shortens start-up.
+/// Which directions an Fft prepares. FFTW plans each by itself, so `forward_only` shortens start-up.
 enum class FftUse : uint8_t { both_ways, forward_only };
 
 /// An FFT that owns its signal and spectrum arrays. Neither direction is normalised: `forward` followed by `inverse`
@@ -51,6 +55,7 @@ class Fft {
   std::unique_ptr<Complex, Release> spectrum_;
   std::unique_ptr<fftwf_plan_s, Release> forward_;
   std::unique_ptr<fftwf_plan_s, Release> inverse_;
+  std::vector<Complex> twiddles_;  ///< For `convert_real_spectrum`. Empty unless the signal is real, of even length.
 };
 
 using RealFft = Fft<float>;

@@ -1,5 +1,6 @@
 lib_sources += files(
   'audio_fifo.cpp',
+  'audio_ring.cpp',
   'fft.cpp',
   'filters/band_filter.cpp',
   'filters/concealer.cpp',
@@ -14,6 +15,7 @@ lib_sources += files(
 )
 
 lib_kernels += files(
+  'fft_kernels.cpp',
   'pcm/pcm_kernels.cpp',
   'simd/farrow_kernel.cpp',
   'simd/kernels.cpp',

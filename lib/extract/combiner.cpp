@@ -1,3 +1,5 @@
+#include <objectaudio/detect/spectrum/spectrum_kernels.hpp>
+#include <objectaudio/dsp/fft_kernels.hpp>
 #include <objectaudio/dsp/simd/kernels.hpp>
 #include <objectaudio/dsp/units.hpp>
 #include <objectaudio/extract/combiner.hpp>
@@ -25,10 +27,12 @@ Combiner::Combiner(int rate_hz, int lead_samples, int length_samples)
       attack_(fast_fft_size(static_cast<int>(to_samples(attack_s, rate_hz))), FftUse::forward_only),
       whole_(fast_fft_size(length_samples + 2 * margin_samples_)),
       window_(to_samples(attack_s, rate_hz)),
-      attack_blends_(blends_for(attack_, rate_hz)),
-      whole_blends_(blends_for(whole_, rate_hz)),
-      first_attack_(attack_blends_.size()),
-      sum_(whole_blends_.size()) {
+      attack_blends_(attack_.size(), rate_hz),
+      whole_blends_(whole_.size(), rate_hz),
+      first_attack_(attack_.spectrum().size()),
+      parts_(2 * first_attack_.size()),
+      products_(first_attack_.size()),
+      sum_(whole_.spectrum().size()) {
   const auto size = static_cast<double>(window_.size());
   for (size_t index = 0; index < window_.size(); ++index) {
     const auto at = static_cast<double>(index);
@@ -36,73 +40,83 @@ Combiner::Combiner(int rate_hz, int lead_samples, int length_samples)
         static_cast<float>(raised_cosine(at / attack_lead_samples_) * raised_cosine(2 * (size - at) / size));
   }
   const float values_per_bin = energy(window_) / static_cast<float>(attack_.size());
-  for (const auto& [lower, upper_weight] : attack_blends_) {
-    independent_values_[lower] += (1 - upper_weight) * values_per_bin;
-    independent_values_[lower + 1] += upper_weight * values_per_bin;
-  }
+  independent_values_ = attack_blends_.sum(std::vector(first_attack_.size(), values_per_bin));
+  // The lowest octave is also credited with the bin at 0 Hz, which is in no sum.
+  independent_values_.front() += values_per_bin;
 }
 
-std::vector<Combiner::Blend> Combiner::blends_for(const RealFft& fft, int rate_hz) {
-  std::vector<Blend> blends(fft.size() / 2 + 1);
-  for (size_t bin = 1; bin < blends.size(); ++bin) {
+Combiner::Blends::Blends(int fft_size, int rate_hz) : lower_weights(fft_size / 2 + 1), upper_weights(lower_weights) {
+  starts.fill(1);
+  for (size_t bin = 1; bin < upper_weights.size(); ++bin) {
     const double place =
-        std::clamp(std::log2(static_cast<double>(bin) * rate_hz / fft.size() / lowest_octave_hz), 0.0, octaves - 1.0);
+        std::clamp(std::log2(static_cast<double>(bin) * rate_hz / fft_size / lowest_octave_hz), 0.0, octaves - 1.0);
     const int lower = std::min(static_cast<int>(place), octaves - 2);
-    blends[bin] = {lower, static_cast<float>(raised_cosine(place - lower))};
+    upper_weights[bin] = static_cast<float>(raised_cosine(place - lower));
+    lower_weights[bin] = 1 - upper_weights[bin];
+    std::fill(starts.begin() + lower + 1, starts.end(), bin + 1);
   }
-  return blends;
 }
 
-void Combiner::transform(const AudioFifo& audio, int channel, int64_t position) {
-  const std::span<float> signal = attack_.signal();
-  audio.read(position, {signal.data(), 1, static_cast<int>(window_.size()), 0}, channel);
-  std::ranges::fill(std::ranges::transform(window_, signal, signal.begin(), std::multiplies{}).out, signal.end(), 0.0F);
-  attack_.forward();
-}
-
-Combiner::PerOctave<Complex> Combiner::cross_spectrum_with(std::span<const Complex> other) {
-  PerOctave<Complex> sums{};
-  // The bins between two octave centres are summed in one run, so that both sums stay in registers.
-  for (size_t bin = 1; bin < other.size();) {
-    const auto lower = attack_blends_[bin].lower;
-    Complex below = sums[lower];
-    Complex above = sums[lower + 1];
-    for (; bin < other.size() && attack_blends_[bin].lower == lower; ++bin) {
-      const Complex product = times(attack_.spectrum()[bin], std::conj(other[bin]));
-      below += product * (1 - attack_blends_[bin].upper_weight);
-      above += product * attack_blends_[bin].upper_weight;
-    }
-    sums[lower] = below;
-    sums[lower + 1] = above;
+Combiner::PerOctave<float> Combiner::Blends::sum(std::span<const float> values) const {
+  PerOctave<float> sums{};
+  for (size_t lower = 0; lower + 1 < sums.size(); ++lower) {
+    const std::span<const float> run = values.subspan(starts[lower], starts[lower + 1] - starts[lower]);
+    sums[lower] += dot(run, std::span(lower_weights).subspan(starts[lower]));
+    sums[lower + 1] += dot(run, std::span(upper_weights).subspan(starts[lower]));
   }
   return sums;
 }
 
-Combiner::PerOctave<float> Combiner::noise_before(const AudioFifo& audio, const Source& source) {
+void Combiner::transform(const AudioRing& audio, int channel, int64_t position) {
+  const std::span<float> signal = attack_.signal();
+  audio.read(channel, position, signal.first(window_.size()));
+  std::ranges::fill(std::ranges::transform(window_, signal, signal.begin(), std::multiplies{}).out, signal.end(), 0.0F);
+  attack_.forward();
+}
+
+Combiner::PerOctave<float> Combiner::attack_power() {
+  squared_magnitudes(attack_.spectrum(), std::span(parts_).first(first_attack_.size()));
+  return attack_blends_.sum(parts_);
+}
+
+Combiner::PerOctave<Complex> Combiner::cross_spectrum_with_first() {
+  multiply_spectra(attack_.spectrum(), first_attack_, products_);
+  to_split_complex(products_, parts_);
+  PerOctave<Complex> sums{};
+  std::ranges::transform(attack_blends_.sum(parts_), attack_blends_.sum(std::span(parts_).subspan(products_.size())),
+                         sums.begin(), [](float real, float imaginary) { return Complex(real, imaginary); });
+  return sums;
+}
+
+Combiner::PerOctave<float> Combiner::noise_before(const AudioRing& audio, const Source& source) {
   PerOctave<float> noise{};
   for (int window = 1; window <= noise_windows; ++window) {
     transform(audio, source.channel, source.onset - margin_samples_ - window * std::ssize(window_));
-    std::ranges::transform(noise, cross_spectrum_with(attack_.spectrum()), noise.begin(),
-                           [](float sum, Complex power) { return sum + power.real() / noise_windows + min_power; });
+    std::ranges::transform(noise, attack_power(), noise.begin(),
+                           [](float sum, float power) { return sum + power / noise_windows + min_power; });
   }
   return noise;
 }
 
-void Combiner::add_filtered(const AudioFifo& audio, const Source& source, const PerOctave<Complex>& gains) {
-  audio.read(source.onset - lead_samples_ - margin_samples_, {whole_.signal().data(), 1, whole_.size(), 0},
-             source.channel);
+void Combiner::add_filtered(const AudioRing& audio, const Source& source, const PerOctave<Complex>& gains) {
+  audio.read(source.channel, source.onset - lead_samples_ - margin_samples_, whole_.signal());
   whole_.forward();
-  for (size_t bin = 1; bin < sum_.size(); ++bin) {
-    const auto& [lower, upper_weight] = whole_blends_[bin];
-    sum_[bin] += times(whole_.spectrum()[bin], gains[lower] * (1 - upper_weight) + gains[lower + 1] * upper_weight);
+  const std::span<const Complex> spectrum = whole_.spectrum();
+  const auto& [starts, lower_weights, upper_weights] = whole_blends_;
+  for (size_t lower = 0; lower + 1 < gains.size(); ++lower) {
+    const Complex below = gains[lower];
+    const Complex above = gains[lower + 1];
+    for (size_t bin = starts[lower]; bin < starts[lower + 1]; ++bin) {
+      sum_[bin] += times(spectrum[bin], below * lower_weights[bin] + above * upper_weights[bin]);
+    }
   }
 }
 
-double Combiner::combine(const AudioFifo& audio, std::span<const Source> sources, std::span<float> result) {
+double Combiner::combine(const AudioRing& audio, std::span<const Source> sources, std::span<float> result) {
   const PerOctave<float> first_noise = noise_before(audio, sources.front());
   transform(audio, sources.front().channel, sources.front().onset - attack_lead_samples_);
-  std::ranges::copy(attack_.spectrum(), first_attack_.begin());
-  const PerOctave<Complex> first_power = cross_spectrum_with(first_attack_);
+  std::ranges::transform(attack_.spectrum(), first_attack_.begin(), [](Complex bin) { return std::conj(bin); });
+  const PerOctave<float> first_power = attack_power();
 
   // Each source's weights relative to the first source, and the ratio of the sum's SNR to the first source's.
   std::array<PerOctave<Complex>, max_combined> weights{};
@@ -112,14 +126,14 @@ double Combiner::combine(const AudioFifo& audio, std::span<const Source> sources
   for (size_t index = 1; index < sources.size(); ++index) {
     const PerOctave<float> noise = noise_before(audio, sources[index]);
     transform(audio, sources[index].channel, sources[index].onset - attack_lead_samples_);
-    const PerOctave<Complex> cross = cross_spectrum_with(first_attack_);
-    const PerOctave<Complex> power = cross_spectrum_with(attack_.spectrum());
+    const PerOctave<Complex> cross = cross_spectrum_with_first();
+    const PerOctave<float> power = attack_power();
     for (int octave = 0; octave < octaves; ++octave) {
-      const float first = first_power[octave].real() + min_power;
+      const float first = first_power[octave] + min_power;
       const float coherent = power_of(cross[octave] / first) * first;
       // Power that is incoherent with the first source counts as noise, whether it is the crowd or a different
       // waveform.
-      const float residual = std::max(noise[octave], power[octave].real() - coherent);
+      const float residual = std::max(noise[octave], power[octave] - coherent);
       const float by_chance = residual / (independent_values_[octave] + 1);
       const Complex ratio = cross[octave] / first * std::max(1 - 2 * by_chance / (coherent + min_power), 0.0F);
       weights[index][octave] = std::conj(ratio) * (first_noise[octave] / residual);
@@ -131,7 +145,7 @@ double Combiner::combine(const AudioFifo& audio, std::span<const Source> sources
   PerOctave<float> scales{};
   for (int octave = 0; octave < octaves; ++octave) {
     const float noise = first_noise[octave] / snr_gain[octave];
-    const float sound = std::max(first_power[octave].real() - first_noise[octave], 0.0F);
+    const float sound = std::max(first_power[octave] - first_noise[octave], 0.0F);
     const float gain = std::max(sound / (sound + noise), min_gain);
     scales[octave] = gain / snr_gain[octave] / static_cast<float>(whole_.size());
     noise_left += 2 * square(gain) * noise / (static_cast<float>(attack_.size()) * energy(window_));

@@ -8,7 +8,7 @@
 #include <array>
 #include <vector>
 
-#include <objectaudio/dsp/audio_fifo.hpp>
+#include <objectaudio/dsp/audio_ring.hpp>
 #include <objectaudio/dsp/fft.hpp>
 
 namespace oa {
@@ -25,26 +25,34 @@ class Combiner {
 
   /// Combines `sources` into `result`, in which the sound has the level and the spectrum that it has in the first
   /// source. Returns the power of the noise left in `result`.
-  double combine(const AudioFifo& audio, std::span<const Source> sources, std::span<float> result);
+  double combine(const AudioRing& audio, std::span<const Source> sources, std::span<float> result);
 
  private:
   static constexpr int octaves = 9;
   template <class Value>
   using PerOctave = std::array<Value, octaves>;
 
-  /// How one FFT bin is divided between the two octave bands whose centres lie on either side of it.
-  struct Blend {
-    int lower = 0;
-    float upper_weight = 0;
+  /// How an FFT's bins are divided between the two octave bands whose centres lie on either side of each.
+  struct Blends {
+    Blends(int fft_size, int rate_hz);
+
+    /// The sum of the bins' values in each octave.
+    PerOctave<float> sum(std::span<const float> values) const;
+
+    /// The bins from `starts[n]` up to `starts[n + 1]` are shared by octaves n and n + 1.
+    PerOctave<size_t> starts{};
+    std::vector<float> lower_weights;
+    std::vector<float> upper_weights;
   };
 
-  static std::vector<Blend> blends_for(const RealFft& fft, int rate_hz);
   /// Windows and transforms the audio that starts at `position`. The spectrum is left in `attack_`.
-  void transform(const AudioFifo& audio, int channel, int64_t position);
-  /// The cross-spectrum of the last `transform` with `other` (which is conjugated), summed in each octave.
-  PerOctave<Complex> cross_spectrum_with(std::span<const Complex> other);
-  PerOctave<float> noise_before(const AudioFifo& audio, const Source& source);
-  void add_filtered(const AudioFifo& audio, const Source& source, const PerOctave<Complex>& gains);
+  void transform(const AudioRing& audio, int channel, int64_t position);
+  /// The power of the last `transform` in each octave.
+  PerOctave<float> attack_power();
+  /// The cross-spectrum of the last `transform` with the first source's attack, summed in each octave.
+  PerOctave<Complex> cross_spectrum_with_first();
+  PerOctave<float> noise_before(const AudioRing& audio, const Source& source);
+  void add_filtered(const AudioRing& audio, const Source& source, const PerOctave<Complex>& gains);
 
   int lead_samples_;
   int attack_lead_samples_;
@@ -52,10 +60,12 @@ class Combiner {
   RealFft attack_;
   RealFft whole_;
   std::vector<float> window_;
-  std::vector<Blend> attack_blends_;
-  std::vector<Blend> whole_blends_;
+  Blends attack_blends_;
+  Blends whole_blends_;
   PerOctave<float> independent_values_{};
-  std::vector<Complex> first_attack_;
+  std::vector<Complex> first_attack_;  ///< The conjugate of the first source's spectrum.
+  std::vector<float> parts_;           ///< Holds a power spectrum, or a cross-spectrum in split-complex form.
+  std::vector<Complex> products_;
   std::vector<Complex> sum_;
 };
 

@@ -1,6 +1,6 @@
 #include <utility>
 
-#include <objectaudio/dsp/statistics.hpp>
+#include <objectaudio/detect/spectrum/spectrum_kernels.hpp>
 #include <objectaudio/extract/noise_reducer.hpp>
 
 namespace oa {
@@ -31,7 +31,7 @@ constexpr float least_bin_power = 1e-30F;
 NoiseReducer::NoiseReducer(const ShortTimeFft& stft, int block_samples)
     : output_(1, stft, block_samples), crowd_(stft.bins()), power_(stft.bins()), ratios_(stft.bins()) {}
 
-void NoiseReducer::start(SoundType type, const AudioFifo& audio, int channel, int64_t onset, ShortTimeFft& stft) {
+void NoiseReducer::start(SoundType type, const AudioRing& audio, int channel, int64_t onset, ShortTimeFft& stft) {
   type_ = type;
   channel_ = channel;
   reading_ = false;
@@ -45,7 +45,7 @@ float NoiseReducer::swell(double bin_hz) {
   for (size_t index = 0; index < ratios.size(); ++index) {
     ratios[index] = power_[first + index] / (crowd_[first + index] + least_bin_power);
   }
-  return median_of(ratios);
+  return median_value(ratios);
 }
 
 void NoiseReducer::clean(std::span<Complex> spectrum, ShortTimeFft& stft) {
@@ -58,7 +58,7 @@ void NoiseReducer::clean(std::span<Complex> spectrum, ShortTimeFft& stft) {
   }
 }
 
-void NoiseReducer::read(const AudioFifo& audio, int64_t position, ShortTimeFft& stft, std::span<float> output) {
+void NoiseReducer::read(const AudioRing& audio, int64_t position, ShortTimeFft& stft, std::span<float> output) {
   if (!std::exchange(reading_, true)) {
     output_.reset(position);
   }

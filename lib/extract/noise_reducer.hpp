@@ -16,9 +16,9 @@ class NoiseReducer {
   NoiseReducer(const ShortTimeFft& stft, int block_samples);
 
   /// Starts on a sound that reaches `channel` at stream position `onset`.
-  void start(SoundType type, const AudioFifo& audio, int channel, int64_t onset, ShortTimeFft& stft);
+  void start(SoundType type, const AudioRing& audio, int channel, int64_t onset, ShortTimeFft& stft);
   /// Fills `output` with the cleaned audio from `position` on. Each block must follow the one before.
-  void read(const AudioFifo& audio, int64_t position, ShortTimeFft& stft, std::span<float> output);
+  void read(const AudioRing& audio, int64_t position, ShortTimeFft& stft, std::span<float> output);
 
  private:
   void clean(std::span<Complex> spectrum, ShortTimeFft& stft);

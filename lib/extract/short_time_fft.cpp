@@ -1,5 +1,6 @@
+#include <objectaudio/detect/spectrum/spectrum_kernels.hpp>
 #include <objectaudio/dsp/simd/mixing.hpp>
-#include <objectaudio/dsp/statistics.hpp>
+#include <objectaudio/dsp/units.hpp>
 #include <objectaudio/extract/short_time_fft.hpp>
 
 namespace oa {
@@ -23,16 +24,16 @@ ShortTimeFft::ShortTimeFft(int rate_hz)
   }
 }
 
-std::span<Complex> ShortTimeFft::analyse(const AudioFifo& audio, int channel, int64_t position) {
+std::span<Complex> ShortTimeFft::analyse(const AudioRing& audio, int channel, int64_t position) {
   const std::span<float> signal = fft_.signal();
-  audio.read(position, {signal.data(), 1, size(), 0}, channel);
+  audio.read(channel, position, signal);
   std::ranges::transform(signal, window_, signal.begin(), std::multiplies{});
   fft_.forward();
   return fft_.spectrum();
 }
 
 std::span<const float> ShortTimeFft::smoothed_power(std::span<const Complex> spectrum) {
-  std::ranges::transform(spectrum, power_.begin() + 1, [](Complex value) { return power_of(value); });
+  squared_magnitudes(spectrum, std::span(power_).subspan(1, spectrum.size()));
   power_.front() = power_[2];
   power_.back() = power_[power_.size() - 3];
   for (size_t bin = 0; bin < smoothed_.size(); ++bin) {
@@ -41,7 +42,7 @@ std::span<const float> ShortTimeFft::smoothed_power(std::span<const Complex> spe
   return smoothed_;
 }
 
-void ShortTimeFft::background_before(const AudioFifo& audio, int channel, int64_t onset, std::span<float> power) {
+void ShortTimeFft::background_before(const AudioRing& audio, int channel, int64_t onset, std::span<float> power) {
   std::ranges::fill(power, 0.0F);
   for (int64_t window = 0; window < background_windows; ++window) {
     add_scaled(smoothed_power(analyse(audio, channel, onset - size() - window * hop())), 1.0F / background_windows,
@@ -57,9 +58,8 @@ void ShortTimeFft::remove_tones(std::span<float> power) {
   std::ranges::copy(power, smoothed_.begin());
   for (int first = step_bins; first < bins(); first += step_bins) {
     const int from = first - first / 3;
-    const std::span<float> around = std::span(power_).first(std::min(first + step_bins + first / 3, bins()) - from);
-    std::copy_n(&smoothed_[from], around.size(), around.begin());
-    const float most = max_over_median * median_of(around);
+    const int end = std::min(first + step_bins + first / 3, bins());
+    const float most = max_over_median * median_value(std::span(smoothed_).subspan(from, end - from));
     for (float& value : power.subspan(first, std::min(step_bins, bins() - first))) {
       value = std::min(value, most);
     }

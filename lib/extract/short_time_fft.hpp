@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <objectaudio/dsp/audio_fifo.hpp>
+#include <objectaudio/dsp/audio_ring.hpp>
 #include <objectaudio/dsp/fft.hpp>
 
 namespace oa {
@@ -22,12 +23,12 @@ class ShortTimeFft {
   double bin_hz() const { return static_cast<double>(rate_hz_) / size(); }
 
   /// The spectrum of the window that starts at the stream's `position`. It is valid until the next call of any method.
-  std::span<Complex> analyse(const AudioFifo& audio, int channel, int64_t position);
+  std::span<Complex> analyse(const AudioRing& audio, int channel, int64_t position);
   /// The power in each bin, averaged with its two neighbours. It is valid until the next call of this method.
   std::span<const float> smoothed_power(std::span<const Complex> spectrum);
   /// Writes the mean of `smoothed_power` over the quarter of a second before `onset`. Tones are left out of
   /// it, since they may be an earlier blast of the whistle that follows.
-  void background_before(const AudioFifo& audio, int channel, int64_t onset, std::span<float> power);
+  void background_before(const AudioRing& audio, int channel, int64_t onset, std::span<float> power);
   /// Adds the window with this spectrum to `output`, which has `size()` samples.
   void synthesise(std::span<const Complex> spectrum, std::span<float> output);
 

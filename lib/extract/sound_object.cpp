@@ -1,4 +1,5 @@
 #include <objectaudio/dsp/simd/kernels.hpp>
+#include <objectaudio/dsp/simd/mixing.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 #include <objectaudio/extract/enhance.hpp>
 #include <objectaudio/extract/sound_object.hpp>
@@ -12,6 +13,14 @@ constexpr double clip_s = 0.2;  ///< The length of audio that is extracted for a
 constexpr double level_step_s = 0.005;  ///< The time step at which a transient's end is looked for.
 
 int samples_in(double span_s, int rate_hz) { return static_cast<int>(to_samples(span_s, rate_hz)); }
+
+std::vector<float> fade_curve(double length_s, int rate_hz) {
+  std::vector<float> gains(static_cast<size_t>(std::ceil(length_s * rate_hz)));
+  for (size_t index = 0; index < gains.size(); ++index) {
+    gains[index] = static_cast<float>(raised_cosine(static_cast<double>(index) / (length_s * rate_hz)));
+  }
+  return gains;
+}
 
 /// The gain from a microphone's signal to the level at the listener. It corrects for the 1/r law and the microphone's
 /// directivity, by at most +12 dB together, and then for the microphone's estimated gain error.
@@ -33,6 +42,8 @@ ObjectContext::ObjectContext(const Locator& source, Vec3 listener)
                samples_in(clip_s, source.audio().rate_hz())),
       spectrum(source.audio().decimated_rate_hz()),
       stft(source.audio().rate_hz()),
+      fade_in(fade_curve(fade_in_s, source.audio().rate_hz())),
+      fade_out(fade_curve(fade_out_s, source.audio().rate_hz())),
       scratch(samples_in(clip_s, source.audio().rate_hz())) {}
 
 SoundObject::SoundObject(const ObjectContext& context, int frame_samples)
@@ -47,16 +58,14 @@ SoundObject::SoundObject(const ObjectContext& context, int frame_samples)
 }
 
 void SoundObject::choose_sources(const LocatedSound& sound, const Locator& locator) {
-  const AudioFifo& audio = locator.audio().full();
   const auto source_of = [&](const LocatedSound::Heard& heard) {
     return Combiner::Source{heard.channel, to_samples(heard.arrival_s, rate_hz_)};
   };
   sources_.clear();
   for (const LocatedSound::Heard& heard : sound.heard) {
-    const int64_t first = std::clamp(source_of(heard).onset - lead_samples_, audio.begin(), audio.end());
-    const auto samples = static_cast<int>(std::min(std::ssize(clip_), audio.end() - first));
-    const bool unusable = locator.array().sensors[heard.channel].humming ||
-                          peak(audio.view(first, samples)[heard.channel]) >= clipping_level;
+    const double from_s = heard.arrival_s - lead_s;
+    const bool unusable =
+        locator.array().sensors[heard.channel].humming || locator.audio().clips(heard.channel, from_s, from_s + clip_s);
     if (!unusable && sources_.size() < max_combined) {
       sources_.push_back(source_of(heard));
     }
@@ -165,15 +174,23 @@ void SoundObject::detect_end(ObjectContext& context) {
   }
 }
 
-void SoundObject::fade(std::span<float> audio, int64_t position) const {
-  const double fade_in = fade_in_s * rate_hz_;
-  const double fade_out = fade_out_s * rate_hz_;
-  for (float& sample : audio) {
-    const double rising = static_cast<double>(position - begin_) / fade_in;
-    const double falling = end_ ? static_cast<double>(*end_ - 1 - position) / fade_out : 1;
-    sample *= sign_ * static_cast<float>(std::min(rising, falling) < 1 ? raised_cosine(std::min(rising, falling)) : 1);
-    ++position;
+void SoundObject::fade(std::span<float> audio, int64_t position, const ObjectContext& context) const {
+  // Scales the samples that are within a curve's length of an edge of the object, and silences those beyond the edge.
+  const auto fade_at = [&](int64_t edge, int inwards, std::span<const float> curve) {
+    const int64_t first_inside = inwards * (position - edge);
+    if (std::min(first_inside, first_inside + inwards * std::ssize(audio)) >= std::ssize(curve)) {
+      return;
+    }
+    for (int64_t index = 0; index < std::ssize(audio); ++index) {
+      const int64_t inside = first_inside + inwards * index;
+      audio[index] *= inside < std::ssize(curve) ? curve[std::max<int64_t>(inside, 0)] : 1;
+    }
+  };
+  fade_at(begin_, 1, context.fade_in);
+  if (end_) {
+    fade_at(*end_ - 1, -1, context.fade_out);
   }
+  apply_ramp(audio, sign_, sign_);
 }
 
 void SoundObject::add_events(Frame& frame, bool last) {
@@ -212,7 +229,7 @@ void SoundObject::add_to(Frame& frame, bool last, bool enhance, ObjectContext& c
       audio[index] = offset + index >= 0 && offset + index < std::ssize(clip_) ? clip_[offset + index] : 0;
     }
   }
-  fade(audio, frame.position);
+  fade(audio, frame.position, context);
 
   track_.born = !born_;
   track_.dies = last || (end_ && *end_ <= frame.end());

@@ -26,6 +26,9 @@ struct ObjectContext {
   Combiner combiner;
   PowerSpectrum spectrum;
   ShortTimeFft stft;
+  /// The gains of the two fades, each from the object's edge inwards.
+  std::vector<float> fade_in;
+  std::vector<float> fade_out;
   std::vector<float> scratch;
 };
 
@@ -53,7 +56,7 @@ class SoundObject {
   void make_clip(bool enhance, ObjectContext& context);
   void detect_end(ObjectContext& context);
   void set_duration(double duration_s);
-  void fade(std::span<float> audio, int64_t position) const;
+  void fade(std::span<float> audio, int64_t position, const ObjectContext& context) const;
   void add_events(Frame& frame, bool last);
 
   int rate_hz_;

@@ -135,8 +135,7 @@ bool TimbreCheck::lacks_thump(std::span<const Arrival* const> picks) const {
 
 void TimbreCheck::measure(int channel, double from_s, std::span<float> power) {
   for (int index = 0; index < median_spectra; ++index) {
-    audio_.full().read(to_samples(from_s, audio_.rate_hz()) + int64_t{index} * spectrum_.size(),
-                       {samples_.data(), 1, spectrum_.size(), 0}, channel);
+    audio_.full().read(channel, to_samples(from_s, audio_.rate_hz()) + int64_t{index} * spectrum_.size(), samples_);
     spectrum_.measure(samples_, spectra_[index].first(power.size()));
   }
   for (size_t bin = 0; bin < power.size(); ++bin) {

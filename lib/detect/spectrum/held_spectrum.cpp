@@ -1,5 +1,4 @@
 #include <objectaudio/detect/spectrum/held_spectrum.hpp>
-#include <objectaudio/dsp/units.hpp>
 
 namespace oa {
 
@@ -8,15 +7,15 @@ bool HeldSpectrum::add(const Spectrogram& spectrogram, int64_t frame) {
     return false;
   }
   const std::span<float> block = reciprocals_[count_++];
+  prefetch(reciprocals_[count_]);
   spectrogram.mean(frame, frames_per_block, 0, block);
-  std::ranges::transform(block, block.begin(),
-                         [](float power) { return 1 / std::sqrt(power + NoiseFloor::min_power); });
+  to_reciprocal_magnitudes(block, NoiseFloor::min_power);
   return true;
 }
 
 void HeldSpectrum::measure(const BlockRange& blocks, std::span<float> power, int first_bin) const {
   mean_of_rows(reciprocals_, blocks.end - 1, blocks.size(), first_bin, power);
-  std::ranges::transform(power, power.begin(), [](float reciprocal) { return 1 / square(reciprocal); });
+  to_reciprocal_squares(power);
 }
 
 }  // namespace oa

@@ -3,9 +3,8 @@
 
 #include <objectaudio/detect/spectrum/noise_floor.hpp>
 #include <objectaudio/detect/spectrum/spectrum_kernels.hpp>
+#include <objectaudio/dsp/prefetch.hpp>
 #include <objectaudio/dsp/simd/kernels.hpp>
-#include <objectaudio/dsp/simd/mixing.hpp>
-#include <objectaudio/dsp/statistics.hpp>
 
 namespace oa {
 namespace {
@@ -28,8 +27,11 @@ NoiseFloor::NoiseFloor(int bins, int spectra_per_block)
     : spectra_per_block_(spectra_per_block), sum_(bins), blocks_(history_blocks, bins), floor_(bins, min_power) {}
 
 bool NoiseFloor::add(std::span<const float> power) {
-  add_scaled(power.first(sum_.size()), 1, sum_);
+  add_row(power, sum_);
   if (++spectra_ < spectra_per_block_) {
+    if (spectra_ + 1 == spectra_per_block_) {
+      prefetch(blocks_.all());
+    }
     return false;
   }
   end_block();
@@ -71,9 +73,12 @@ void NoiseFloor::remove_tones() {
   constexpr int half_width_bins = 16;  // About 750 Hz, which is wider than a whistle.
   std::ranges::copy(floor_, sum_.begin());
   for (size_t bin = half_width_bins; bin + half_width_bins < floor_.size(); ++bin) {
-    std::array<float, 2 * half_width_bins + 1> around{};
-    std::copy_n(&sum_[bin - half_width_bins], around.size(), around.begin());
-    floor_[bin] = std::min(floor_[bin], max_over_neighbours * median_of(around));
+    const std::span<const float> around(&sum_[bin - half_width_bins], 2 * half_width_bins + 1);
+    // Counting is much faster than finding the median, and shows that most bins are not above the limit.
+    const auto is_far_lower = [own = floor_[bin]](float other) { return max_over_neighbours * other < own; };
+    if (std::ranges::count_if(around, is_far_lower) > half_width_bins) {
+      floor_[bin] = max_over_neighbours * median_value(around);
+    }
   }
 }
 

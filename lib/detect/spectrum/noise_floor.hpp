@@ -25,6 +25,8 @@ class NoiseFloor {
 
   /// True after two blocks, the fewest that can tell an event at the very start from the background.
   bool ready() const { return blocks_seen_ >= 2; }
+  /// The number of times that the floor has been updated.
+  int64_t updates() const { return blocks_seen_; }
   std::span<const float> power() const { return floor_; }
 
  private:

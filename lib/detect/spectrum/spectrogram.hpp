@@ -7,6 +7,8 @@
 #include <objectaudio/detect/spectrum/noise_floor.hpp>
 #include <objectaudio/detect/spectrum/power_spectrum.hpp>
 #include <objectaudio/detect/spectrum/spectrum_kernels.hpp>
+#include <objectaudio/dsp/audio_fifo.hpp>
+#include <objectaudio/dsp/prefetch.hpp>
 
 namespace oa {
 
@@ -27,7 +29,7 @@ struct Band {
 /// Fills `mean` with the mean of the `count` rows (at most 16) that end with `last_row`, starting at `first_column`.
 template <class Rows>
 void mean_of_rows(const Rows& rows, int64_t last_row, int count, int first_column, std::span<float> mean) {
-  std::array<const float*, 16> starts{};
+  std::array<const float*, 16> starts;
   for (int back = 0; back < count; ++back) {
     starts[back] = &rows[last_row - back][first_column];
   }
@@ -39,12 +41,15 @@ class RecentRows {
  public:
   static constexpr int kept = 32;
 
-  explicit RecentRows(int width) : rows_(kept, width) {}
+  explicit RecentRows(int width) : width_(width), rows_(kept, in_whole_cache_lines(width)) {}
 
-  std::span<float> operator[](int64_t row) { return rows_[static_cast<int>(row & (kept - 1))]; }
-  std::span<const float> operator[](int64_t row) const { return rows_[static_cast<int>(row & (kept - 1))]; }
+  std::span<float> operator[](int64_t row) { return rows_[static_cast<int>(row & (kept - 1))].first(width_); }
+  std::span<const float> operator[](int64_t row) const {
+    return rows_[static_cast<int>(row & (kept - 1))].first(width_);
+  }
 
  private:
+  size_t width_;
   AudioBuffer rows_;
 };
 
@@ -60,12 +65,14 @@ class Spectrogram {
         frames_(bins_),
         floor_(bins_, frames_per_block) {}
 
-  /// Transforms `samples` and appends the frame. Returns true if the noise floor was updated.
-  bool add(PowerSpectrum& spectrum, std::span<const float> samples) {
+  /// Transforms `samples` and appends the frame. `update_floor` must follow before the next one.
+  void add(PowerSpectrum& spectrum, std::span<const float> samples) {
     const std::span<float> frame = frames_[count_++];
+    prefetch(frames_[count_]);
     spectrum.measure(samples, frame);
-    return floor_.add(frame);
   }
+  /// Gives the newest frame to the noise floor. Returns true if the floor was updated.
+  bool update_floor() { return floor_.add(frames_[count_ - 1]); }
   void flush() { floor_.flush(); }
 
   bool ready() const { return floor_.ready(); }
@@ -75,6 +82,7 @@ class Spectrogram {
     return frame < 0 || frame >= count_ ? floor() : frames_[frame];
   }
   std::span<const float> floor() const { return floor_.power(); }
+  int64_t floor_updates() const { return floor_.updates(); }
 
   /// Fills `power` with the mean of the `count` frames (at most 16) that end with `last_frame`, from `first_bin` on.
   void mean(int64_t last_frame, int count, int first_bin, std::span<float> power) const {

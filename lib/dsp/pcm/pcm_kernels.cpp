@@ -23,28 +23,32 @@ int interleave_kernel(AudioView /*from*/, SampleFormat /*format*/, std::byte* /*
 #else
 
 constexpr hn::Full128<float> float4;
-using Block4x4 = std::array<hn::Vec<hn::Full128<float>>, 4>;
+constexpr hn::ScalableTag<float> widest;
 
-HWY_INLINE Block4x4 transposed(const Block4x4& rows) {
-  const Block4x4 pairs = {hn::InterleaveLower(float4, rows[0], rows[2]), hn::InterleaveLower(float4, rows[1], rows[3]),
-                          hn::InterleaveUpper(float4, rows[0], rows[2]), hn::InterleaveUpper(float4, rows[1], rows[3])};
-  return {hn::InterleaveLower(float4, pairs[0], pairs[1]), hn::InterleaveUpper(float4, pairs[0], pairs[1]),
-          hn::InterleaveLower(float4, pairs[2], pairs[3]), hn::InterleaveUpper(float4, pairs[2], pairs[3])};
+/// Transposes a 4 × 4 matrix in each 128-bit block of the rows.
+template <class Tag>
+HWY_INLINE std::array<hn::Vec<Tag>, 4> transposed(Tag tag, const std::array<hn::Vec<Tag>, 4>& rows) {
+  const std::array pairs = {hn::InterleaveLower(tag, rows[0], rows[2]), hn::InterleaveLower(tag, rows[1], rows[3]),
+                            hn::InterleaveUpper(tag, rows[0], rows[2]), hn::InterleaveUpper(tag, rows[1], rows[3])};
+  return {hn::InterleaveLower(tag, pairs[0], pairs[1]), hn::InterleaveUpper(tag, pairs[0], pairs[1]),
+          hn::InterleaveLower(tag, pairs[2], pairs[3]), hn::InterleaveUpper(tag, pairs[2], pairs[3])};
 }
 
-/// Transposes 4 × 4 blocks from `load(channel, sample, row)` to `store(channel, sample, row, values)`, and returns how
-/// many samples of each channel it moved. It works in tiles that are small enough for the interleaved data to stay in
-/// the cache. If the channel count is not a multiple of 4, the last group of channels overlaps the one before.
-template <class Load, class Store>
-HWY_INLINE int transpose_all(int channels, int samples, Load load, Store store) {
+/// Transposes blocks of four channels from `load(channel, sample, row)` to `store(channel, sample, row, values)`, from
+/// sample `begin` on, and returns the sample that it reached. It works in tiles that are small enough for the
+/// interleaved data to stay in the cache. If the channel count is not a multiple of 4, the last group of channels
+/// overlaps the one before.
+template <class Tag, class Load, class Store>
+HWY_INLINE int transpose_all(Tag tag, int channels, int begin, int samples, Load load, Store store) {
   constexpr int tile_samples = 64;
-  const int end = channels >= 4 ? std::max(samples, 0) / 4 * 4 : 0;
-  for (int first = 0; first < end; first += tile_samples) {
+  constexpr auto step = static_cast<int>(hn::MaxLanes(Tag()));
+  const int end = begin + (channels >= 4 ? std::max(samples - begin, 0) / step * step : 0);
+  for (int first = begin; first < end; first += tile_samples) {
     for (int group = 0; group < channels; group += 4) {
       const ptrdiff_t channel = std::min(group, channels - 4);
-      for (ptrdiff_t sample = first; sample < std::min(first + tile_samples, end); sample += 4) {
-        const Block4x4 columns = transposed(
-            {load(channel, sample, 0), load(channel, sample, 1), load(channel, sample, 2), load(channel, sample, 3)});
+      for (ptrdiff_t sample = first; sample < std::min(first + tile_samples, end); sample += step) {
+        const auto columns = transposed(tag, {load(channel, sample, 0), load(channel, sample, 1),
+                                              load(channel, sample, 2), load(channel, sample, 3)});
         for (int row = 0; row < 4; ++row) {
           store(channel, sample, row, columns[row]);
         }
@@ -54,35 +58,55 @@ HWY_INLINE int transpose_all(int channels, int samples, Load load, Store store) 
   return end;
 }
 
-int deinterleave_kernel(const std::byte* from, SampleFormat format, MutableAudioView to) {
-  constexpr hn::Full128<uint8_t> bytes;
-  constexpr hn::Full128<int32_t> integers;
-  const int size = bytes_per_sample(format);
+/// Fills a vector with blocks of 16 bytes that lie `stride` bytes apart.
+template <class Bytes>
+HWY_INLINE hn::Vec<Bytes> load_blocks(Bytes bytes, const uint8_t* first, ptrdiff_t stride) {
+  constexpr ptrdiff_t blocks = hn::MaxLanes(Bytes()) / 16;
+  if constexpr (blocks == 1) {
+    return hn::LoadU(bytes, first);
+  } else {
+    constexpr hn::Half<Bytes> half;
+    return hn::Combine(bytes, load_blocks(half, first + blocks / 2 * stride, stride), load_blocks(half, first, stride));
+  }
+}
+
+template <class Tag>
+HWY_INLINE int deinterleave_from(int begin, Tag tag, const std::byte* from, SampleFormat format, MutableAudioView to) {
+  constexpr hn::Repartition<uint8_t, Tag> bytes;
+  constexpr hn::RebindToSigned<Tag> integers;
+  const ptrdiff_t size = bytes_per_sample(format);
+  const ptrdiff_t frame_bytes = to.channels * size;
   const auto stored = [=](ptrdiff_t channel, ptrdiff_t sample, int row) HWY_ATTR {
-    return hn::LoadU(bytes, reinterpret_cast<const uint8_t*>(from) + ((sample + row) * to.channels + channel) * size);
+    return load_blocks(bytes, reinterpret_cast<const uint8_t*>(from) + (sample + row) * frame_bytes + channel * size,
+                       4 * frame_bytes);
   };
   const auto store = [=](ptrdiff_t channel, ptrdiff_t sample, int row, auto values)
-                         HWY_ATTR { hn::StoreU(values, float4, to.data + (channel + row) * to.stride + sample); };
+                         HWY_ATTR { hn::StoreU(values, tag, to.data + (channel + row) * to.stride + sample); };
   if (format == SampleFormat::f32) {
     return transpose_all(
-        to.channels, to.samples, [=](auto... at) HWY_ATTR { return hn::BitCast(float4, stored(at...)); }, store);
+        tag, to.channels, begin, to.samples, [=](auto... at) HWY_ATTR { return hn::BitCast(tag, stored(at...)); },
+        store);
   }
   // A byte shuffle widens each sample to 32 bits: its bytes go to the top of a lane, and the index 0x80 zeroes the
   // rest.
   constexpr uint8_t zero = 0x80;
-  std::array<uint8_t, 16> shuffle_indices{};
+  alignas(16) std::array<uint8_t, 16> shuffle_indices{};
   for (int byte = 0; byte < 16; ++byte) {
     shuffle_indices[byte] = byte % 4 < 4 - size ? zero : static_cast<uint8_t>(byte / 4 * size + byte % 4 - (4 - size));
   }
-  const auto shuffle = hn::LoadU(bytes, shuffle_indices.data());
+  const auto shuffle = hn::LoadDup128(bytes, shuffle_indices.data());
   // A 16-byte load can reach past its four samples, so the last frame is left to the caller, to stay inside the buffer.
   return transpose_all(
-      to.channels, to.samples - 1,
+      tag, to.channels, begin, to.samples - 1,
       [=](auto... at) HWY_ATTR {
-        return hn::Mul(hn::ConvertTo(float4, hn::BitCast(integers, hn::TableLookupBytesOr0(stored(at...), shuffle))),
-                       hn::Set(float4, 0x1p-31F));
+        return hn::Mul(hn::ConvertTo(tag, hn::BitCast(integers, hn::TableLookupBytesOr0(stored(at...), shuffle))),
+                       hn::Set(tag, 0x1p-31F));
       },
       store);
+}
+
+int deinterleave_kernel(const std::byte* from, SampleFormat format, MutableAudioView to) {
+  return deinterleave_from(deinterleave_from(0, widest, from, format, to), float4, from, format, to);
 }
 
 /// Stores four samples as adjacent integers of `Size` bytes. They clip, round halves away from 0, and are 0 for NaN.
@@ -120,7 +144,7 @@ HWY_INLINE int interleave_with(AudioView from, ptrdiff_t size, std::byte* to, St
     return end;
   }
   return transpose_all(
-      from.channels, from.samples,
+      float4, from.channels, 0, from.samples,
       [=](ptrdiff_t channel, ptrdiff_t sample, int row)
           HWY_ATTR { return hn::LoadU(float4, from.data + (channel + row) * from.stride + sample); },
       [=](ptrdiff_t channel, ptrdiff_t sample, int row, auto values)

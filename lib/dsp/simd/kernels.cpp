@@ -21,14 +21,25 @@ constexpr size_t lanes = HWY_HAVE_SCALABLE ? 4 : std::min<size_t>(HWY_LANES(floa
 constexpr hn::CappedTag<float, lanes> floats;
 
 float dot_kernel(const float* left, const float* right, size_t size) {
-  auto even = hn::Zero(floats);
-  auto odd = hn::Zero(floats);
+  const auto add = [&](size_t index, auto sum) HWY_ATTR {
+    return hn::MulAdd(hn::LoadU(floats, left + index), hn::LoadU(floats, right + index), sum);
+  };
+  // Four separate sums keep the multipliers busy while each waits for its last result.
+  auto first = hn::Zero(floats);
+  auto second = first;
+  auto third = first;
+  auto fourth = first;
   size_t index = 0;
-  for (; index + 2 * lanes <= size; index += 2 * lanes) {
-    even = hn::MulAdd(hn::LoadU(floats, left + index), hn::LoadU(floats, right + index), even);
-    odd = hn::MulAdd(hn::LoadU(floats, left + index + lanes), hn::LoadU(floats, right + index + lanes), odd);
+  for (; index + 4 * lanes <= size; index += 4 * lanes) {
+    first = add(index, first);
+    second = add(index + lanes, second);
+    third = add(index + 2 * lanes, third);
+    fourth = add(index + 3 * lanes, fourth);
   }
-  float total = hn::GetLane(hn::SumOfLanes(floats, hn::Add(even, odd)));
+  for (; index + lanes <= size; index += lanes) {
+    first = add(index, first);
+  }
+  float total = hn::GetLane(hn::SumOfLanes(floats, hn::Add(hn::Add(first, second), hn::Add(third, fourth))));
   for (; index < size; ++index) {
     total += left[index] * right[index];
   }
@@ -79,9 +90,39 @@ void decimate_by_vectors(const float* input, const float* taps, size_t length, s
   }
 }
 
+constexpr size_t usual_length = 64;
+
+#if HWY_TARGET != HWY_SCALAR
+/// Decimates by 4 with `usual_length` taps. Each block of four lanes works on one output, so only two rounds of adding
+/// adjacent lanes are left at the end.
+void decimate_by_four(const float* input, const float* taps, float* HWY_RESTRICT output, size_t size) {
+  constexpr size_t step = 4;
+  const auto halve = [](auto low, auto high) HWY_ATTR {
+    return hn::Add(hn::ConcatEven(floats, high, low), hn::ConcatOdd(floats, high, low));
+  };
+  for (size_t first = 0; first < size; first += lanes) {
+    std::array sums = {hn::Zero(floats), hn::Zero(floats), hn::Zero(floats), hn::Zero(floats)};
+#pragma GCC unroll 16
+    for (size_t tap = 0; tap < usual_length; tap += step) {
+      const auto four_taps = hn::LoadDup128(floats, taps + tap);
+#pragma GCC unroll 4
+      for (size_t part = 0; part < step; ++part) {
+        sums[part] = hn::MulAdd(four_taps, hn::LoadU(floats, input + first * step + part * lanes + tap), sums[part]);
+      }
+    }
+    hn::StoreU(halve(halve(sums[0], sums[1]), halve(sums[2], sums[3])), floats, output + first);
+  }
+}
+#endif
+
 void decimate_kernel(const float* input, const float* taps, size_t length, size_t step, float* output, size_t size) {
+#if HWY_TARGET != HWY_SCALAR
+  if (length == usual_length && step == 4) {
+    decimate_by_four(input, taps, output, size);
+    return;
+  }
+#endif
   // The usual filter length has its own instantiation, in which the compiler keeps the taps in registers.
-  constexpr size_t usual_length = 64;
   (length == usual_length ? decimate_by_vectors<usual_length> : decimate_by_vectors<0>)(input, taps, length, step,
                                                                                         output, size);
 }
@@ -123,39 +164,16 @@ size_t first_reaching_kernel(const float* samples, size_t size, float level) {
   return index;
 }
 
-void fours_kernel(const float* left, const float* right, float* sums, size_t count) {
-  size_t done = 0;
-#if HWY_TARGET != HWY_SCALAR
-  // Each sum has eight float products. Three rounds of adding adjacent lanes leave one complete sum in each lane.
-  const auto halve = [](auto low, auto high) HWY_ATTR {
-    return hn::Add(hn::ConcatEven(floats, high, low), hn::ConcatOdd(floats, high, low));
-  };
-  const auto signs = hn::OddEven(hn::Set(floats, 1), hn::Set(floats, -1));
-  for (; done + lanes <= count; done += lanes) {
-    std::array<std::array<hn::Vec<decltype(floats)>, 8>, 2> parts;
-#pragma GCC unroll 8
-    for (size_t part = 0; part < 8; ++part) {
-      const auto one = hn::LoadU(floats, left + 8 * done + part * lanes);
-      const auto other = hn::LoadU(floats, right + 8 * done + part * lanes);
-      parts[0][part] = hn::Mul(one, other);
-      parts[1][part] = hn::Mul(hn::Mul(one, signs), hn::Shuffle2301(other));
-    }
-    const auto total = [&](const auto& of) HWY_ATTR {
-      return halve(halve(halve(of[0], of[1]), halve(of[2], of[3])), halve(halve(of[4], of[5]), halve(of[6], of[7])));
-    };
-    hn::StoreInterleaved2(total(parts[0]), total(parts[1]), floats, sums + 2 * done);
+bool contains_kernel(std::span<const float> samples, std::array<float, 3> values) {
+  const auto [first, second, third] = values;
+  auto found = hn::FirstN(floats, 0);
+  size_t index = 0;
+  for (; index + lanes <= samples.size(); index += lanes) {
+    const auto some = hn::LoadU(floats, &samples[index]);
+    found = hn::Or(found, hn::Or(hn::Or(hn::Eq(some, hn::Set(floats, first)), hn::Eq(some, hn::Set(floats, second))),
+                                 hn::Eq(some, hn::Set(floats, third))));
   }
-#endif
-  for (; done < count; ++done) {
-    float real = 0;
-    float imaginary = 0;
-    for (size_t at = 8 * done; at < 8 * done + 8; at += 2) {
-      real += left[at] * right[at] + left[at + 1] * right[at + 1];
-      imaginary += left[at + 1] * right[at] - left[at] * right[at + 1];
-    }
-    sums[2 * done] = real;
-    sums[2 * done + 1] = imaginary;
-  }
+  return !hn::AllFalse(floats, found) || std::ranges::find_first_of(samples.subspan(index), values) != samples.end();
 }
 
 void split_kernel(const float* pairs, float* real, float* imaginary, size_t size) {
@@ -186,7 +204,7 @@ HWY_EXPORT(decimate_kernel);
 HWY_EXPORT(products_kernel);
 HWY_EXPORT(split_kernel);
 HWY_EXPORT(first_reaching_kernel);
-HWY_EXPORT(fours_kernel);
+HWY_EXPORT(contains_kernel);
 
 float dot(std::span<const float> left, std::span<const float> right) {
   return HWY_DYNAMIC_DISPATCH(dot_kernel)(left.data(), right.data(), left.size());
@@ -211,11 +229,8 @@ void filter_and_decimate(const float* input, std::span<const float> taps, int st
   HWY_DYNAMIC_DISPATCH(decimate_kernel)(input, taps.data(), taps.size(), step, output.data(), output.size());
 }
 
-void correlate_fours(std::span<const std::complex<float>> left, std::span<const std::complex<float>> right,
-                     std::span<std::complex<float>> sums) {
-  HWY_DYNAMIC_DISPATCH(fours_kernel)
-  (reinterpret_cast<const float*>(left.data()), reinterpret_cast<const float*>(right.data()),
-   reinterpret_cast<float*>(sums.data()), left.size() / 4);
+bool contains_any(std::span<const float> samples, const std::array<float, 3>& values) {
+  return HWY_DYNAMIC_DISPATCH(contains_kernel)(samples, values);
 }
 
 void to_split_complex(std::span<const std::complex<float>> bins, std::span<float> parts) {

@@ -2,6 +2,7 @@
 // Highway library, which picks the widest instruction set of the processor at run time.
 #pragma once
 
+#include <array>
 #include <complex>
 #include <span>
 
@@ -20,17 +21,15 @@ float peak(std::span<const float> samples);
 /// The index of the first sample that has the largest absolute value.
 int index_of_peak(std::span<const float> samples);
 
+/// True if any sample equals one of `values`.
+bool contains_any(std::span<const float> samples, const std::array<float, 3>& values);
+
 /// `filter_and_decimate` and `sum_products` work in whole SIMD vectors, so their lengths must be multiples of this.
 inline constexpr int filter_multiple = 16;
 
 /// A decimating FIR filter: output n is the dot product of `taps` with the input from index `n * step` on. The sizes of
 /// `taps` and `output` must be multiples of `filter_multiple`.
 void filter_and_decimate(const float* input, std::span<const float> taps, int step, std::span<float> output);
-
-/// Multiplies `left` by the complex conjugate of `right`, and sums the products in groups of four: `sums[n]` covers the
-/// indices 4n to 4n + 3.
-void correlate_fours(std::span<const std::complex<float>> left, std::span<const std::complex<float>> right,
-                     std::span<std::complex<float>> sums);
 
 /// Two spectra to be multiplied, each in split-complex form: all its real parts, followed by all its imaginary parts.
 struct SpectrumPair {

@@ -1,6 +1,8 @@
 // The SIMD vector types that the Highway kernels share. This header has no include guard, since Highway includes each
 // kernel's file, and so this one, once for each instruction set.
 
+#include <algorithm>
+
 #include <hwy/highway.h>
 
 namespace oa::HWY_NAMESPACE {
@@ -13,5 +15,20 @@ constexpr int lanes = HWY_HAVE_SCALABLE ? 4 : HWY_LANES(float);
 /// `Floats<1>`, which rounds as the wide vectors do, so a sample's value does not depend on where a buffer ends.
 template <int Lanes>
 using Floats = hn::CappedTag<float, Lanes>;
+
+/// Calls `visit(floats, index)` for vectors that cover `size` values. The last vector may overlap the one before it, so
+/// visiting a value twice must be harmless.
+template <int Lanes = lanes, class Visit>
+HWY_ATTR HWY_INLINE void cover_with_vectors(int size, Visit visit) {
+  if (size < Lanes) {
+    for (int index = 0; index < size; ++index) {
+      visit(Floats<1>(), index);
+    }
+    return;
+  }
+  for (int index = 0; index < size; index += Lanes) {
+    visit(Floats<Lanes>(), std::min(index, size - Lanes));
+  }
+}
 
 }  // namespace oa::HWY_NAMESPACE

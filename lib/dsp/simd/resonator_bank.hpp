@@ -1,10 +1,12 @@
-// A SIMD filter bank that gives the power envelopes of one signal in eight bands. Each band is two identical
+// A SIMD filter bank that gives the power envelopes of each channel in eight bands. Each band is two identical
 // second-order resonators in series. A band's power is computed from the second resonator's last two outputs, as in the
 // Goertzel algorithm, so it does not ripple at the carrier frequency and needs no smoothing.
 #pragma once
 
 #include <array>
 #include <span>
+
+#include <objectaudio/dsp/audio_view.hpp>
 
 namespace oa {
 
@@ -13,10 +15,10 @@ struct ResonatorBank {
   /// The number of input samples for each power value.
   static constexpr int hop = 4;
 
-  /// The filters' memory: the last two values, older first, of the input and of each resonator's output. `middle` is
-  /// the output of the first resonator, and `output` that of the second.
+  /// One channel's memory, oldest first: the last values of the input and of each resonator's output. `middle` is the
+  /// output of the first resonator, and `output` that of the second.
   struct State {
-    std::array<float, 2> input{};
+    std::array<float, 4> input{};
     std::array<Bands, 2> middle{};
     std::array<Bands, 2> output{};
   };
@@ -30,9 +32,9 @@ struct ResonatorBank {
   /// Converts a resonator's energy, y[n]² + y[n-1]² - 2 cos(w) y[n] y[n-1], into the band's mean square.
   Bands energy_scale{};
 
-  /// Filters `samples`, and writes the eight band powers after every `hop` samples. `samples` must have `hop` values
-  /// for each entry of `powers`.
-  void filter(std::span<const float> samples, State& state, std::span<Bands> powers) const;
+  /// Filters `audio`, and writes each channel's eight band powers after every `hop` samples. The length of `audio` must
+  /// be a multiple of `hop`. `powers` and `states` have a row and an entry for each channel.
+  void filter(AudioView audio, std::span<State> states, PlanarView<Bands> powers) const;
 };
 
 }  // namespace oa

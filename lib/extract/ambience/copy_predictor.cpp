@@ -105,7 +105,7 @@ void CopyPredictor::spare(Vec3 place_m, double time_s) {
 }
 
 bool CopyPredictor::measure(const Sound& sound, Measurement& measurement, double until_s) {
-  const AudioFifo& audio = locator_.audio().full();
+  const AudioRing& audio = locator_.audio().full();
   const double length_s =
       std::min(sound.sustained ? sound.duration_s.value_or(until_s) : copies.attack_s, until_s - sound.time_s);
   const int64_t last =

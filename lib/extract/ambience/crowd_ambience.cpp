@@ -39,7 +39,7 @@ void CrowdAmbience::note(const Decision& decision) {
 }
 
 void CrowdAmbience::add_window(int64_t first, MutableAudioView sums) {
-  const AudioFifo& audio = locator_.audio().full();
+  const AudioRing& audio = locator_.audio().full();
   // Health is judged by the window's newer half. The stream's last windows have none, and keep the choice as it is.
   if (const int64_t newer = first + stft_.hop(); newer < audio.end()) {
     microphones_.update(audio.view(newer, static_cast<int>(std::min<int64_t>(stft_.hop(), audio.end() - newer))));

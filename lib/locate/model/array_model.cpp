@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <numeric>
 
 #include <fmt/core.h>
 
@@ -66,12 +65,23 @@ void measure_extent(const std::vector<Vec3>& places, ArrayModel& array) {
   }
 }
 
+/// The variance that a sensor's uncertain position and delay add to the length of `path`.
+inline double variance_along_m2(const Sensor& sensor, Vec3 path) {
+  const Vec3 direction = normalised(path);
+  const auto row = [&](size_t index) {
+    const double* cells = &sensor.covariance_m2[4 * index];
+    return dot(direction, {cells[0], cells[1], cells[2]}) + cells[3];
+  };
+  return dot(direction, {row(0), row(1), row(2)}) + row(3);
+}
+
 }  // namespace
 
 ArrayModel::ArrayModel(const Rig& rig) : area(search_area(rig)), air{speed_of_sound_m_s(rig.temperature_c)} {
   for (int index = 0; index < rig.size(); ++index) {
     Sensor& sensor = sensors.emplace_back();
     sensor.microphone = rig.microphones[index];
+    sensor.axis = sensor.microphone.aim_deg ? unit_vector({*sensor.microphone.aim_deg}) : Vec3{};
     sensor.working = !sensor.microphone.off;
     sensor.colocated_with = colocated_channel(rig, index);
     sensor.log_gain = nepers_from_db(sensor.microphone.gain_db);
@@ -103,20 +113,14 @@ ArrayModel::ArrayModel(const Rig& rig) : area(search_area(rig)), air{speed_of_so
 }
 
 double ArrayModel::survey_variance_m2(int channel, Vec3 source_m) const {
-  const Vec3 direction = normalised(place(channel) - source_m);
-  const std::array<double, 4> jacobian = {direction.x, direction.y, direction.z, 1};
-  double variance_m2 = 0;
-  for (size_t row = 0; row < jacobian.size(); ++row) {
-    variance_m2 += jacobian[row] * std::inner_product(jacobian.begin(), jacobian.end(),
-                                                      &sensors[channel].covariance_m2[row * jacobian.size()], 0.0);
-  }
-  return variance_m2;
+  return variance_along_m2(sensors[channel], place(channel) - source_m);
 }
 
 TimingError ArrayModel::timing_error(int channel, Vec3 source_m, double measured_deviation_s) const {
-  const double distance_m = distance(place(channel), source_m);
+  const Vec3 path = place(channel) - source_m;
+  const double distance_m = length(path);
   const double variance_m2 =
-      survey_variance_m2(channel, source_m) + square(scatter.turbulence * distance_m) +
+      variance_along_m2(sensors[channel], path) + square(scatter.turbulence * distance_m) +
       square(propagation.bending_fraction * std::max(distance_m - propagation.straight_path_m, 0.0));
   return {std::sqrt(square(measured_deviation_s) + variance_m2 / square(air.speed_m_s)),
           propagation.min_nlos_probability +
@@ -126,8 +130,12 @@ TimingError ArrayModel::timing_error(int channel, Vec3 source_m, double measured
 
 ArrayModel::Pickup ArrayModel::pickup(int channel, Vec3 source_m, double frequency_hz) const {
   const Sensor& sensor = sensors[channel];
-  const double distance_m = std::max(distance(source_m, sensor.microphone.place_m), propagation.near_field_m);
-  const double pattern = std::max(std::abs(sensor.microphone.gain_towards(source_m)), propagation.min_pattern_gain);
+  const Vec3 ray = source_m - sensor.microphone.place_m;
+  const double ray_m = length(ray);
+  const double distance_m = std::max(ray_m, propagation.near_field_m);
+  // This is `Microphone::gain_towards`, without its trigonometry.
+  const double off_axis = sensor.microphone.aim_deg && ray_m > 0 ? 1 - dot(ray, sensor.axis) / ray_m : 0;
+  const double pattern = std::max(std::abs(1 - sensor.microphone.pattern * off_axis), propagation.min_pattern_gain);
   const double log_pattern = std::log(pattern) * std::clamp(frequency_hz / propagation.narrowing_hz, 1.0, 2.0);
   return {sensor.log_gain + log_pattern - std::log(distance_m) - air_absorption(frequency_hz, distance_m),
           std::sqrt(square(sensor.log_gain_deviation) + square(propagation.aim_uncertainty * log_pattern))};

@@ -19,6 +19,7 @@ namespace oa {
 struct Sensor {
   /// The rig's entry, with its position and delay replaced by the current estimates.
   Microphone microphone;
+  Vec3 axis;  ///< The unit vector in the direction of the microphone's aim, or zero if it has none.
   /// The covariance of x, y, z and the channel's delay (in metres of path), as a 4 × 4 matrix. It is conditional on all
   /// the other microphones being exact.
   std::array<double, 16> covariance_m2{};

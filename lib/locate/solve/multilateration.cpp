@@ -69,13 +69,14 @@ void multilaterate(const ArrayModel& array, std::span<const TimeOfArrival> arriv
     for (const TimeOfArrival& arrival : arrivals) {
       const TimingError error = array.timing_error(arrival.channel, fit.place_m, arrival.deviation_s);
       const double residual_s = arrival.time_s - fit.arrival_s(array, arrival.channel);
-      const double weight = error.weight(residual_s / (first_of_rough ? fitting.rough_widening : 1));
+      const double judged_s = first_of_rough ? residual_s / fitting.rough_widening : residual_s;
+      const double weight = error.weight(judged_s);
       const double precision = weight / square(fit.air.speed_m_s * error.deviation_s);
       const SourceVector jacobian = arrival_jacobian(fit, array.place(arrival.channel));
       information.noalias() += precision * jacobian * jacobian.transpose();
       information_vector += precision * residual_s * fit.air.speed_m_s * jacobian;
       fit.chi_squared += weight * square(residual_s / error.deviation_s) * (1 + 1 / student_freedom);
-      weights += error.direct_probability(residual_s);
+      weights += error.direct_probability(judged_s);
     }
     covariance = information;
     log_information = invert(covariance);

@@ -1,3 +1,4 @@
+#include <objectaudio/dsp/fft_kernels.hpp>
 #include <objectaudio/locate/tdoa/analytic_filter.hpp>
 
 namespace oa {
@@ -14,8 +15,7 @@ void AnalyticFilter::run(int channel, int64_t first, std::span<const Complex> re
   for (size_t done = 0; done < output.size(); done += valid) {
     audio_.read_decimated(channel, first + step * (static_cast<int64_t>(done) - behind_), forward_.signal());
     forward_.forward();
-    std::ranges::transform(response, forward_.spectrum(), inverse_.spectrum().begin(),
-                           [](Complex gain, Complex bin) { return times(gain, bin); });
+    multiply_spectra(response, forward_.spectrum(), inverse_.spectrum());
     inverse_.inverse();
     std::copy_n(&inverse_.signal()[behind_], std::min(valid, output.size() - done), &output[done]);
   }

@@ -1,8 +1,7 @@
-#include <bit>
-
 #include <objectaudio/dsp/simd/kernels.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 #include <objectaudio/locate/tdoa/band_envelopes.hpp>
+#include <objectaudio/locate/tdoa/simd/delay_kernels.hpp>
 
 namespace oa {
 namespace {
@@ -24,7 +23,7 @@ BandEnvelopes::BandEnvelopes(const AnalysisAudio& audio, const NoiseSpectra& noi
       noise_spectra_(noise_spectra),
       power_responses_(bands, noise_spectra.bins()),
       states_(audio.channels()),
-      ring_size_(static_cast<int64_t>(std::bit_ceil(static_cast<uint64_t>(steps(memory_s))))),
+      ring_size_(steps(memory_s)),
       rings_(ring_size_ * audio.channels()) {
   const double range = filter_bank.highest_centre_fraction * audio.highest_hz() / filter_bank.lowest_centre_hz;
   for (size_t band = 0; band < bands; ++band) {
@@ -51,14 +50,17 @@ BandEnvelopes::BandEnvelopes(const AnalysisAudio& audio, const NoiseSpectra& noi
 
 void BandEnvelopes::update() {
   for (const int64_t wanted = audio_.decimated().end() / hop; end_ < wanted;) {
-    const int64_t slot = end_ & (ring_size_ - 1);
+    const int64_t slot = end_ % ring_size_;
     const auto count = static_cast<int>(std::min(wanted - end_, ring_size_ - slot));
     const AudioView samples = audio_.decimated().view(end_ * hop, count * hop);
-    for (int channel = 0; channel < samples.channels; ++channel) {
-      bank_.filter(samples[channel], states_[channel], std::span(rings_).subspan(channel * ring_size_ + slot, count));
-    }
+    bank_.filter(samples, states_, {&rings_[slot], samples.channels, count, ring_size_});
     end_ += count;
   }
+}
+
+std::span<const BandPowers> BandEnvelopes::run_from(int channel, int64_t first, int64_t end) const {
+  const int64_t slot = first % ring_size_;
+  return std::span(rings_).subspan(channel * ring_size_ + slot, std::min(end - first, ring_size_ - slot));
 }
 
 BandPowers BandEnvelopes::background(int channel) const {
@@ -74,8 +76,10 @@ BandPowers BandEnvelopes::mean(int channel, int64_t first, int64_t end) const {
   first = std::max(first, begin());
   end = std::min(end, end_);
   BandPowers sum{};
-  for (int64_t index = first; index < end; ++index) {
-    std::ranges::transform(sum, at(channel, index), sum.begin(), std::plus{});
+  for (int64_t index = first; index < end;) {
+    const std::span<const BandPowers> run = run_from(channel, index, end);
+    add_bands(run, sum);
+    index += std::ssize(run);
   }
   for (float& power : sum) {
     power /= static_cast<float>(std::max<int64_t>(end - first, 1));
@@ -85,15 +89,15 @@ BandPowers BandEnvelopes::mean(int channel, int64_t first, int64_t end) const {
 
 void BandEnvelopes::combine(int channel, int64_t first, const BandPowers& weights, float absent,
                             std::span<float> power) const {
-  std::ranges::fill(power, absent);
-  const BandPowers w = weights;
-  for (int64_t index = std::max(first, begin()), end = std::min(first + std::ssize(power), end_); index < end;
-       ++index) {
-    const BandPowers& p = at(channel, index);
-    // This order of additions lets the compiler use vectors of four.
-    power[index - first] = ((w[0] * p[0] + w[4] * p[4]) + (w[2] * p[2] + w[6] * p[6])) +
-                           ((w[1] * p[1] + w[5] * p[5]) + (w[3] * p[3] + w[7] * p[7]));
+  int64_t done = std::clamp<int64_t>(begin() - first, 0, std::ssize(power));
+  const int64_t stored = std::clamp<int64_t>(end_ - first, done, std::ssize(power));
+  std::ranges::fill(power.first(done), absent);
+  while (done < stored) {
+    const std::span<const BandPowers> run = run_from(channel, first + done, first + stored);
+    weigh_rows(run, weights, &power[done]);
+    done += std::ssize(run);
   }
+  std::ranges::fill(power.subspan(stored), absent);
 }
 
 }  // namespace oa

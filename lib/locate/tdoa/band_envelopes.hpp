@@ -42,9 +42,8 @@ class BandEnvelopes {
   void combine(int channel, int64_t first, const BandPowers& weights, float absent, std::span<float> power) const;
 
  private:
-  const BandPowers& at(int channel, int64_t index) const {
-    return rings_[channel * ring_size_ + (index & (ring_size_ - 1))];
-  }
+  /// A channel's stored samples from `first` up to `end`, or to where its ring wraps round.
+  std::span<const BandPowers> run_from(int channel, int64_t first, int64_t end) const;
   int64_t begin() const { return std::max<int64_t>(end_ - ring_size_, 0); }
 
   const AnalysisAudio& audio_;
@@ -54,8 +53,8 @@ class BandEnvelopes {
   ResonatorBank bank_;
   AudioBuffer power_responses_;  ///< Each band's power response, at the bins of the noise spectra.
   std::vector<ResonatorBank::State> states_;
-  int64_t ring_size_;  ///< The number of samples that are stored per channel: a power of two.
-  std::vector<BandPowers> rings_;
+  int64_t ring_size_;  ///< The number of samples that are stored per channel.
+  AlignedVector<BandPowers> rings_;
   int64_t end_ = 0;
 };
 

@@ -21,6 +21,7 @@ struct CapsulePairTuning {
   double energy_floor = 1e-30;
 };
 constexpr CapsulePairTuning capsules;
+static_assert(capsules.sustained_span_s <= AnalysisAudio::longest_view_s);
 
 }  // namespace
 

@@ -56,14 +56,18 @@ BandPowers ChannelColouration::between(int from_channel, int to_channel) const {
 }
 
 void ChannelColouration::interpolate(const BandPowers& powers, double bin_hz, std::span<float> amplitudes) const {
-  size_t above = 1;
-  for (size_t bin = 0; bin < amplitudes.size(); ++bin) {
-    const double hz = static_cast<double>(bin) * bin_hz;
-    above += above < coloured_bands && hz > envelopes_.centre_hz(above) ? 1 : 0;
+  size_t bin = 0;
+  for (size_t above = 1; above <= coloured_bands; ++above) {
     const double below_hz = envelopes_.centre_hz(above - 1);
-    const auto along =
-        static_cast<float>(std::clamp((hz - below_hz) / (envelopes_.centre_hz(above) - below_hz), 0.0, 1.0));
-    amplitudes[bin] = std::lerp(std::sqrt(powers[above - 1]), std::sqrt(powers[above]), along);
+    const double per_hz = 1 / (envelopes_.centre_hz(above) - below_hz);
+    const double below = std::sqrt(powers[above - 1]);
+    const double rise = std::sqrt(powers[above]) - below;
+    const size_t end =
+        above < coloured_bands ? static_cast<size_t>(envelopes_.centre_hz(above) / bin_hz) + 1 : amplitudes.size();
+    for (; bin < std::min(end, amplitudes.size()); ++bin) {
+      const double along = std::clamp((static_cast<double>(bin) * bin_hz - below_hz) * per_hz, 0.0, 1.0);
+      amplitudes[bin] = static_cast<float>(below + rise * along);
+    }
   }
 }
 

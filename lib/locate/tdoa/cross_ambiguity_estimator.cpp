@@ -1,3 +1,4 @@
+#include <objectaudio/detect/spectrum/spectrum_kernels.hpp>
 #include <objectaudio/dsp/simd/kernels.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 #include <objectaudio/locate/tdoa/cross_ambiguity_estimator.hpp>
@@ -5,8 +6,8 @@
 namespace oa {
 namespace {
 
-/// The lag products are summed in groups of this many before the Doppler transform, as `correlate_fours` does.
-constexpr int samples_per_sum = 4;
+constexpr int samples_per_sum = AmbiguityFunction::samples_per_sum;
+constexpr int lag_step = AmbiguityFunction::lag_step;
 
 struct ToneTuning {
   /// The width of the band round the strongest tone. It holds the tones of a whistle's other chambers, and its trill.
@@ -72,8 +73,6 @@ struct ToneTuning {
   double early_echo_s = 0.1;
   /// The probability that a microphone misses a whistle that it should hear, as behind a wall of players.
   double miss_probability = 0.08;
-  /// The size of the transform over Doppler shift. It must be a power of two.
-  int doppler_fft_size = 128;
   /// The floor of the estimated signal energy, as a fraction of the total. It keeps the similarity finite.
   double min_signal_fraction = 1e-3;
 };
@@ -84,6 +83,8 @@ constexpr ToneTuning tone;
 CrossAmbiguityEstimator::CrossAmbiguityEstimator(const EstimatorInputs& inputs)
     : DelayEstimator(inputs),
       step_(static_cast<int>(std::lround(audio().decimated_rate_hz() / tone.envelope_rate_hz))),
+      matched_samples_((samples(tone.match_before_s) + samples(tone.match_after_s)) / samples_per_sum *
+                       samples_per_sum),
       real_taps_(static_cast<size_t>(filter_multiple) * (step_ / 2)),
       imaginary_taps_(real_taps_.size()),
       envelope_(samples(longest_search_s()) +
@@ -96,14 +97,9 @@ CrossAmbiguityEstimator::CrossAmbiguityEstimator(const EstimatorInputs& inputs)
       reference_energies_(reference_.size() + 1),
       matches_(2 * samples(tone.max_lag_s) + 1),
       onsets_(samples(tone.rise_span_s), samples(tone.rise_span_s), static_cast<int>(envelope_.size())),
-      shifts_(tone.doppler_fft_size, FftUse::forward_only),
-      shift_powers_(shifts_.size()) {}
+      peaks_(envelope_.size()) {}
 
 double CrossAmbiguityEstimator::needed_s() const { return tone.match_after_s; }
-
-int CrossAmbiguityEstimator::matched_samples() const {
-  return (samples(tone.match_before_s) + samples(tone.match_after_s)) / samples_per_sum * samples_per_sum;
-}
 
 void CrossAmbiguityEstimator::design_filter() {
   const int half = static_cast<int>(real_taps_.size()) / 2;
@@ -181,57 +177,64 @@ bool CrossAmbiguityEstimator::analyse_reference(Evidence& evidence) {
   return true;
 }
 
-CrossAmbiguityEstimator::Match CrossAmbiguityEstimator::match_at(std::span<const Complex> heard, int lag) {
-  const size_t first = matches_.size() - 1 - lag;
-  const std::span<const Complex> reference = std::span(reference_).subspan(first, heard.size());
-  const std::span<Complex> sums = shifts_.signal();
-  const size_t count = heard.size() / samples_per_sum;
-  correlate_fours(heard, reference, sums);
-  std::ranges::fill(sums.subspan(count), Complex{});
-  const double reference_energy =
-      reference_energies_[first + heard.size()] - reference_energies_[first] + NoiseFloor::min_power;
-  shifts_.forward();
-
-  const int size = shifts_.size();
-  const double bin_hz = audio().decimated_rate_hz() / (step_ * samples_per_sum * size);
-  const int reach = std::min(static_cast<int>(tone.max_doppler_fraction * frequency_hz_ / bin_hz), size / 2 - 2);
-  const auto power = [&](int bin) { return power_of(shifts_.spectrum()[(bin + size) & (size - 1)]); };
-  const std::span<float> powers = std::span(shift_powers_).first(2 * reach + 1);
-  std::ranges::transform(shifts_.spectrum().last(reach), powers.begin(), [](Complex bin) { return power_of(bin); });
-  std::ranges::transform(shifts_.spectrum().first(reach + 1), powers.begin() + reach,
-                         [](Complex bin) { return power_of(bin); });
-  const int best = index_of_peak(powers) - reach;
-  const float best_power = power(best);
-  const double before = std::sqrt(power(best - 1));
-  const double after = std::sqrt(power(best + 1));
-  const double offset = parabolic_peak_offset(before, std::sqrt(best_power), after);
-  // The height of the parabola through the three bins, at its peak.
-  const double height = std::sqrt(best_power) + 0.25 * (after - before) * offset;
-  return {square(height) / reference_energy, height / reference_energy, (best + offset) * bin_hz};
+double CrossAmbiguityEstimator::doppler_bin_hz() const {
+  return audio().decimated_rate_hz() / (step_ * samples_per_sum * AmbiguityFunction::transform_size);
 }
 
-/// Fills `matches_`. It matches every second lag first, and then the lags in between where a neighbour is near the
-/// best.
+std::span<const AmbiguityFunction::Peak> CrossAmbiguityEstimator::peaks_along(std::span<const Complex> window,
+                                                                              std::span<const Complex> signal,
+                                                                              int count) {
+  const std::span<AmbiguityFunction::Peak> peaks = std::span(peaks_).first(count);
+  ambiguity_.find_peaks(window, signal, static_cast<int>(tone.max_doppler_fraction * frequency_hz_ / doppler_bin_hz()),
+                        peaks);
+  return peaks;
+}
+
+double CrossAmbiguityEstimator::reference_energy(int first) const {
+  return reference_energies_[first + matched_samples_] - reference_energies_[first] + NoiseFloor::min_power;
+}
+
+void CrossAmbiguityEstimator::match_lags(std::span<const Complex> heard, int first_lag, int last_lag) {
+  // The longer the lag, the earlier the stretch of the reference that `heard` is matched with.
+  const int last = static_cast<int>(matches_.size()) - 1;
+  const double bin_hz = doppler_bin_hz();
+  int lag = last_lag;
+  for (const AmbiguityFunction::Peak& peak :
+       peaks_along(heard, std::span(reference_).subspan(last - last_lag), (last_lag - first_lag) / lag_step + 1)) {
+    matches_[lag] = {square<double>(peak.height) / reference_energy(last - lag), peak.bin * bin_hz};
+    lag -= lag_step;
+  }
+}
+
+/// Fills `matches_`. It matches the even lags first, and then the odd lags where a neighbour is near the best. Any
+/// other odd lag takes the match of the lag before it.
 void CrossAmbiguityEstimator::match_all_lags(std::span<const Complex> heard) {
-  constexpr int stride = 2;
   const int lags = static_cast<int>(matches_.size());
+  match_lags(heard, 0, lags - 1);
   double best_power = 0;
-  for (int lag = 0; lag < lags; ++lag) {
-    matches_[lag] = lag % stride == 0 ? match_at(heard, lag) : matches_[lag - 1];
+  for (int lag = 0; lag < lags; lag += lag_step) {
     best_power = std::max(best_power, matches_[lag].power);
   }
-  for (int lag = 0; lag < lags; ++lag) {
-    const int earlier = lag - lag % stride;
-    if (lag != earlier && std::max(matches_[earlier].power, matches_[std::min(earlier + stride, lags - 1)].power) >
-                              tone.refining_fraction * best_power) {
-      matches_[lag] = match_at(heard, lag);
-    }
+  const auto is_wanted = [&](int odd_lag) {
+    return std::max(matches_[odd_lag - 1].power, matches_[odd_lag + 1].power) > tone.refining_fraction * best_power;
+  };
+  int first = lags;
+  int last = 0;
+  for (int lag = 1; lag < lags; lag += lag_step) {
+    first = is_wanted(lag) ? std::min(first, lag) : first;
+    last = is_wanted(lag) ? lag : last;
+  }
+  if (first <= last) {
+    match_lags(heard, first, last);
+  }
+  for (int lag = 1; lag < lags; lag += lag_step) {
+    matches_[lag] = matches_[is_wanted(lag) ? lag : lag - 1];
   }
 }
 
 Arrival CrossAmbiguityEstimator::match(const StaLtaDetector::Onset& rise, int64_t first, double background) {
   const int before = samples(tone.match_before_s);
-  const int size = matched_samples();
+  const int size = matched_samples_;
   const int lags = static_cast<int>(matches_.size());
   match_all_lags(std::span(envelope_).subspan(rise.index - before, size));
   const auto best = static_cast<int>(std::ranges::max_element(matches_, {}, &Match::power) - matches_.begin());
@@ -248,10 +251,11 @@ Arrival CrossAmbiguityEstimator::match(const StaLtaDetector::Onset& rise, int64_
   double weights = 0;
   double near_weights = 0;
   double spread = 0;
+  const int own_peak = samples(tone.own_peak_s);
   for (int lag = 0; lag < lags; ++lag) {
-    const double weight = std::exp((matches_[lag].power - found.power) / variance);
+    const double weight = std::exp(static_cast<float>((matches_[lag].power - found.power) / variance));
     weights += weight;
-    if (std::abs(lag - best) <= samples(tone.own_peak_s)) {
+    if (std::abs(lag - best) <= own_peak) {
       near_weights += weight;
       spread += weight * square(lag - best);
     }
@@ -282,26 +286,21 @@ Arrival CrossAmbiguityEstimator::match(const StaLtaDetector::Onset& rise, int64_
 /// Adds arrivals that are too faint for the STA/LTA detector, by matching the reference all along the searched
 /// interval. Matching gains about 10 dB.
 void CrossAmbiguityEstimator::find_buried_arrivals(int64_t first, int size, double background, ChannelEvidence& heard) {
-  constexpr int stride = 2;
   const int before = samples(tone.match_before_s);
-  const int length = matched_samples();
-  const int count = (size - length) / stride;
-  const int span = samples(tone.match_after_s) / stride;
+  const int length = matched_samples_;
+  const int count = (size - length) / lag_step;
+  const int span = samples(tone.match_after_s) / lag_step;
   if (count <= span) {
     return;
   }
   const std::span<float> matched = std::span(matched_).first(count);
-  for (int index = 0; index < count; ++index) {
-    matched[index] =
-        static_cast<float>(match_at(std::span(envelope_).subspan(static_cast<size_t>(index) * stride, length),
-                                    static_cast<int>(matches_.size()) / 2)
-                               .power);
-  }
-  const std::span<float> sorted = std::span(imaginary_).first(count);
-  std::ranges::copy(matched, sorted.begin());
-  std::ranges::nth_element(sorted, sorted.begin() + count / 4);
+  const int middle = static_cast<int>(matches_.size()) / 2;
+  std::ranges::transform(peaks_along(std::span(reference_).subspan(middle, length), envelope_, count), matched.begin(),
+                         [scale = 1 / reference_energy(middle)](const AmbiguityFunction::Peak& peak) {
+                           return static_cast<float>(scale * square<double>(peak.height));
+                         });
   // The lower quartile of the matched power estimates what noise alone gives.
-  const float noise_power = std::max(sorted[count / 4], NoiseFloor::min_power);
+  const float noise_power = std::max(order_statistic(matched, count / 4), NoiseFloor::min_power);
   for (int index = 0; index < count; ++index) {
     // A sustained tone keeps matching, so its start is where the match is much better than one window earlier.
     const float earlier = index < span ? noise_power : std::max(matched[index - span], noise_power);
@@ -311,7 +310,7 @@ void CrossAmbiguityEstimator::find_buried_arrivals(int64_t first, int size, doub
         matched[index] < peak(matched.subspan(near, std::min(index + span / 2, count) - near))) {
       continue;
     }
-    const int onset = index * stride + before;
+    const int onset = index * lag_step + before;
     const double added_power = matched[index] / static_cast<double>(length - before);
     Arrival arrival = match({onset, tone.min_onset_ratio, added_power,
                              std::max<double>(background, mean_of(std::span(power_).subspan(onset - before, before)))},

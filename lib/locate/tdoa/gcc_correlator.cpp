@@ -1,8 +1,9 @@
-#include <numeric>
-
+#include <objectaudio/detect/spectrum/spectrum_kernels.hpp>
 #include <objectaudio/dsp/simd/kernels.hpp>
+#include <objectaudio/dsp/simd/mixing.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 #include <objectaudio/locate/tdoa/gcc_correlator.hpp>
+#include <objectaudio/locate/tdoa/simd/delay_kernels.hpp>
 
 namespace oa {
 namespace {
@@ -61,18 +62,23 @@ Spread spread_around(std::span<const float> power, int peak_index, int reach, do
   // + x / 4, 0)², which has about the same variance round a parabolic peak.
   const auto slope = static_cast<float>(1 / (8 * square(noise)));
   const float base = 1 - slope * power[peak_index];
-  float mass = 0;
-  float moment = 0;
-  float second_moment = 0;
-  for (int index = std::max(peak_index - reach, 0),
-           end = std::min<int>(peak_index + reach + 1, static_cast<int>(power.size()));
-       index < end; ++index) {
-    const float weight = square(std::max(base + slope * power[index], 0.0F));
-    mass += weight;
-    moment += weight * static_cast<float>(index - peak_index);
-    second_moment += weight * static_cast<float>(square(index - peak_index));
-  }
+  const int first = std::max(peak_index - reach, 0);
+  const int end = std::min(peak_index + reach + 1, static_cast<int>(power.size()));
+  const auto [mass, moment, second_moment] =
+      squared_ramp_moments(power.subspan(first, end - first), base, slope, static_cast<float>(first - peak_index));
   return {mass, moment / mass, std::sqrt(second_moment / mass)};
+}
+
+/// Runs a one-pole low-pass filter along an even number of values, in place. It takes two values in each step, which
+/// halves the chain of operations that wait for each other.
+template <class Iterator>
+void smooth_along(Iterator first, Iterator end, float weight, float state) {
+  const float kept = 1 - weight;
+  for (; first != end; first += 2) {
+    const float added = weight * first[0];
+    first[0] = kept * state + added;
+    first[1] = state = square(kept) * state + (kept * added + weight * first[1]);
+  }
 }
 
 /// How many times a second the envelope of Gaussian noise rises through `height` standard deviations (Rice, 1945).
@@ -94,36 +100,27 @@ GccCorrelator::GccCorrelator(const AnalysisAudio& audio, const NoiseSpectra& noi
       noise_spectra_(noise_spectra),
       length_s_(length_s),
       filter_(audio, gcc.spread_s, length_s + gcc.spread_s),
-      waveform_(audio, noise_spectra, filter_.size()),
+      waveform_(audio, noise_spectra, filter_.size(), length_s),
       self_noise_(filter_.bins()),
       background_(filter_.bins()),
-      matched_(filter_.bins()),
-      noise_(filter_.bins()),
-      bin_powers_(2, filter_.bins()),
+      colouration_(filter_.bins(), 1),
       response_(filter_.bins()),
       correlation_(audio.decimated_samples(longest_search_s + gcc.min_search_s) / step + 4),
       power_(correlation_.size()),
-      sorted_(correlation_.size()) {
-  std::iota(bin_powers_[0].begin(), bin_powers_[0].end(), 0.0F);
-  std::ranges::transform(bin_powers_[0], bin_powers_[1].begin(), square<float>);
-}
+      noise_sample_(correlation_.size()) {}
 
 bool GccCorrelator::analyse_reference(double time_s, Evidence& evidence) {
-  if (!waveform_.measure(evidence.reference.channel, time_s, length_s_)) {
+  if (!waveform_.measure(evidence.reference.channel, time_s)) {
     return false;
   }
   const double scale = gcc.self_noise_fraction / audio_.decimated_samples(length_s_);
-  const std::span<const Complex> spectrum = waveform_.spectrum();
+  squared_magnitudes(waveform_.spectrum(), self_noise_);
+  for (float& power : self_noise_) {
+    power = static_cast<float>(scale) * power + NoiseFloor::min_power;
+  }
   const auto smoothing = static_cast<float>(filter_.bin_hz() / gcc.self_noise_smoothing_hz);
-  float power = 0;
-  // Smooth the sound's power spectrum with a one-pole filter, upwards and then downwards in frequency.
-  for (size_t bin = 0; bin < spectrum.size(); ++bin) {
-    self_noise_[bin] = power +=
-        smoothing * (static_cast<float>(scale) * power_of(spectrum[bin]) + NoiseFloor::min_power - power);
-  }
-  for (size_t bin = spectrum.size(); bin-- > 0;) {
-    self_noise_[bin] = power += smoothing * (self_noise_[bin] - power);
-  }
+  smooth_along(self_noise_.begin(), self_noise_.end(), smoothing, 0);
+  smooth_along(self_noise_.rbegin(), self_noise_.rend(), smoothing, self_noise_.back());
 
   evidence.frequency_hz = waveform_.frequency_hz();
   ChannelEvidence& heard = evidence.channels[evidence.reference.channel];
@@ -141,21 +138,13 @@ double GccCorrelator::needed_s() const { return gcc.needed_fraction * length_s_;
 
 double GccCorrelator::design_response(int channel, std::span<const float> colouration) {
   noise_spectra_.interpolate(NoiseSpectra::Kind::recent, channel, filter_.bin_hz(), background_);
-  const std::span<const Complex> spectrum = waveform_.spectrum();
-  for (size_t bin = 0; bin < spectrum.size(); ++bin) {
-    const float weight = 1 / (background_[bin] + self_noise_[bin]);
-    const Complex expected = spectrum[bin] * (bin < colouration.size() ? colouration[bin] : 1);
-    response_[bin] = std::conj(expected) * weight;
-    matched_[bin] = power_of(expected) * weight;
-    noise_[bin] = matched_[bin] * (weight * background_[bin]);
-  }
-  const double gain = sum_of(matched_);
-  const std::array<double, 3> moments = {sum_of(noise_), dot(noise_, bin_powers_[0]), dot(noise_, bin_powers_[1])};
+  std::ranges::copy(colouration, colouration_.begin());
+  const auto [gain, noise] =
+      design_matched_filter({waveform_.spectrum(), colouration_, background_, self_noise_}, response_);
+  std::fill_n(colouration_.begin(), colouration.size(), 1.0F);
   // Normalise the filter so that the reference channel's own waveform gives a peak of 1.
-  const auto scale = static_cast<float>(1 / gain);
-  for (Complex& bin : response_) {
-    bin *= scale;
-  }
+  apply_ramp({reinterpret_cast<float*>(response_.data()), 2 * response_.size()}, 1 / gain, 1 / gain);
+  const std::array<double, 3> moments = {noise[0], noise[1], noise[2]};
   bandwidth_hz_ =
       filter_.bin_hz() * std::sqrt(std::max(moments[2] / moments[0] - square(moments[1] / moments[0]), 1.0));
   return std::sqrt(moments[0] * filter_.size() / 2) / gain;
@@ -165,11 +154,11 @@ double GccCorrelator::design_response(int channel, std::span<const float> colour
 /// Rayleigh envelope, the median power is 2 ln 2 times the variance.
 double GccCorrelator::measure_noise(std::span<const float> power) {
   constexpr size_t stride = 8;
-  const std::span<float> sample = std::span(sorted_).first((power.size() + stride - 1) / stride);
+  const std::span<float> sample = std::span(noise_sample_).first((power.size() + stride - 1) / stride);
   for (size_t index = 0; index < sample.size(); ++index) {
     sample[index] = power[index * stride];
   }
-  return std::sqrt(median_of(sample) / (2 * std::numbers::ln2));
+  return std::sqrt(median_value(sample) / (2 * std::numbers::ln2));
 }
 
 Arrival GccCorrelator::describe_peak(std::span<const float> power, int index, int64_t first, double noise,
@@ -188,10 +177,11 @@ Arrival GccCorrelator::describe_peak(std::span<const float> power, int index, in
   const Spread by_mismatch = spread_around(power, index, reach, gcc.mismatch * height);
   const double centre = by_noise.deviation > 1 ? by_noise.mean : offset;
   const double time_s = audio_.time_s(static_cast<double>(first) + step * (index + centre));
+  const double peak_phase = std::arg(correlation_[index]);
   Arrival arrival{.time_s = time_s,
                   .amplitude = height,
                   .clutter = noise_peak_density(height / noise) / (by_noise.mass * step_s),
-                  .polarity = std::cos(std::arg(correlation_[index]) + offset * phase_step),
+                  .polarity = std::cos(peak_phase + offset * phase_step),
                   .clear = height > gcc.clear_height * noise};
   // For a peak that is narrower than a sample, the standard deviation is the Cramér-Rao bound given by its curvature.
   const double width_s = std::min(1 / std::sqrt(curvature), gcc.ripple_s);
@@ -199,10 +189,10 @@ Arrival GccCorrelator::describe_peak(std::span<const float> power, int index, in
                                 std::max(by_mismatch.deviation * step_s / gcc.mismatch, width_s)};
 
   const double period_s = 2 * pi * step_s / std::max(phase_step, gcc.min_phase_step_rad);
-  const double phase = std::arg(correlation_[index] * sign) + centre * phase_step;
+  const double cycles = (peak_phase + centre * phase_step) / (2 * pi) + (sign < 0 ? 0.5 : 0);
   // The probability of a cycle slip: the nearest crest is the wrong one if the envelope's peak is out by half a period.
   const double slip_probability = 2 * normal_cdf(-period_s / (2 * arrival.cue(Cue::waveform)->deviation_s));
-  arrival.cue(Cue::phase) = {time_s - period_s * std::remainder(phase / (2 * pi), 1.0),
+  arrival.cue(Cue::phase) = {time_s - period_s * (cycles - std::rint(cycles)),
                              period_s * std::sqrt(square(noise / height / (2 * pi)) + slip_probability), period_s};
   return arrival;
 }
@@ -216,8 +206,7 @@ void GccCorrelator::find_peaks(int channel, std::span<const float> colouration, 
   const auto size = static_cast<int>(std::min<int64_t>((last - first) / step + 2, std::ssize(correlation_)));
   filter_.run(channel, first, response_, std::span(correlation_).first(size));
   const std::span<float> power = std::span(power_).first(size);
-  std::ranges::transform(std::span(correlation_).first(size), power.begin(),
-                         [](Complex value) { return power_of(value); });
+  squared_magnitudes(correlation_, power);
 
   heard.noise = std::max(
       {measure_noise(power), gcc.min_noise_fraction * predicted_noise, gcc.dynamic_range * std::sqrt(peak(power))});
@@ -233,9 +222,9 @@ void GccCorrelator::find_peaks(int channel, std::span<const float> colouration, 
     const int begin = std::max(index - reach, 0);
     return peak(power.subspan(begin, std::min(index + reach + 1, size) - begin));
   };
-  for (int index = 1; index + 1 < size; ++index) {
-    if (power[index] > threshold_power && power[index] > power[index - 1] && power[index] >= power[index + 1] &&
-        power[index] >= highest_within(index, ripple) &&
+  const auto next_from = [&](int index) { return next_local_maximum(power, index, threshold_power); };
+  for (int index = next_from(1); index + 1 < size; index = next_from(index + 1)) {
+    if (power[index] > power[index - 1] && power[index] >= highest_within(index, ripple) &&
         power[index] >= gcc.side_lobe_fraction * highest_within(index, skirt)) {
       if (const Arrival arrival = describe_peak(power, index, first, heard.noise, inverted ? -1 : 1);
           heard.covers(arrival.time_s)) {

@@ -43,16 +43,14 @@ class GccCorrelator {
   double length_s_;
   AnalyticFilter filter_;
   ReferenceWaveform waveform_;
-  std::vector<float> self_noise_;  ///< The spectrum that the sound's own echoes are taken to add to the background.
-  std::vector<float> background_;
-  std::vector<float> matched_;
-  std::vector<float> noise_;
-  AudioBuffer bin_powers_;  ///< Row 0 holds each bin's index, and row 1 its square, for spectral moments.
-  std::vector<Complex> response_;
+  AlignedVector<float> self_noise_;  ///< The spectrum that the sound's own echoes are taken to add to the background.
+  AlignedVector<float> background_;
+  AlignedVector<float> colouration_;
+  AlignedVector<Complex> response_;
   double bandwidth_hz_ = 0;  ///< The RMS bandwidth of the noise at the filter's output.
-  std::vector<Complex> correlation_;
-  std::vector<float> power_;
-  std::vector<float> sorted_;
+  AlignedVector<Complex> correlation_;
+  AlignedVector<float> power_;
+  std::vector<float> noise_sample_;
 };
 
 }  // namespace oa

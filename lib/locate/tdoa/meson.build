@@ -13,3 +13,5 @@ lib_sources += files(
   'sta_lta_detector.cpp',
   'transient_estimator.cpp',
 )
+
+lib_kernels += files('simd/ambiguity_function.cpp', 'simd/delay_kernels.cpp')

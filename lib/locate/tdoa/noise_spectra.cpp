@@ -1,5 +1,6 @@
 #include <objectaudio/dsp/statistics.hpp>
 #include <objectaudio/locate/tdoa/noise_spectra.hpp>
+#include <objectaudio/locate/tdoa/simd/delay_kernels.hpp>
 
 namespace oa {
 namespace {
@@ -50,18 +51,8 @@ double NoiseSpectra::mean_between(Kind kind, int channel, double low_hz, double 
 }
 
 void NoiseSpectra::interpolate(Kind kind, int channel, double step_hz, std::span<float> power) const {
-  const std::span<const float> coarse = spectrum(kind, channel);
-  const auto step = static_cast<float>(step_hz / spectrum_.bin_hz());
-  const auto size = static_cast<int>(power.size());
-  for (int bin = 0, index = 0; index < size; ++bin) {
-    const float first = coarse[std::min(bin, spectrum_.bins() - 1)];
-    const float slope = coarse[std::min(bin + 1, spectrum_.bins() - 1)] - first;
-    const int end = std::min(size, static_cast<int>(std::ceil(static_cast<float>(bin + 1) / step)));
-    for (; index < end; ++index) {
-      power[index] =
-          std::max(first + slope * (static_cast<float>(index) * step - static_cast<float>(bin)), NoiseFloor::min_power);
-    }
-  }
+  interpolate_linearly(spectrum(kind, channel), static_cast<float>(step_hz / spectrum_.bin_hz()), NoiseFloor::min_power,
+                       power);
 }
 
 }  // namespace oa

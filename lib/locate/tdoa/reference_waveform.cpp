@@ -1,6 +1,8 @@
+#include <objectaudio/detect/spectrum/spectrum_kernels.hpp>
 #include <objectaudio/dsp/simd/kernels.hpp>
 #include <objectaudio/dsp/statistics.hpp>
 #include <objectaudio/locate/tdoa/reference_waveform.hpp>
+#include <objectaudio/locate/tdoa/simd/delay_kernels.hpp>
 
 namespace oa {
 namespace {
@@ -44,99 +46,131 @@ constexpr WaveformTuning shaping;
 
 }  // namespace
 
-ReferenceWaveform::ReferenceWaveform(const AnalysisAudio& audio, const NoiseSpectra& noise_spectra, int fft_size)
+ReferenceWaveform::ReferenceWaveform(const AnalysisAudio& audio, const NoiseSpectra& noise_spectra, int fft_size,
+                                     double length_s)
     : audio_(audio),
       noise_spectra_(noise_spectra),
       whole_(fft_size, FftUse::forward_only),
       octave_(fft_size / 2),
-      octave_gains_(octaves, fft_size / 2),
+      lead_(audio.decimated_samples(shaping.lead_s) / 2),
+      lead_in_(audio.decimated_samples(shaping.lead_in_s) / 2),
       background_(fft_size / 2),
-      window_(fft_size / 2),
-      power_(fft_size / 2),
-      excess_(fft_size / 2),
+      window_(lead_ + audio.decimated_samples(length_s) / 2),
+      turns_(fft_size / 2),
+      power_(lead_in_ + 2 * lead_ + window_.size()),
+      power_sums_(power_.size() + 1),
+      smoothed_(window_.size()),
+      excess_(window_.size()),
       waveform_(fft_size / 2) {
-  for (int bin = 1; bin < octave_.size(); ++bin) {
-    const double hz = bin * audio.decimated_rate_hz() / fft_size;
-    const double place = std::clamp(std::log2(hz / shaping.lowest_band_hz), 0.0, octaves - 1.0);
-    const double edges = raised_cosine((hz - shaping.lowest_hz) / shaping.low_fade_hz) *
-                         raised_cosine((audio.highest_hz() - hz) / shaping.high_fade_hz);
-    for (int octave = 0; octave < octaves; ++octave) {
-      octave_gains_[octave][bin] = static_cast<float>(edges * raised_cosine(1 - std::abs(place - octave)));
-    }
+  for (int index = 0; index < octaves; ++index) {
+    design_octave(index);
+  }
+  const auto size = static_cast<int>(window_.size());
+  for (int index = 0; index < size; ++index) {
+    window_[index] = static_cast<float>(raised_cosine(shaping.fade_in_divisor * index / lead_) *
+                                        raised_cosine(shaping.fade_out_divisor * (size - index) / (size - lead_)));
+  }
+  for (int index = 0; index < octave_.size(); ++index) {
+    turns_[index] = std::polar(1.0, 2 * pi * index / octave_.size());
   }
 }
 
-double ReferenceWaveform::add_octave(int octave, int length) {
-  const std::span<const float> gains = octave_gains_[octave];
-  const int size = octave_.size();
-  for (int bin = 0; bin < size; ++bin) {
-    octave_.spectrum()[bin] = whole_.spectrum()[bin] * (gains[bin] / static_cast<float>(size));
-    power_[bin] = square(gains[bin]);
+void ReferenceWaveform::design_octave(int index) {
+  Octave& octave = octaves_[index];
+  const double bin_hz = audio_.decimated_rate_hz() / whole_.size();
+  const double centre_hz = std::ldexp(shaping.lowest_band_hz, index);
+  const double highest_hz = audio_.highest_hz();
+  // An octave reaches to its neighbours' centres. The outer ones go on to the ends of the spectrum.
+  octave.first_bin = index == 0 ? 1 : static_cast<int>(centre_hz / 2 / bin_hz);
+  const double end_hz = index + 1 == octaves ? highest_hz : std::min(2 * centre_hz, highest_hz);
+  for (int bin = octave.first_bin; bin * bin_hz < end_hz; ++bin) {
+    const double hz = bin * bin_hz;
+    const double place = std::clamp(std::log2(hz / shaping.lowest_band_hz), 0.0, octaves - 1.0);
+    const double gain = raised_cosine((hz - shaping.lowest_hz) / shaping.low_fade_hz) *
+                        raised_cosine((highest_hz - hz) / shaping.high_fade_hz) *
+                        raised_cosine(1 - std::abs(place - index));
+    octave.gains.push_back(static_cast<float>(gain / octave_.size()));
+    octave.power_gains.push_back(static_cast<float>(square(gain)));
   }
-  float noise = dot(power_, background_);
-  const float width = sum_of(power_);
-  if (width < 1) {
+  octave.width_bins = sum_of(octave.power_gains);
+  const auto top = static_cast<int>(std::min(shaping.cutoff_ratio * centre_hz, highest_hz) / bin_hz);
+  for (int bin = 0; bin < top; ++bin) {
+    octave.cutoff.push_back(
+        std::min(1.0F, shaping.cutoff_steepness * static_cast<float>(top - bin) / static_cast<float>(top)));
+  }
+}
+
+double ReferenceWaveform::denoise(std::span<Complex> signal, float background, float samples_per_value) {
+  const size_t first = signal.size() / 2 - lead_;
+  // `power_` has the lead-in, a gap of `lead_` samples, the template, and `lead_` more samples for the smoothing.
+  const int start = lead_in_ + lead_;
+  squared_magnitudes(signal.subspan(first - start), power_);
+  // A sound that began earlier, such as a whistle, counts as noise too.
+  const float noise = std::max(background, shaping.lead_in_fraction * mean_of(std::span(power_).first(lead_in_)));
+
+  const int reach = std::clamp(static_cast<int>(samples_per_value), lead_ / shaping.min_smoothing_divisor, lead_);
+  running_sums(std::span(power_).subspan(start - reach), power_sums_);
+  window_means(power_sums_.data(), 2 * reach + 1, smoothed_);
+  const std::span<float> gains = smoothed_;
+  std::ranges::transform(smoothed_, window_, gains.begin(),
+                         [least = shaping.over_subtraction * noise](float power, float window) {
+                           return window * (1 - least / std::max(power, least));
+                         });
+  const std::span<Complex> kept = signal.subspan(first, gains.size());
+  std::ranges::transform(kept, gains, kept.begin(), std::multiplies{});
+  std::ranges::fill(signal.first(first), Complex{});
+  std::ranges::fill(signal.subspan(first + kept.size()), Complex{});
+
+  const std::span<float> excess = std::span(power_).subspan(start, gains.size());
+  std::ranges::transform(
+      excess, gains, excess.begin(),
+      [scale = 1 / (noise * samples_per_value)](float power, float gain) { return square(gain) * power * scale; });
+  add_row(excess, excess_);
+  return 2 * sum_of(excess);
+}
+
+double ReferenceWaveform::add_octave(const Octave& octave) {
+  if (octave.width_bins < 1) {
     return 0;
   }
+  const std::span<Complex> spectrum = octave_.spectrum();
+  std::ranges::fill(spectrum, Complex{});
+  std::ranges::transform(whole_.spectrum().subspan(octave.first_bin), octave.gains, spectrum.begin() + octave.first_bin,
+                         std::multiplies{});
   octave_.inverse();
-  const std::span<Complex> signal = octave_.signal();
-  std::ranges::transform(signal, power_.begin(), [](Complex sample) { return power_of(sample); });
-
-  // A sound that began earlier, such as a whistle, counts as noise too.
-  const int lead = audio_.decimated_samples(shaping.lead_s) / 2;
-  const int before = audio_.decimated_samples(shaping.lead_in_s) / 2;
-  const int first = size / 2 - lead;
-  noise = std::max(noise * 2 / static_cast<float>(size),
-                   shaping.lead_in_fraction * mean_of(std::span(power_).subspan(first - lead - before, before)));
-
-  // The octave's signal has one independent value in this many samples.
-  const float samples_per_value = static_cast<float>(size) / width;
-  const int reach = std::clamp(static_cast<int>(samples_per_value), lead / shaping.min_smoothing_divisor, lead);
-  const int end = size / 2 + length;
-  double snr = 0;
-  for (int index = first; index < end; ++index) {
-    const float ratio = mean_of(std::span(power_).subspan(index - reach, 2 * reach + 1)) / noise;
-    const float gain = window_[index - first] * std::max(1 - shaping.over_subtraction / ratio, 0.0F);
-    signal[index] *= gain;
-    const float excess = square(gain) * power_[index] / noise / samples_per_value;
-    excess_[index] += excess;
-    snr += 2 * excess;
+  const auto size = static_cast<float>(octave_.size());
+  const float background = dot(octave.power_gains, std::span(background_).subspan(octave.first_bin)) * 2 / size;
+  // The octave's signal has one independent value in `size / width_bins` samples.
+  const double snr = denoise(octave_.signal(), background, size / octave.width_bins);
+  if (snr == 0) {
+    return 0;
   }
-  std::fill(signal.begin(), signal.begin() + first, Complex{});
-  std::fill(signal.begin() + end, signal.end(), Complex{});
   // Some noise passes the Wiener gains, so weight the octave by the probability that it holds more than noise.
   const auto signal_probability = static_cast<float>(square(snr) / (square(snr) + square(shaping.noise_snr_squared)));
   octave_.forward();
-  // Cut off what the gains smear upwards. Where the background is much quieter, it would outweigh the sound itself.
-  const double top_hz =
-      std::min(std::ldexp(shaping.cutoff_ratio * shaping.lowest_band_hz, octave), audio_.highest_hz());
-  const auto top = static_cast<int>(top_hz / audio_.decimated_rate_hz() * whole_.size());
-  for (int bin = 0; bin < top; ++bin) {
-    waveform_[bin] +=
-        octave_.spectrum()[bin] * signal_probability *
-        std::min(1.0F, shaping.cutoff_steepness * static_cast<float>(top - bin) / static_cast<float>(top));
+  for (size_t bin = 0; bin < octave.cutoff.size(); ++bin) {
+    waveform_[bin] += spectrum[bin] * (signal_probability * octave.cutoff[bin]);
   }
   return snr * square(signal_probability);
 }
 
-void ReferenceWaveform::move_onset_to_zero(int64_t centre, int length) {
+void ReferenceWaveform::move_onset_to_zero(int64_t centre) {
   const int size = octave_.size();
   const float total = sum_of(excess_);
-  int onset = 0;
-  for (float sum = 0; onset < size / 2 + length && (sum += excess_[onset]) < shaping.onset_fraction * total;) {
-    ++onset;
+  size_t passed = 0;
+  for (float sum = 0; passed < excess_.size() && (sum += excess_[passed]) < shaping.onset_fraction * total;) {
+    ++passed;
   }
+  const int onset = size / 2 - lead_ + static_cast<int>(passed);
   onset_s_ = audio_.time_s(static_cast<double>(centre + int64_t{2} * onset - size));
-  const std::complex<double> turn = std::polar(1.0, 2 * pi * onset / size);
-  std::complex<double> phase = 1;
+  int turn = 0;
   for (Complex& bin : waveform_) {
-    bin = times(bin, Complex(phase));
-    phase = {phase.real() * turn.real() - phase.imag() * turn.imag(),
-             phase.real() * turn.imag() + phase.imag() * turn.real()};
+    bin = times(bin, turns_[turn]);
+    turn += turn + onset < size ? onset : onset - size;
   }
 }
 
-bool ReferenceWaveform::measure(int channel, double time_s, double length_s) {
+bool ReferenceWaveform::measure(int channel, double time_s) {
   const int64_t centre = audio_.decimated_index(time_s);
   const std::span<float> signal = whole_.signal();
   audio_.read_decimated(channel, centre - whole_.size() / 2, signal);
@@ -150,18 +184,12 @@ bool ReferenceWaveform::measure(int channel, double time_s, double length_s) {
 
   std::ranges::fill(waveform_, Complex{});
   std::ranges::fill(excess_, 0.0F);
-  const int length = audio_.decimated_samples(length_s) / 2;
-  const int lead = audio_.decimated_samples(shaping.lead_s) / 2;
-  for (int index = 0; index < lead + length; ++index) {
-    window_[index] = static_cast<float>(raised_cosine(shaping.fade_in_divisor * index / lead) *
-                                        raised_cosine(shaping.fade_out_divisor * (lead + length - index) / length));
-  }
   noise_spectra_.interpolate(NoiseSpectra::Kind::steady, channel, audio_.decimated_rate_hz() / whole_.size(),
                              background_);
   double total = 0;
   double moment = 0;
   for (int octave = 0; octave < octaves; ++octave) {
-    const double snr = add_octave(octave, length);
+    const double snr = add_octave(octaves_[octave]);
     total += snr;
     moment += snr * octave;
   }
@@ -170,7 +198,7 @@ bool ReferenceWaveform::measure(int channel, double time_s, double length_s) {
   }
   snr_ = std::sqrt(total);
   frequency_hz_ = shaping.lowest_band_hz * std::exp2(moment / total);
-  move_onset_to_zero(centre, length);
+  move_onset_to_zero(centre);
   return true;
 }
 

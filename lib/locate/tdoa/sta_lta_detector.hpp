@@ -28,11 +28,13 @@ class StaLtaDetector {
 
  private:
   /// The ratio saturates at this value, so that it peaks at the same moment for a loud sound and a soft one.
-  static constexpr double max_ratio = 20;
+  static constexpr float max_ratio = 20;
 
   int before_;
   int after_;
   std::vector<double> sums_;
+  /// Both means start at the first moment that has a whole long-term window before it.
+  std::vector<float> means_before_;
   std::vector<float> means_after_;
   std::vector<float> ratios_;
   std::vector<Onset> onsets_;

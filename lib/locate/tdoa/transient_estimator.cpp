@@ -212,6 +212,10 @@ void TransientEstimator::find_arrivals(int channel, Evidence& evidence) {
   ChannelEvidence& heard = evidence.channels[channel];
   const BandPowers colouration = colourations_.between(reference_channel_, channel);
   envelope_.select(channel, colouration);
+  // The onsets are found first. Their one pass over the envelopes brings into the cache what `check_peak` reads in
+  // pieces.
+  const std::span<const EnvelopeEstimator::Onset> onsets =
+      has_onset_ ? envelope_.find_onsets(heard.from_s, heard.until_s) : std::span<const EnvelopeEstimator::Onset>();
   if (has_waveform_) {
     colourations_.interpolate(colouration, correlator_.bin_hz(), colouration_bins_);
     correlator_.find_peaks(channel, colouration_bins_,
@@ -224,10 +228,8 @@ void TransientEstimator::find_arrivals(int channel, Evidence& evidence) {
     heard.threshold = envelope_.threshold();
     heard.noise = heard.threshold / fusion.onset_threshold_per_noise;
   }
-  if (has_onset_) {
-    for (const EnvelopeEstimator::Onset& onset : envelope_.find_onsets(heard.from_s, heard.until_s)) {
-      add_onset(onset, heard);
-    }
+  for (const EnvelopeEstimator::Onset& onset : onsets) {
+    add_onset(onset, heard);
   }
   std::erase_if(heard.arrivals, [](const Arrival& arrival) {
     return !arrival.cue(Cue::envelope) && arrival.coherence.value_or(1) < fusion.side_lobe_coherence;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <span>
 
+#include <objectaudio/dsp/simd/kernels.hpp>
 #include <objectaudio/sadm/burst.hpp>
 
 namespace oa::sadm {
@@ -50,16 +51,11 @@ inline const WordMode* mode_of_sync(float pa, float pb) {
   return mode != nullptr && pb == sample_of(mode->pb, *mode) ? mode : nullptr;
 }
 
-/// True if any sample is a first sync word. This is all that most audio costs, so it has no branches, and vectorises.
+/// True if any sample is a first sync word. This is all that most audio costs.
 inline bool contains_pa(std::span<const float> samples) {
-  constexpr float pa_16 = sample_of(words_16.pa, words_16);
-  constexpr float pa_20 = sample_of(words_20.pa, words_20);
-  constexpr float pa_24 = sample_of(words_24.pa, words_24);
-  int found = 0;
-  for (const float sample : samples) {
-    found |= static_cast<int>(sample == pa_16) | static_cast<int>(sample == pa_20) | static_cast<int>(sample == pa_24);
-  }
-  return found != 0;
+  constexpr std::array words = {sample_of(words_16.pa, words_16), sample_of(words_20.pa, words_20),
+                                sample_of(words_24.pa, words_24)};
+  return contains_any(samples, words);
 }
 
 inline BurstInfo burst_info_of(float pc, const WordMode& mode) {

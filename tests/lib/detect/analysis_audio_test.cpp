@@ -24,6 +24,24 @@ TEST(AnalysisAudio, PassesAWhistleUndelayedAndStopsItsAlias) {
   EXPECT_LT(db_from_gain(rms_of(reduce(8000)) / rms_of(reduce(4000))), -40);
 }
 
+TEST(AudioRings, GiveTheLatestAudioWhereverTheyWrapRound) {
+  const AudioBuffer audio = noise(2, 999, 1);
+  AudioRing ring(2, -50, 96, 30);
+  for (int end = 37; end <= audio.samples(); end += 37) {
+    ring.append(audio.view().slice(end - 37, 37));
+    const int first = std::max(end - 96, 0);
+    ASSERT_EQ(ring.begin(), first - 50);
+    std::vector<float> expected(end - first + 20);
+    std::ranges::copy(audio[1].subspan(first, end - first), expected.begin() + 10);
+    std::vector<float> read(expected.size(), 1);
+    ring.read(1, ring.begin() - 10, read);
+    ASSERT_EQ(read, expected);
+    for (int at = first; at + 30 <= end; ++at) {
+      ASSERT_TRUE(std::ranges::equal(ring.view(at - 50, 30)[1], audio[1].subspan(at, 30)));
+    }
+  }
+}
+
 TEST(NoiseFloor, IsTheVarianceOfWhiteNoiseWhateverTheBursts) {
   AudioBuffer audio = noise(1, 24000, 0.01);
   std::ranges::transform(audio[0].subspan(20000, 2000), audio[0].begin() + 20000,

@@ -1,11 +1,8 @@
 // Tests the detector on simulated single microphones: kicks, whistles, voices and impacts, its sensitivity and cheer
 // gate, and the sounds that it must ignore.
 
-#include <numeric>
-
 #include <gtest/gtest.h>
 
-#include <objectaudio/detect/spectrum/spectrum_kernels.hpp>
 #include <objectaudio/dsp/simd/mixing.hpp>
 
 #include "support/extraction.hpp"
@@ -257,31 +254,6 @@ TEST(DetectWhistle, TheEndOfAStreamIsNoOnset) {
   const Detection found(audio.view(), {.types = bit_of(SoundType::whistle)});
   ASSERT_EQ(found.candidates.size(), 1);
   EXPECT_NEAR(found.candidates[0].time_s, 0.5, 0.02);
-}
-
-TEST(SpectrumKernels, AgreeWithPlainArithmeticAtEveryLength) {
-  const AudioBuffer values = noise(7, 40, 1);
-  std::vector<const float*> rows(values.channels());
-  for (int row = 0; row < values.channels(); ++row) {
-    rows[row] = values[row].data();
-  }
-  for (int size = 1; size <= values.samples(); ++size) {
-    std::vector<float> means(size);
-    std::vector<float> third_lowest(size);
-    column_means(rows, means);
-    column_order_statistics(rows, 2, third_lowest);
-    for (int index = 0; index < size; ++index) {
-      std::vector<float> column(rows.size());
-      std::ranges::transform(rows, column.begin(), [&](const float* row) { return row[index]; });
-      std::ranges::sort(column);
-      EXPECT_NEAR(means[index], std::accumulate(column.begin(), column.end(), 0.0) / 7, 1e-6);
-      EXPECT_EQ(third_lowest[index], column[2]);
-    }
-    std::vector<float> sorted(rows[0], rows[0] + size);
-    std::ranges::sort(sorted);
-    EXPECT_EQ(order_statistic(values[0].first(size), size / 3), sorted[size / 3]);
-  }
-  EXPECT_EQ(order_statistic(std::array{2.0F, 0.0F, 0.0F, 0.0F, 1.0F}, 1), 0);
 }
 
 }  // namespace

@@ -6,16 +6,18 @@
 #include <numeric>
 
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include <objectaudio/dsp/denormals.hpp>
+#include <objectaudio/dsp/fft_kernels.hpp>
 #include <objectaudio/dsp/filters/convolver.hpp>
 #include <objectaudio/dsp/pcm/pcm.hpp>
 #include <objectaudio/dsp/simd/kernels.hpp>
 #include <objectaudio/dsp/simd/mixing.hpp>
+#include <objectaudio/dsp/simd/resonator_bank.hpp>
 #include <objectaudio/dsp/units.hpp>
 
 #include "support/signals.hpp"
+#include "support/simd_targets.hpp"
 
 namespace oa::test {
 namespace {
@@ -34,17 +36,12 @@ void check_kernels() {
               }));
     EXPECT_EQ(index_of_peak(part), std::ranges::max_element(part, {}, square<float>) - part.begin());
   }
-  std::array<std::vector<Complex>, 2> waves;
-  for (size_t index = 0; index < 2 * size_t{164}; ++index) {
-    waves[index % 2].emplace_back(audio[0][index], audio[1][index]);
+  for (const size_t index : {0, 40, 76, 77}) {
+    EXPECT_EQ(contains_any(audio[0].first(77), {9, audio[0][index], -9}), index < 77);
+    EXPECT_EQ(contains_any(audio[0].first(77), {audio[0][index], 9, 9}), index < 77);
+    EXPECT_EQ(contains_any(audio[0].first(77), {9, 9, audio[0][index]}), index < 77);
   }
-  std::vector<Complex> sums(41);
-  correlate_fours(waves[0], waves[1], sums);
-  for (size_t index = 0; index < 164; ++index) {
-    sums[index / 4] -= waves[0][index] * std::conj(waves[1][index]);
-  }
-  EXPECT_LT(power_of(std::ranges::max(sums, {}, power_of)), 1e-10);
-  for (const auto& [length, step] : {std::pair{16, 1}, {64, 4}, {48, 3}, {256, 17}}) {
+  for (const auto& [length, step] : {std::pair{16, 1}, {64, 4}, {64, 8}, {48, 3}, {256, 17}}) {
     std::vector<float> output(32);
     filter_and_decimate(&audio[0][1], audio[1].first(length), step, output);
     for (size_t index = 0; index < output.size(); ++index) {
@@ -106,6 +103,64 @@ void check_interleaving(int channels, SampleFormat format) {
   }
 }
 
+/// Checks a real FFT against the definition of the transform, and its inverse against the signal.
+void check_real_fft(int size) {
+  const AudioBuffer audio = noise(1, size, 1);
+  RealFft fft(size);
+  std::ranges::copy(audio[0], fft.signal().begin());
+  fft.forward();
+  std::vector<Complex> squares(fft.spectrum().size());
+  multiply_spectra(fft.spectrum(), fft.spectrum(), squares);
+  for (int bin = 0; bin <= size / 2; ++bin) {
+    std::complex<double> sum;
+    for (int index = 0; index < size; ++index) {
+      sum += std::polar(1.0, -2 * pi * bin * index / size) * double{audio[0][index]};
+    }
+    ASSERT_LT(std::abs(fft.spectrum()[bin] - Complex(sum)), 2e-5) << size << " " << bin;
+    ASSERT_LT(std::abs(squares[bin] - Complex(sum * sum)), 1e-3) << size << " " << bin;
+  }
+  fft.inverse();
+  apply_ramp(fft.signal(), 1.0F / static_cast<float>(size), 1.0F / static_cast<float>(size));
+  EXPECT_LT(largest_difference(fft.signal(), audio[0]), 2e-6) << size;
+}
+
+/// Checks the resonators against their difference equation, for an odd number of channels and blocks of two lengths.
+void check_resonators() {
+  constexpr int powers_each = 90;
+  const AudioBuffer audio = noise(3, powers_each * ResonatorBank::hop, 1);
+  ResonatorBank bank;
+  bank.gain.fill(0.1F);
+  bank.damping.fill(0.8F);
+  bank.energy_scale.fill(2);
+  for (size_t band = 0; band < bank.gain.size(); ++band) {
+    bank.twice_cosine[band] = 1.9F - 0.4F * static_cast<float>(band);
+    bank.feedback[band] = 0.9F * bank.twice_cosine[band];
+  }
+  std::vector<ResonatorBank::State> states(3);
+  std::vector<ResonatorBank::Bands> powers(size_t{3} * powers_each);
+  for (const auto& [first, count] : {std::pair{0, 1}, {1, powers_each - 1}}) {
+    bank.filter(audio.view().slice(first * ResonatorBank::hop, count * ResonatorBank::hop), states,
+                {&powers[first], 3, count, powers_each});
+  }
+  for (int channel = 0; channel < 3; ++channel) {
+    for (size_t band = 0; band < bank.gain.size(); ++band) {
+      std::vector<double> y(2);
+      y.insert(y.end(), audio[channel].begin(), audio[channel].end());
+      for (int resonator = 0; resonator < 2; ++resonator) {
+        const std::vector<double> x = y;
+        for (size_t n = 2; n < x.size(); ++n) {
+          y[n] = bank.gain[band] * (x[n] - x[n - 2]) + bank.feedback[band] * y[n - 1] - bank.damping[band] * y[n - 2];
+        }
+      }
+      for (int index = 0; index < powers_each; ++index) {
+        const int n = (index + 1) * ResonatorBank::hop + 1;
+        ASSERT_NEAR(powers[channel * powers_each + index][band],
+                    2 * (square(y[n]) + square(y[n - 1]) - bank.twice_cosine[band] * y[n] * y[n - 1]), 1e-5);
+      }
+    }
+  }
+}
+
 void check_convolver() {
   constexpr int block = 32;
   AudioBuffer audio = noise(2, 703, 1);
@@ -126,9 +181,7 @@ void check_convolver() {
 }
 
 TEST(Kernels, AgreeWithPlainCodeOnEveryTarget) {
-  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    SCOPED_TRACE(hwy::TargetName(target));
-    hwy::SetSupportedTargetsForTest(target);
+  on_every_target([] {
     check_kernels();
     for (const int channels : {1, 2, 4, 7, 8, 9, 15, 70}) {
       for (const bool ramped : {false, true}) {
@@ -139,9 +192,12 @@ TEST(Kernels, AgreeWithPlainCodeOnEveryTarget) {
         check_interleaving(channels, format);
       }
     }
+    for (const int size : {1, 2, 6, 20, 45, 96, 256, 330}) {
+      check_real_fft(size);
+    }
+    check_resonators();
     check_convolver();
-  }
-  hwy::SetSupportedTargetsForTest(0);
+  });
 }
 
 #ifdef __SSE__

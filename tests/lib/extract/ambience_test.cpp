@@ -38,16 +38,15 @@ std::pair<double, double> excess_and_hole_db(std::span<const float> signal, std:
 
 TEST(ShortTimeFfts, GiveBackTheSignalInBlocksOfAnyLength) {
   const AudioBuffer audio = noise(1, 9000, 0.1);
-  AudioFifo fifo;
-  fifo.reset(1, 500);
-  fifo.append(audio.view());
+  AudioRing ring(1, 500, audio.samples(), 0);
+  ring.append(audio.view());
   ShortTimeFft stft(44100);
   OverlapAdder adder(1, stft, 100);
   adder.reset(500);
   int done = 0;
   for (const int samples : {1, 100, 4899, 4000}) {
     const AudioView block = adder.read(500 + done, samples, [&](int64_t first, MutableAudioView sums) {
-      stft.synthesise(stft.analyse(fifo, 0, first), sums[0]);
+      stft.synthesise(stft.analyse(ring, 0, first), sums[0]);
     });
     EXPECT_LT(largest_difference(block[0], audio[0].subspan(done, samples)), 1e-6);
     done += samples;

@@ -99,16 +99,15 @@ TEST(Objects, AKickIsCleanerThanAtTheBestMicrophone) {
 TEST(Objects, FourEqualMicrophonesCombineToSixDecibelsLessNoise) {
   AudioBuffer sound = noise(1, 1800, 0.1, 50);
   AudioBuffer audio = noise(4, 30000, 0.01);
-  AudioFifo fifo;
-  fifo.reset(4, 0);
+  AudioRing ring(4, 0, audio.samples(), 0);
   std::vector<Combiner::Source> sources;
   for (int channel = 0; channel < 4; ++channel) {
     sources.push_back({channel, 12000 + 1000 * channel});
     add_scaled(sound[0], channel == 2 ? -1 : 1, audio[channel].subspan(sources.back().onset));
   }
-  fifo.append(audio.view());
+  ring.append(audio.view());
   std::vector<float> result(1800);
-  Combiner(48000, 0, 1800).combine(fifo, sources, result);
+  Combiner(48000, 0, 1800).combine(ring, sources, result);
   add_scaled(sound[0], -1, result);
   EXPECT_NEAR(db_from_gain(rms_of(result) / 0.01), -6, 1.2);
 }
