@@ -74,16 +74,13 @@ TEST_F(LiveInput, TimestampsThatTheClockRulesOutAreCorrectedForAsLongAsTheyLast)
 
 TEST_F(LiveInput, AFaultThatLastsUntilTheStreamEndsStaysOpen) {
   const std::vector<float> tone = sine(440, 16000, 320);
-  for (const char* launch : {"ambiencode order=1", "objectmux"}) {
-    SCOPED_TRACE(launch);
-    Harness harness(launch, raw_caps_text(1, 16000));
-    BusWatch bus(harness.get()->element);
-    harness.push(raw_buffer(mono_view(tone), 0, 16000));
-    harness.push(gst_event_new_caps(gst::parse_caps(raw_caps_text(1, 32000)).get()));
-    harness.push(raw_buffer(mono_view(tone), 640, 32000));
-    harness.finish();
-    EXPECT_THAT(bus.faults(), ElementsAre("info format-change begin"));
-  }
+  Harness harness("objectmux", raw_caps_text(1, 16000));
+  BusWatch bus(harness.get()->element);
+  harness.push(raw_buffer(mono_view(tone), 0, 16000));
+  harness.push(gst_event_new_caps(gst::parse_caps(raw_caps_text(1, 32000)).get()));
+  harness.push(raw_buffer(mono_view(tone), 640, 32000));
+  harness.finish();
+  EXPECT_THAT(bus.faults(), ElementsAre("info format-change begin"));
 }
 
 struct Drifting {

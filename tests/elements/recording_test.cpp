@@ -98,12 +98,12 @@ using RecordingErrors = ElementTest;
 TEST_F(RecordingErrors, ABadFileGivesOneErrorThatNamesIt) {
   const Owned<GstElement> source(
       GST_ELEMENT_CAST(gst_object_ref_sink(gst_element_factory_make("recordingsrc", nullptr))));
-  g_object_set(source.get(), "location", scratch.write("notes.wav", "These are not samples.").c_str(), nullptr);
+  g_object_set(source.get(), "location", scratch.write("cut.wav", "RIFF1234WAVEfmt ").c_str(), nullptr);
   BusWatch bus(source.get());
   EXPECT_EQ(gst_element_set_state(source.get(), GST_STATE_PAUSED), GST_STATE_CHANGE_FAILURE);
   gst_element_set_state(source.get(), GST_STATE_NULL);
   ASSERT_EQ(bus.faults().size(), 1);
-  EXPECT_NE(bus.faults().front().find("notes.wav"), std::string::npos);
+  EXPECT_NE(bus.faults().front().find("cut.wav"), std::string::npos);
 }
 
 TEST_F(RecordingSeeks, KeepTheTimeOfDayInScenes) {
