@@ -38,6 +38,7 @@ cairo_dep = dependency('cairo', required: get_option('scope'), include_type: 'sy
 rtmidi_dep = dependency('rtmidi', required: get_option('midi'), include_type: 'system')
 sndfile_dep = dependency('sndfile', required: get_option('sndfile'), include_type: 'system')
 soup_dep = dependency('libsoup-3.0', required: get_option('console'), include_type: 'system')
+feature_args = []
 foreach name, dep : {
   'CAIRO': cairo_dep,
   'FAAD': faad_dep,
@@ -50,16 +51,23 @@ foreach name, dep : {
   'SOUP': soup_dep,
 }
   if dep.found()
-    add_project_arguments('-DOBJECTAUDIO_HAVE_' + name, language: 'cpp')
+    feature_args += '-DOBJECTAUDIO_HAVE_' + name
   endif
 endforeach
 
 subdir('lib')
-subdir('gst')
-subdir('examples')
-subdir('tests')
+if get_option('gstreamer')
+  subdir('lib/browser/wasm')
+  subdir('gst')
+  subdir('tests')
+endif
+if not meson.is_subproject()
+  subdir('examples')
+endif
 
 manual_folder = get_option('datadir') / 'doc' / meson.project_name()
 install_data('README.md', install_dir: manual_folder)
 install_subdir('docs', install_dir: manual_folder)
-install_subdir('examples', install_dir: manual_folder, exclude_files: ['demo', 'make-deb', 'meson.build', 'prepare.sh'])
+install_subdir('examples', install_dir: manual_folder,
+  exclude_files: ['demo', 'first_sound.cpp', 'make-deb', 'meson.build', 'prepare.sh'],
+)

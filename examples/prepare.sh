@@ -5,14 +5,18 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${OBJECTAUDIO_BUILD:-$root/build}
 
+# What the C++ library needs, without GStreamer and the optional features. Meson asks dpkg-dev for the libdir.
+library_packages=(
+  dpkg-dev g++ meson ninja-build pkg-config libeigen3-dev libfftw3-dev libfmt-dev libhwy-dev libpugixml-dev libqhull-dev
+  libsoxr-dev libxxhash-dev libyaml-dev nlohmann-json3-dev zlib1g-dev
+)
 # shellcheck disable=SC2034 # The scripts that source this choose among them.
 product_packages=(
-  dpkg-dev g++ meson ninja-build pkg-config libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev gstreamer1.0-tools
-  gstreamer1.0-plugins-base gstreamer1.0-plugins-good libcli11-dev libeigen3-dev libfftw3-dev libfmt-dev
-  libhwy-dev libmysofa-dev libqhull-dev libsoxr-dev libxxhash-dev libyaml-dev nlohmann-json3-dev
-  fonts-dejavu-core libcairo2-dev liblo-dev libopus-dev libogg-dev libpugixml-dev zlib1g-dev librtmidi-dev libsoup-3.0-dev
-  libfaad-dev libflac-dev
-  libnetcdf-dev libsndfile1-dev
+  "${library_packages[@]}"
+  libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev gstreamer1.0-tools gstreamer1.0-plugins-base
+  gstreamer1.0-plugins-good libcli11-dev
+  fonts-dejavu-core libcairo2-dev libfaad-dev libflac-dev liblo-dev libmysofa-dev libnetcdf-dev libogg-dev
+  libopus-dev librtmidi-dev libsndfile1-dev libsoup-3.0-dev
   gobject-introspection libgirepository1.0-dev
   clang-16 lld-16 wasi-libc libc++-16-dev-wasm32 libclang-rt-16-dev-wasm32
 )
@@ -56,10 +60,17 @@ install_missing() {
     "${missing[@]}" > /dev/null
 }
 
+# Runs a command, and shows its output only if it fails. Meson writes its errors to standard output.
+quietly() {
+  local printed
+  printed=$("$@" 2>&1) || { echo "$printed" >&2; return 1; }
+}
+
 # Sets up the build folder, or reconfigures an existing one. The arguments are Meson options.
 configure() {
   if [[ -f $build/build.ninja ]]; then
-    (($# == 0)) || meson setup --reconfigure "$build" "$root" "$@" > /dev/null
+    # The demo starts without GStreamer, and may have been stopped there.
+    quietly meson setup --reconfigure "$build" "$root" -Dgstreamer=true "$@"
   else
     # A unity build compiles each source folder as one file, which makes a first build faster.
     meson setup "$build" "$root" -Dunity=on -Dunity_size=100 "$@"

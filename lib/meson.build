@@ -2,7 +2,19 @@
 run_command('ln', '-sfn', meson.current_source_dir(), meson.current_build_dir() / 'objectaudio', check: true)
 lib_includes = include_directories('.')
 
-lib_args = cpp.get_supported_arguments('-fno-semantic-interposition')
+early_args = cpp.get_supported_arguments('-fno-semantic-interposition')
+early_deps = [
+  fmt_dep,
+  highway_dep,
+  dependency('qhull_r', include_type: 'system'),
+  dependency('fftw3f'),
+  cpp.find_library('fftw3f_threads'),
+  dependency('eigen3', include_type: 'system'),
+  dependency('soxr'),
+  dependency('threads'),
+]
+
+lib_args = early_args + feature_args
 if netcdf_dep.found()
   sofa_path = mysofa_dep.get_variable('prefix', default_value: '/usr') / 'share/libmysofa/default.sofa'
   lib_args += '-DOBJECTAUDIO_DEFAULT_SOFA="@0@"'.format(sofa_path)
@@ -12,9 +24,7 @@ xxhash_dep = dependency('libxxhash', version: '>= 0.8', include_type: 'system')
 if cpp.has_function('XXH3_64bits_dispatch', prefix: '#include <xxh_x86dispatch.h>', dependencies: xxhash_dep)
   lib_args += '-DOBJECTAUDIO_HAVE_XXH_DISPATCH'
 endif
-lib_deps = [
-  fmt_dep,
-  highway_dep,
+lib_deps = early_deps + [
   json_dep,
   netcdf_dep,
   opus_dep,
@@ -24,21 +34,26 @@ lib_deps = [
   liblo_dep,
   cairo_dep,
   sndfile_dep,
-  dependency('qhull_r', include_type: 'system'),
   dependency('yaml-0.1', include_type: 'system'),
-  dependency('fftw3f'),
-  cpp.find_library('fftw3f_threads'),
-  dependency('eigen3', include_type: 'system'),
   xxhash_dep,
-  dependency('soxr'),
   dependency('pugixml', include_type: 'system'),
   dependency('zlib'),
-  dependency('threads'),
 ]
-lib_settings = {'include_directories': lib_includes, 'cpp_args': lib_args, 'dependencies': lib_deps, 'pic': true}
+early_settings = {'include_directories': lib_includes, 'cpp_args': early_args, 'dependencies': early_deps, 'pic': true}
+lib_settings = early_settings + {'cpp_args': lib_args, 'dependencies': lib_deps}
 
-# A unity build compiles each target as one piece. Small folders share a target, since most of the compiler's time goes
+# Each folder's meson.build adds its files to these lists:
+#
+#   lib_sources    Ordinary files.
+#   lib_kernels    Files that Highway includes again for every instruction set, so they stay out of a unity build.
+#   early_sources  Those of each kind that examples/first_sound.cpp needs. They may call only one another and
+#   early_kernels  `early_deps`. No option changes how they are compiled, so the demo builds them before it installs
+#                  GStreamer and the optional libraries, and does not have to build them again.
+#
+# A unity build compiles each target as one piece. Small folders share a target, since much of the compiler's time goes
 # on the standard headers.
+early_parts = []
+early_kernels = []
 lib_parts = []
 lib_kernels = []
 sources_of_part = {}
@@ -48,21 +63,27 @@ foreach folders : [
   ['render', 'view'], ['guard', 'level'], ['transport'], ['scope'], ['adm'], ['iamf'], ['search'], ['simulate'], ['embed'],
   ['mp4'], ['publish'], ['picture'], ['browser'], ['adm/profile'], ['sadm'], ['aes67'],
 ]
+  early_sources = []
   lib_sources = []
   foreach folder : folders
     subdir(folder)
   endforeach
-  sources_of_part += {folders[0]: lib_sources}
+  sources_of_part += {folders[0]: early_sources + lib_sources}
+  name = folders[0].underscorify()
+  if early_sources.length() > 0
+    early_parts += static_library('early_' + name, early_sources, kwargs: early_settings)
+  endif
   if lib_sources.length() > 0
-    lib_parts += static_library(folders[0].underscorify(), lib_sources, kwargs: lib_settings)
+    lib_parts += static_library(name, lib_sources, kwargs: lib_settings)
   endif
 endforeach
-# Highway includes each of these again for every instruction set.
+early_parts += static_library('early_kernels', early_kernels, override_options: ['unity=off'], kwargs: early_settings)
 lib_parts += static_library('kernels', lib_kernels, override_options: ['unity=off'], kwargs: lib_settings)
-subdir('browser/wasm')
+lib_parts += early_parts
 
+early_dep = declare_dependency(link_with: early_parts, include_directories: lib_includes, dependencies: fmt_dep)
 # The plugin, the command and the tests use all of it, so they take it in whole. Only the public part is shared.
-lib_dep = declare_dependency(link_with: lib_parts, include_directories: lib_includes)
+lib_dep = declare_dependency(link_with: lib_parts, include_directories: lib_includes, compile_args: feature_args)
 
 lib_exports = meson.current_source_dir() / 'exports.map'
 libobjectaudio = shared_library('objectaudio',

@@ -5,10 +5,11 @@ if get_option('fuzz')
   subdir_done()
 endif
 
-gtest_dep = dependency('gtest', required: get_option('tests'), include_type: 'system')
-gmock_dep = dependency('gmock', required: get_option('tests'), include_type: 'system')
-gtest_main_dep = dependency('gtest_main', required: get_option('tests'), include_type: 'system')
-gst_check_dep = dependency('gstreamer-check-1.0', required: get_option('tests'), include_type: 'system')
+tests_option = get_option('tests').disable_auto_if(meson.is_subproject())
+gtest_dep = dependency('gtest', required: tests_option, include_type: 'system')
+gmock_dep = dependency('gmock', required: tests_option, include_type: 'system')
+gtest_main_dep = dependency('gtest_main', required: tests_option, include_type: 'system')
+gst_check_dep = dependency('gstreamer-check-1.0', required: tests_option, include_type: 'system')
 if not (gtest_dep.found() and gmock_dep.found() and gtest_main_dep.found() and gst_check_dep.found())
   subdir_done()
 endif
@@ -165,7 +166,7 @@ c_library_test = executable('c-library-test', 'library/c_library_test.c',
   override_options: ['c_std=c99'],
 )
 
-pytest = find_program('pytest-3', 'pytest', required: get_option('tests'))
+pytest = find_program('pytest-3', 'pytest', required: tests_option)
 if pytest.found()
   test('pipelines', pytest,
     args: [

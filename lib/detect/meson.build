@@ -1,4 +1,4 @@
-lib_sources += files(
+early_sources += files(
   'analysis_audio.cpp',
   'cheer_meter.cpp',
   'chord_pattern.cpp',
@@ -14,4 +14,4 @@ lib_sources += files(
   'whistle_tracker.cpp',
 )
 
-lib_kernels += files('spectrum/spectrum_kernels.cpp')
+early_kernels += files('spectrum/spectrum_kernels.cpp')

@@ -1,4 +1,4 @@
-lib_sources += files(
+early_sources += files(
   'audio_fifo.cpp',
   'audio_ring.cpp',
   'fft.cpp',
@@ -14,7 +14,7 @@ lib_sources += files(
   'pcm/pcm.cpp',
 )
 
-lib_kernels += files(
+early_kernels += files(
   'fft_kernels.cpp',
   'pcm/pcm_kernels.cpp',
   'simd/farrow_kernel.cpp',

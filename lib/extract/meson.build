@@ -1,4 +1,4 @@
-lib_sources += files(
+early_sources += files(
   'ambience/copy_predictor.cpp',
   'ambience/copy_suppressor.cpp',
   'ambience/crowd_ambience.cpp',

@@ -1,3 +1,5 @@
+early_sources += files('wav/wav_writer.cpp')
+
 lib_sources += files(
   'camera_file.cpp',
   'channels/channel_decision.cpp',
@@ -39,7 +41,6 @@ lib_sources += files(
   'wav/wav_file.cpp',
   'wav/wav_header.cpp',
   'wav/wav_metadata.cpp',
-  'wav/wav_writer.cpp',
 )
 
 if opus_dep.found()

@@ -1,7 +1,10 @@
+early_sources += files(
+  'file.cpp',
+  'staged_file.cpp',
+)
+
 lib_sources += files(
   'child_process.cpp',
-  'file.cpp',
   'queued_writer.cpp',
   'record_sink.cpp',
-  'staged_file.cpp',
 )

@@ -1,4 +1,4 @@
-lib_sources += files(
+early_sources += files(
   'candidate_queue.cpp',
   'decision.cpp',
   'judge.cpp',

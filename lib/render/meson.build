@@ -1,13 +1,4 @@
-lib_sources += files(
-  'ambisonic/ambisonic_gains.cpp',
-  'ambisonic/ambisonic_renderer.cpp',
-  'binaural/binaural_filters.cpp',
-  'binaural/binaural_renderer.cpp',
-  'binaural/harmonic_fit.cpp',
-  'binaural/diffuse_field_equaliser.cpp',
-  'binaural/hrir_grid.cpp',
-  'binaural/magls.cpp',
-  'binaural/transaural_renderer.cpp',
+early_sources += files(
   'core/crossfades.cpp',
   'core/decorrelators.cpp',
   'core/diffuse_path.cpp',
@@ -18,8 +9,6 @@ lib_sources += files(
   'core/scene_mixer.cpp',
   'core/spreader.cpp',
   'core/trims.cpp',
-  'oars/oars_cues.cpp',
-  'oars/oars_renderer.cpp',
   'vbap/allrad.cpp',
   'vbap/bed_map.cpp',
   'vbap/channel_lock.cpp',
@@ -31,6 +20,20 @@ lib_sources += files(
   'vbap/point_panner.cpp',
   'vbap/room_panner.cpp',
   'vbap/zone_exclusion.cpp',
+)
+
+lib_sources += files(
+  'ambisonic/ambisonic_gains.cpp',
+  'ambisonic/ambisonic_renderer.cpp',
+  'binaural/binaural_filters.cpp',
+  'binaural/binaural_renderer.cpp',
+  'binaural/harmonic_fit.cpp',
+  'binaural/diffuse_field_equaliser.cpp',
+  'binaural/hrir_grid.cpp',
+  'binaural/magls.cpp',
+  'binaural/transaural_renderer.cpp',
+  'oars/oars_cues.cpp',
+  'oars/oars_renderer.cpp',
   'wfs/wfs_array.cpp',
   'wfs/wfs_renderer.cpp',
 )

@@ -1,5 +1,15 @@
-lib_sources += files(
+early_sources += files(
   'channel_map.cpp',
+  'frame_trim.cpp',
+  'held_scene.cpp',
+  'language_tag.cpp',
+  'level_law.cpp',
+  'mix_gains.cpp',
+  'mix_smoother.cpp',
+  'stem.cpp',
+)
+
+lib_sources += files(
   'codec/archive_records.cpp',
   'codec/description_reader.cpp',
   'codec/description_writer.cpp',
@@ -12,17 +22,10 @@ lib_sources += files(
   'codec/packet_writer.cpp',
   'codec/scene_scanner.cpp',
   'codec/scene_search.cpp',
-  'frame_trim.cpp',
-  'held_scene.cpp',
-  'language_tag.cpp',
-  'level_law.cpp',
-  'mix_gains.cpp',
-  'mix_smoother.cpp',
   'mux/input_fader.cpp',
   'mux/mix_gain_queue.cpp',
   'mux/mix_merger.cpp',
   'mux/mux_input.cpp',
   'mux/scene_queue.cpp',
   'mux/track_queue.cpp',
-  'stem.cpp',
 )

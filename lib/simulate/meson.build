@@ -1,4 +1,4 @@
-lib_sources += files(
+early_sources += files(
   'bodies.cpp',
   'channel_strip.cpp',
   'clutter.cpp',
@@ -7,14 +7,17 @@ lib_sources += files(
   'flaws.cpp',
   'goals.cpp',
   'match.cpp',
+  'simulator.cpp',
+  'sounds.cpp',
+  'waveforms.cpp',
+  'weather.cpp',
+)
+
+lib_sources += files(
   'picture/choreography.cpp',
   'picture/match_painter.cpp',
   'picture/panorama_brush.cpp',
   'picture/stadium.cpp',
   'picture/turf.cpp',
   'room.cpp',
-  'simulator.cpp',
-  'sounds.cpp',
-  'waveforms.cpp',
-  'weather.cpp',
 )

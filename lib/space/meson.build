@@ -1,4 +1,4 @@
-lib_sources += files(
+early_sources += files(
   'ambisonics.cpp',
   'camera.cpp',
   'channels/bed_names.cpp',

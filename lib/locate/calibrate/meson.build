@@ -1,4 +1,4 @@
-lib_sources += files(
+early_sources += files(
   'array_parameters.cpp',
   'bundle_adjustment.cpp',
   'channel_calibration.cpp',

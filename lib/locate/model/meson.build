@@ -1,4 +1,4 @@
-lib_sources += files(
+early_sources += files(
   'array_model.cpp',
   'evidence.cpp',
   'rig_geometry.cpp',

@@ -1,4 +1,4 @@
-lib_sources += files(
+early_sources += files(
   'coarse_fix.cpp',
   'hypothesis.cpp',
   'hypothesis_search.cpp',

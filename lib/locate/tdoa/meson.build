@@ -1,4 +1,4 @@
-lib_sources += files(
+early_sources += files(
   'aic_picker.cpp',
   'analytic_filter.cpp',
   'band_envelopes.cpp',
@@ -14,4 +14,4 @@ lib_sources += files(
   'transient_estimator.cpp',
 )
 
-lib_kernels += files('simd/ambiguity_function.cpp', 'simd/delay_kernels.cpp')
+early_kernels += files('simd/ambiguity_function.cpp', 'simd/delay_kernels.cpp')
