@@ -1,4 +1,5 @@
 #include <bitset>
+#include <utility>
 
 #include <objectaudio/iamf/channel_layouts.hpp>
 #include <objectaudio/iamf/stream/sequence.hpp>
@@ -41,7 +42,11 @@ class Sequence::Walk {
       return add_frame(*substream, frame->coded.size(), next.obu.trim);
     }
     extent_.largest_other_obu = std::max(extent_.largest_other_obu, next.size);
-    return next.obu.type != ObuType::temporal_delimiter || (seen_.none() && next.obu.payload.size() < max_string_bytes);
+    if (next.obu.type != ObuType::temporal_delimiter) {
+      return true;
+    }
+    // A second delimiter starts another unit, so this one has lost its frames.
+    return !std::exchange(is_delimited_, true) && seen_.none() && next.obu.payload.size() < max_string_bytes;
   }
 
  private:
@@ -64,6 +69,7 @@ class Sequence::Walk {
   const Sequence& sequence_;
   const UnitExtent& last_;
   std::bitset<max_substreams> seen_;
+  bool is_delimited_ = false;
   UnitExtent extent_;
 };
 

@@ -15,6 +15,8 @@ constexpr size_t usual_other_obu_bytes = 4096;
 /// The mean size of a unit is taken over about this many.
 constexpr double averaged_units = 16;
 constexpr size_t max_sequence_header_bytes = 1024;
+/// Room for each descriptor and its copies. Without it, a search through a run of headers would take quadratic time.
+constexpr size_t max_descriptor_obus = 2048;
 
 }  // namespace
 
@@ -35,7 +37,7 @@ Splitter::Verdict Splitter::measure_descriptors(Bytes bytes, bool at_end) {
   }
   size_t size = first.size;  // Up to the last descriptor, since reserved OBUs after it belong to a unit.
   bool has_presentation = false;
-  for (size_t offset = size; offset <= max_descriptor_bytes;) {
+  for (size_t offset = size, obus = 1; offset <= max_descriptor_bytes && obus < max_descriptor_obus; ++obus) {
     const PeekedObu next = peek_obu(bytes.subspan(offset));
     const ObuType type = next.obu.type;
     const bool belongs =

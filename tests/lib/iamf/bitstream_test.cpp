@@ -6,6 +6,7 @@
 #include <objectaudio/error.hpp>
 #include <objectaudio/iamf/channel_layouts.hpp>
 #include <objectaudio/iamf/profiles.hpp>
+#include <objectaudio/iamf/stream/splitter.hpp>
 #include <objectaudio/iamf/temporal_unit.hpp>
 
 namespace oa::iamf {
@@ -96,6 +97,34 @@ TEST(IamfBitstream, CountsBeyondTheLimitsAreNamed) {
   const auto bytes = from_hex(sequence_header_hex, opus_config_hex, "08 08 01 00 07 ffffffff0f");
   EXPECT_THAT([&] { read_descriptors(bytes); }, testing::ThrowsMessage<UnsupportedError>(
                                                     testing::HasSubstr("4294967295 substreams, and the most is 256")));
+}
+
+TEST(IamfSplitter, AUnitThatHasLostAllButItsDelimiterIsDamage) {
+  const auto head = write_descriptors(stereo_descriptors());
+  const auto units = from_hex("20 00  20 00 30 02 aabb");
+  Splitter splitter;
+  ASSERT_EQ(splitter.next(head, true).kind, Splitter::Step::Kind::descriptors);
+  Bytes rest = units;
+  Splitter::Step step;
+  while (step.kind == Splitter::Step::Kind::nothing) {
+    step = splitter.next(rest, true);
+    rest = rest.subspan(step.size);
+  }
+  EXPECT_EQ(step.kind, Splitter::Step::Kind::damage);
+  EXPECT_EQ(step.damaged_bytes, 2U);
+  EXPECT_EQ(splitter.next(rest, true).kind, Splitter::Step::Kind::unit);
+}
+
+TEST(IamfSplitter, ARunOfHeadersIsFollowedOnlyUpToTheLimit) {
+  const auto consumed_of = [](size_t headers) {
+    std::string run;
+    for (size_t index = 0; index < headers; ++index) {
+      run += sequence_header_hex;
+    }
+    return Splitter().next(from_hex(run), false).size;
+  };
+  EXPECT_EQ(consumed_of(2047), 0U);
+  EXPECT_GT(consumed_of(2048), 0U);
 }
 
 TEST(IamfProfiles, TheLowestThatFitsIsChosen) {
