@@ -31,9 +31,6 @@ struct SampleCounter : FrameSink {
 }  // namespace
 
 void level_scene(Packets packets, int rate_hz) {
-  if (!LoudnessMeter::available()) {
-    return;
-  }
   const LevelSettings settings{.balance = parse_group_gains(default_balance)};
   SceneLeveller leveller(rate_hz);
   SampleCounter levelled;
@@ -101,7 +98,7 @@ void code_as_serial_adm(Packets packets, int rate_hz, sadm::EncoderOptions::Prof
 }
 
 void write_in_profile(Packets packets, int rate_hz, AdmProfile profile) {
-  if (!profile_allows_rate(profile, rate_hz) || (profile == AdmProfile::emission && !LoudnessMeter::available())) {
+  if (!profile_allows_rate(profile, rate_hz)) {
     return;
   }
   MemorySink file;
