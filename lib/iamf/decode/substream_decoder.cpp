@@ -6,6 +6,7 @@
 #include <objectaudio/dsp/pcm/pcm.hpp>
 #include <objectaudio/error.hpp>
 #include <objectaudio/iamf/decode/substream_decoder.hpp>
+#include <objectaudio/iamf/opus_silence.hpp>
 
 #ifdef OBJECTAUDIO_HAVE_OPUS
 #include <opus.h>
@@ -61,6 +62,12 @@ class OpusSubstreamDecoder : public SubstreamDecoder {
   }
 
   bool decode(Bytes coded, MutableAudioView audio) override {
+    const bool is_silent = audio.samples == opus_silence_samples && is_opus_silence(coded);
+    if (is_silent && silent_packets_ == packets_to_rest) {
+      silence(audio);
+      return true;
+    }
+    silent_packets_ = is_silent ? silent_packets_ + 1 : 0;
     const int samples =
         opus_decode_float(state_.get(), static_cast<const unsigned char*>(static_cast<const void*>(coded.data())),
                           static_cast<opus_int32>(coded.size()), interleaved_.data(), audio.samples, 0);
@@ -75,9 +82,16 @@ class OpusSubstreamDecoder : public SubstreamDecoder {
     }
   }
 
-  void reset() override { opus_decoder_ctl(state_.get(), OPUS_RESET_STATE); }
+  void reset() override {
+    opus_decoder_ctl(state_.get(), OPUS_RESET_STATE);
+    silent_packets_ = 0;
+  }
 
  private:
+  /// After this many silent packets, libopus's history holds only silence, and further ones would leave it as it is.
+  static constexpr int packets_to_rest = 5;
+
+  int silent_packets_ = 0;
   std::unique_ptr<OpusDecoder, void (*)(OpusDecoder*)> state_;
   std::vector<float> interleaved_;
 };

@@ -7,6 +7,7 @@
 #include <objectaudio/dsp/simd/kernels.hpp>
 #include <objectaudio/error.hpp>
 #include <objectaudio/iamf/encode/substream_encoder.hpp>
+#include <objectaudio/iamf/opus_silence.hpp>
 
 #ifdef OBJECTAUDIO_HAVE_FLAC
 #include <FLAC/stream_encoder.h>
@@ -63,16 +64,15 @@ class OpusFrameEncoder : public SubstreamEncoder {
     audio = without_lookahead(audio);
     interleaved_.resize(static_cast<size_t>(audio.channels) * audio.samples);
     interleave(audio, SampleFormat::f32, std::as_writable_bytes(std::span(interleaved_)).data());
-    // The higher orders are silent between events. libopus would transform that silence, and give the same packet
-    // again.
     if (const bool is_silent = peak(interleaved_) == 0; !is_silent || !is_at_rest_) {
-      bytes_ = opus_encode_float(state_.get(), interleaved_.data(), audio.samples, coded_.data(), max_bytes);
-      if (bytes_ < 0) {
-        throw Error(fmt::format("libopus cannot code a frame: {}.", opus_strerror(bytes_)));
+      const int bytes = opus_encode_float(state_.get(), interleaved_.data(), audio.samples, coded_.data(), max_bytes);
+      if (bytes < 0) {
+        throw Error(fmt::format("libopus cannot code a frame: {}.", opus_strerror(bytes)));
       }
-      is_at_rest_ = is_silent && bytes_ == silent_packet_bytes;
+      packet_ = std::as_bytes(std::span(coded_).first(bytes));
+      is_at_rest_ = is_silent && is_opus_silence(packet_);
     }
-    return std::as_bytes(std::span(coded_).first(bytes_));
+    return packet_;
   }
 
  private:
@@ -80,14 +80,12 @@ class OpusFrameEncoder : public SubstreamEncoder {
   static constexpr int complexity = 6;
   /// A packet with one frame, from RFC 6716.
   static constexpr int max_bytes = 1276;
-  /// A packet that has only its table of contents and CELT's flag for silence.
-  static constexpr int silent_packet_bytes = 3;
 
   std::unique_ptr<OpusEncoder, void (*)(OpusEncoder*)> state_;
   std::vector<float> interleaved_;
   std::array<unsigned char, max_bytes> coded_{};
-  int bytes_ = 0;
-  bool is_at_rest_ = false;  ///< True if the latest frame was silent, and was coded as silence.
+  Bytes packet_;
+  bool is_at_rest_ = false;  ///< True once silence has been coded as such. Further silence repeats that packet.
 };
 #endif
 
