@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <cstring>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include <objectaudio/dsp/pcm/pcm.hpp>
@@ -143,7 +144,7 @@ class Reader {
     }
     return value;
   }
-  Bytes read_bytes() { return pop(read_unsigned()); }
+  [[gnu::always_inline]] Bytes read_bytes() { return pop(read_unsigned()); }
 
   std::string_view read_text() {
     const Bytes characters = read_bytes();
@@ -153,9 +154,10 @@ class Reader {
   /// Calls `action(tag, value)` for each remaining record. `action` must ignore tags that it does not know.
   template <class Tag, class Action>
   void for_each(Action action) {
-    while (!empty()) {
-      const uint64_t tag = read_unsigned();
-      Reader value(pop(read_unsigned()));
+    // A local copy can stay in registers. The members cannot, since `action` might change them.
+    for (Reader records(std::exchange(rest_, {})); !records.empty();) {
+      const uint64_t tag = records.read_unsigned();
+      Reader value(records.read_bytes());
       if (tag <= UINT8_MAX) {
         action(static_cast<Tag>(tag), value);
       }
@@ -166,7 +168,7 @@ class Reader {
   /// The throw is kept out of line, so that the functions that read fields are small enough to be inlined.
   [[noreturn, gnu::noinline]] static void fail(const char* problem) { throw FormatError(problem); }
 
-  uint64_t read_multibyte_unsigned() {
+  [[gnu::always_inline]] uint64_t read_multibyte_unsigned() {
     uint64_t value = 0;
     for (int shift = 0; shift < 64; shift += 7) {
       const auto byte = static_cast<uint64_t>(pop(1)[0]);
