@@ -4,7 +4,7 @@
 #include <objectaudio/guard/clip_guard.hpp>
 #include <objectaudio/guard/held_mixes.hpp>
 #include <objectaudio/guard/layout_load.hpp>
-#include <objectaudio/guard/worst_case_load.hpp>
+#include <objectaudio/guard/worst_case/worst_case_load.hpp>
 #include <objectaudio/render/core/decorrelators.hpp>
 #include <objectaudio/scene/mix_gains.hpp>
 

@@ -1,7 +1,8 @@
 #include <objectaudio/dsp/simd/kernels.hpp>
 #include <objectaudio/dsp/simd/mixing.hpp>
+#include <objectaudio/dsp/simd/nonzero.hpp>
+#include <objectaudio/dsp/simd/spectra.hpp>
 #include <objectaudio/guard/layout_load.hpp>
-#include <objectaudio/guard/selection.hpp>
 #include <objectaudio/render/core/decorrelators.hpp>
 #include <objectaudio/render/vbap/loudspeaker_gains.hpp>
 #include <objectaudio/render/vbap/loudspeaker_renderer.hpp>
@@ -23,15 +24,10 @@ constexpr float rounding_safety_factor = 0.9999F;
 }  // namespace
 
 LayoutLoad::LayoutLoad(const Layout& layout, bool compensate_distance, PeakCache& peaks, Channels channels)
-    : LayoutLoad(layout, compensate_distance, peaks, channels, std::make_shared<LoudspeakerGains>(layout)) {}
-
-LayoutLoad::LayoutLoad(const Layout& layout, bool compensate_distance, PeakCache& peaks, Channels channels,
-                       const std::shared_ptr<GainCalculator>& gains)
     : peaks_(peaks),
       channels_(channels),
-      direct_(gains, SignalPart::direct),
-      diffuse_(gains, SignalPart::diffuse),
-      filters_(design_decorrelators(layout)),
+      gains_(std::make_shared<LoudspeakerGains>(layout)),
+      reversed_filters_(design_decorrelators(layout)),
       fft_(decorrelator_fft_size),
       bounds_(layout.size()),
       diffuse_bounds_(layout.size()),
@@ -46,28 +42,21 @@ LayoutLoad::LayoutLoad(const Layout& layout, bool compensate_distance, PeakCache
     trims_.push_back(channels == Channels::all || speaker.lfe ? trims[channel].gain : 0);
     directions_.push_back(Axes::of({speaker.direction.azimuth_deg, speaker.direction.elevation_deg, 0}));
     std::ranges::fill(fft_.signal(), 0.0F);
-    add_scaled(filters_[channel], 1.0F / decorrelator_fft_size, fft_.signal());
+    const std::span<float> taps = reversed_filters_[channel];
+    add_scaled(taps, 1.0F / decorrelator_fft_size, fft_.signal());
+    std::ranges::reverse(taps);
     fft_.forward();
     spectra_.insert(spectra_.end(), fft_.spectrum().begin(), fft_.spectrum().end());
   }
 }
 
-void LayoutLoad::collect(const HeldScene::HeldFrame& held, GainTracker& tracker, SendList& sends) const {
+void LayoutLoad::add_sends(const GainTracker::Ends& gains, Send send, SendList& sends) const {
   const auto outputs = static_cast<int>(trims_.size());
-  for (size_t index = 0; index < held.slots.size(); ++index) {
-    if (channels_ == Channels::lfe_only && held.frame.tracks[index].info.kind != TrackKind::bed) {
-      continue;
-    }
-    tracker.follow(held.frame, index, [&](const Stretch& stretch, auto first, auto next) {
-      const int64_t begin = held.frame.position + stretch.offset;
-      const auto is_nonzero = [&](int cell) { return std::abs(first[cell]) + std::abs(next[cell]) != 0; };
-      for_each_passing(static_cast<int>(first.size()), is_nonzero, [&](int cell) {
-        const float trim = trims_[cell % outputs];
-        sends.add({held.slots[index], cell / outputs, cell % outputs, first[cell] * trim, next[cell] * trim,
-                   SampleRange{begin, begin + stretch.samples}});
-      });
-    });
-  }
+  for_each_nonzero(gains.first, gains.next, [&](int cell) {
+    const float trim = trims_[cell % outputs];
+    sends.add(
+        {send.slot, cell / outputs, cell % outputs, gains.first[cell] * trim, gains.next[cell] * trim, send.range});
+  });
 }
 
 void LayoutLoad::push(const HeldScene::HeldFrame& held) {
@@ -75,11 +64,20 @@ void LayoutLoad::push(const HeldScene::HeldFrame& held) {
   sends.range = held.range();
   sends.direct.reset(held);
   sends.diffuse.reset(held);
-  direct_.advance(held.frame);
-  diffuse_.advance(held.frame);
-  collect(held, direct_, sends.direct);
-  if (has_diffuse_sound(held.frame)) {
-    collect(held, diffuse_, sends.diffuse);
+  gains_.advance(held.frame);
+  const bool has_diffuse = has_diffuse_sound(held.frame);
+  for (size_t index = 0; index < held.slots.size(); ++index) {
+    if (channels_ == Channels::lfe_only && held.frame.tracks[index].info.kind != TrackKind::bed) {
+      continue;
+    }
+    gains_.follow(held.frame, index, [&](const Stretch& stretch, auto gains_of) {
+      const int64_t begin = held.frame.position + stretch.offset;
+      const Send send{.slot = held.slots[index], .range = {begin, begin + stretch.samples}};
+      add_sends(gains_of(SignalPart::direct), send, sends.direct);
+      if (has_diffuse) {
+        add_sends(gains_of(SignalPart::diffuse), send, sends.diffuse);
+      }
+    });
   }
 }
 
@@ -89,8 +87,7 @@ void LayoutLoad::drop_before(int64_t position) {
 
 void LayoutLoad::reset() {
   frames_.clear();
-  direct_.reset();
-  diffuse_.reset();
+  gains_.reset();
 }
 
 bool LayoutLoad::has_diffuse_sends() const {
@@ -111,9 +108,7 @@ void LayoutLoad::add_diffuse(const SendInput& input, SampleRange chunk, int chan
     sends.diffuse.mix(input, reached, channel, Write::add, fft_.signal());
   }
   fft_.forward();
-  std::ranges::transform(fft_.spectrum(),
-                         std::span(spectra_).subspan(channel * decorrelator_fft_bins, decorrelator_fft_bins),
-                         fft_.spectrum().begin(), [](Complex left, Complex right) { return times(left, right); });
+  multiply_spectrum(fft_.spectrum(), std::span(spectra_).subspan(channel * decorrelator_fft_bins));
   fft_.inverse();
   add_scaled(fft_.signal().subspan(decorrelator_reach + decorrelator_delay_samples, chunk.size()), 1, to);
 }
@@ -172,17 +167,17 @@ void LayoutLoad::add_contributions(const HeldScene& scene, const Load& load, std
       sends.direct.add_contributions({scene, {}, load.phase, load.mix}, load.position, weights_, contributions);
     }
     for (const Send& unmixed : sends.diffuse.all()) {
-      const Send send = sends.diffuse.in_mix(unmixed, load.mix);
-      const SampleRange part = send.range.intersection(reached);
-      if (send.output != load.channel || part.empty()) {
+      const SampleRange part = unmixed.range.intersection(reached);
+      if (unmixed.output != load.channel || part.empty()) {
         continue;
       }
+      const Send send = sends.diffuse.in_mix(unmixed, load.mix);
       const auto audio = scene.audio(send.slot, send.channel, load.phase, part);
+      const std::span<float> sent = std::span(mixed_).first(audio.size());
+      std::ranges::copy(audio, sent.begin());
+      apply_ramp(sent, send.gain_at(part.begin), send.gain_at(part.end));
       Contribution& contribution = contributions[send.slot];
-      for (int64_t position = part.begin; position < part.end; ++position) {
-        contribution.value +=
-            filters_[load.channel][latest - position] * send.gain_at(position) * audio[position - part.begin];
-      }
+      contribution.value += dot(sent, reversed_filters_[load.channel].subspan(part.begin - reached.begin));
       contribution.level = std::max(contribution.level, std::abs(send.gain_at(part.begin)) * peak(audio));
     }
   }

@@ -33,10 +33,8 @@ class LayoutLoad : public LoadModel {
     SendList diffuse;
   };
 
-  LayoutLoad(const Layout& layout, bool compensate_distance, PeakCache& peaks, Channels channels,
-             const std::shared_ptr<GainCalculator>& gains);
-  /// Adds a send for each non-zero gain that `tracker` gives for the frame, with the loudspeaker's trim applied.
-  void collect(const HeldScene::HeldFrame& held, GainTracker& tracker, SendList& sends) const;
+  /// Adds a send like `send` for each non-zero gain, with the loudspeaker's trim applied.
+  void add_sends(const GainTracker::Ends& gains, Send send, SendList& sends) const;
   void find_in_chunk(const SendInput& input, SampleRange chunk, float threshold);
   /// Adds one loudspeaker's diffuse sound to `to`, decorrelated by FFT convolution and aligned with the direct sound.
   void add_diffuse(const SendInput& input, SampleRange chunk, int channel, std::span<float> to);
@@ -44,11 +42,10 @@ class LayoutLoad : public LoadModel {
 
   PeakCache& peaks_;
   Channels channels_;
-  GainTracker direct_;
-  GainTracker diffuse_;
+  GainTracker gains_;
   std::vector<float> trims_;
   std::vector<Axes> directions_;
-  AudioBuffer filters_;
+  AudioBuffer reversed_filters_;  ///< The taps of each decorrelation filter, from the last to the first.
   std::vector<Complex> spectra_;  ///< The spectra of the decorrelation filters, one after another.
   RealFft fft_;
   RecyclingVector<FrameSends> frames_;

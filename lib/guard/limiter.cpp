@@ -147,6 +147,7 @@ void Limiter::decide(const HeldScene& scene, std::span<const std::unique_ptr<Loa
   breakpoint.position = position;
   breakpoint.ceiling = settings.ceiling;
   breakpoint.checked_until = std::clamp(scene.known_until() - reach, position + (horizon - position + 1) / 2, horizon);
+  breakpoint.checked_reach = breakpoint.checked_until + reach <= scene.known_until() ? reach : 0;
   release(scene, last, settings.release_s, breakpoint);
   if (breakpoint.gains.empty()) {
     return;
@@ -158,7 +159,10 @@ void Limiter::decide(const HeldScene& scene, std::span<const std::unique_ptr<Loa
                            std::min(breakpoint.checked_until, scene.known_until())};
   // The start of this window was checked for the previous breakpoint. With unchanged gains and ceiling it need not be
   // checked again, unless filters carry newer audio back into it.
-  const bool overlap_is_checked = last != nullptr && reach == 0 && last->ceiling == breakpoint.ceiling;
+  const auto overlap_is_checked = [&](size_t model) {
+    return last != nullptr && last->ceiling == breakpoint.ceiling && last->gains == breakpoint.gains &&
+           checked_before_[model] == breakpoint.gains && models[model]->reach_samples() <= last->checked_reach;
+  };
   std::swap(checked_, checked_before_);
   checked_before_.resize(models.size());
   checked_.resize(models.size());
@@ -174,7 +178,7 @@ void Limiter::decide(const HeldScene& scene, std::span<const std::unique_ptr<Loa
     }
     checked_[model] = breakpoint.gains;
     const bool passes =
-        overlap_is_checked && checked_before_[model] == breakpoint.gains && last->gains == breakpoint.gains &&
+        overlap_is_checked(model) &&
         !overloads(scene, *models[model], {last->checked_until, window.end}, settings.ceiling, breakpoint.gains);
     const bool changed =
         !passes && remove_overloads(scene, *models[model], window, settings.ceiling, round, breakpoint.gains);

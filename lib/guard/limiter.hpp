@@ -44,6 +44,8 @@ class Limiter {
     /// The end of the range for which these gains were checked, where the ramp to the next breakpoint's gains must
     /// finish. It comes before that breakpoint if filters would need audio that has not arrived.
     int64_t checked_until = 0;
+    /// The filters' reach that the check allowed for, or 0 if audio within that reach had not yet arrived.
+    int checked_reach = 0;
     float ceiling = 1;
     std::vector<float> gains;  ///< One gain for each track's slot.
 

@@ -8,11 +8,13 @@ lib_sources += files(
   'layout_load.cpp',
   'limiter.cpp',
   'load_meter.cpp',
-  'gain_patterns.cpp',
-  'sources.cpp',
-  'rotation_scan.cpp',
-  'rotation_search.cpp',
-  'worst_case_load.cpp',
+  'worst_case/extent_grid.cpp',
+  'worst_case/gain_patterns.cpp',
+  'worst_case/sources.cpp',
+  'worst_case/rotation_scan.cpp',
+  'worst_case/rotation_search.cpp',
+  'worst_case/wide_sources.cpp',
+  'worst_case/worst_case_load.cpp',
 )
 
-lib_kernels += files('rotation_kernels.cpp')
+lib_kernels += files('worst_case/footprint_kernels.cpp', 'worst_case/rotation_kernels.cpp')

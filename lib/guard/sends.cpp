@@ -119,8 +119,10 @@ void SendList::mix(const SendInput& input, SampleRange range, int output, Write 
     }
     shared = part;
     const float gain = input.gains[send.slot];
+    const float slope = send.slope();
     ramps[count++] = {input.scene.audio(send.slot, send.channel, input.phase, part).data(),
-                      gain * send.gain_at(part.begin), gain * send.slope()};
+                      gain * (send.first_gain + slope * static_cast<float>(part.begin - send.range.begin)),
+                      gain * slope};
   }
   flush();
 }

@@ -1,4 +1,5 @@
 early_sources += files(
+  'core/batch_mixer.cpp',
   'core/crossfades.cpp',
   'core/decorrelators.cpp',
   'core/diffuse_path.cpp',
@@ -7,8 +8,9 @@ early_sources += files(
   'core/object_sources.cpp',
   'core/pose_tracker.cpp',
   'core/scene_mixer.cpp',
-  'core/spreader.cpp',
   'core/trims.cpp',
+  'extent/direction_tiles.cpp',
+  'extent/spreader.cpp',
   'vbap/allrad.cpp',
   'vbap/bed_map.cpp',
   'vbap/channel_lock.cpp',
@@ -37,3 +39,5 @@ lib_sources += files(
   'wfs/wfs_array.cpp',
   'wfs/wfs_renderer.cpp',
 )
+
+early_kernels += files('extent/extent_kernels.cpp')

@@ -44,6 +44,7 @@ wasm_units = {
   'scene': sources_of_part['scene'],
   'render': sources_of_part['render'],
   'browser': sources_of_part['browser'] + files('../../guard/delivery/peak_limiter.cpp', 'exports.cpp'),
+  'extent_kernels': files('../../render/extent/extent_kernels.cpp'),
   'stand-ins': files('stand_ins.cpp'),
 }
 foreach kernel : ['pcm/pcm_kernels', 'simd/farrow_kernel', 'simd/kernels', 'simd/matrix_kernel', 'simd/mixing']

@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include <objectaudio/dsp/simd/kernels.hpp>
+#include <objectaudio/dsp/simd/nonzero.hpp>
+#include <objectaudio/dsp/simd/spectra.hpp>
 
 // Highway includes this file once more for each instruction set.
 // clang-format off
@@ -176,6 +178,38 @@ bool contains_kernel(std::span<const float> samples, std::array<float, 3> values
   return !hn::AllFalse(floats, found) || std::ranges::find_first_of(samples.subspan(index), values) != samples.end();
 }
 
+uint64_t nonzero_kernel(const float* values, size_t size) {
+  uint64_t mask = 0;
+  size_t index = 0;
+  for (; index + lanes <= size; index += lanes) {
+    std::array<uint8_t, sizeof(uint64_t)> bytes{};
+    hn::StoreMaskBits(floats, hn::Not(hn::Eq(hn::LoadU(floats, values + index), hn::Zero(floats))), bytes.data());
+    mask |= (bytes[0] | uint64_t{bytes[1]} << 8) << index;
+  }
+  for (; index < size; ++index) {
+    mask |= static_cast<uint64_t>(values[index] != 0) << index;
+  }
+  return mask;
+}
+
+void spectrum_product_kernel(float* spectrum, const float* response, size_t size) {
+  size_t index = 0;
+#if HWY_TARGET != HWY_SCALAR
+  const auto signs = hn::OddEven(hn::Set(floats, 1), hn::Set(floats, -1));
+  for (; index + lanes <= size; index += lanes) {
+    const auto bins = hn::LoadU(floats, spectrum + index);
+    const auto factors = hn::LoadU(floats, response + index);
+    const auto turned = hn::Mul(hn::Shuffle2301(bins), signs);  // Each bin times the imaginary unit.
+    hn::StoreU(hn::MulAdd(turned, hn::DupOdd(factors), hn::Mul(bins, hn::DupEven(factors))), floats, spectrum + index);
+  }
+#endif
+  for (; index < size; index += 2) {
+    const float real = spectrum[index] * response[index] - spectrum[index + 1] * response[index + 1];
+    spectrum[index + 1] = spectrum[index] * response[index + 1] + spectrum[index + 1] * response[index];
+    spectrum[index] = real;
+  }
+}
+
 void split_kernel(const float* pairs, float* real, float* imaginary, size_t size) {
   size_t index = 0;
 #if HWY_TARGET != HWY_SCALAR
@@ -202,9 +236,11 @@ HWY_EXPORT(dot_kernel);
 HWY_EXPORT(peak_kernel);
 HWY_EXPORT(decimate_kernel);
 HWY_EXPORT(products_kernel);
+HWY_EXPORT(spectrum_product_kernel);
 HWY_EXPORT(split_kernel);
 HWY_EXPORT(first_reaching_kernel);
 HWY_EXPORT(contains_kernel);
+HWY_EXPORT(nonzero_kernel);
 
 float dot(std::span<const float> left, std::span<const float> right) {
   return HWY_DYNAMIC_DISPATCH(dot_kernel)(left.data(), right.data(), left.size());
@@ -225,12 +261,21 @@ int index_of_peak(std::span<const float> samples) {
   return static_cast<int>(HWY_DYNAMIC_DISPATCH(first_reaching_kernel)(samples.data(), samples.size(), peak(samples)));
 }
 
+uint64_t nonzero_mask(std::span<const float> values) {
+  return HWY_DYNAMIC_DISPATCH(nonzero_kernel)(values.data(), std::min(values.size(), nonzero_mask_bits));
+}
+
 void filter_and_decimate(const float* input, std::span<const float> taps, int step, std::span<float> output) {
   HWY_DYNAMIC_DISPATCH(decimate_kernel)(input, taps.data(), taps.size(), step, output.data(), output.size());
 }
 
 bool contains_any(std::span<const float> samples, const std::array<float, 3>& values) {
   return HWY_DYNAMIC_DISPATCH(contains_kernel)(samples, values);
+}
+
+void multiply_spectrum(std::span<std::complex<float>> spectrum, std::span<const std::complex<float>> response) {
+  HWY_DYNAMIC_DISPATCH(spectrum_product_kernel)
+  (reinterpret_cast<float*>(spectrum.data()), reinterpret_cast<const float*>(response.data()), 2 * spectrum.size());
 }
 
 void to_split_complex(std::span<const std::complex<float>> bins, std::span<float> parts) {

@@ -77,8 +77,8 @@ HWY_INLINE int gather_from(int index, std::span<const RampedInput> ramps, Write 
 }
 
 void gather_kernel(std::span<const RampedInput> ramps, Write write, std::span<float> to) {
-  const int index = gather_from<1, lanes>(gather_from<8, lanes>(0, ramps, write, to), ramps, write, to);
-  gather_from<1, 1>(index, ramps, write, to);
+  const int index = gather_from<4, lanes>(gather_from<8, lanes>(0, ramps, write, to), ramps, write, to);
+  gather_from<1, 1>(gather_from<1, lanes>(index, ramps, write, to), ramps, write, to);
 }
 
 }  // namespace oa::HWY_NAMESPACE

@@ -25,14 +25,14 @@ void AmbisonicGains::encode(const ApparentSource& sound, std::span<float> gains)
     harmonics(sound.direction, gains);
     return;
   }
-  harmonics(sound.direction, point_gains_);
   const auto patches = Spreader::patches_of(sound);
-  const float weight = 1 / static_cast<float>(patches.count);
+  if (const double share = patches.spread_share(); share < 1) {
+    harmonics(sound.direction, point_gains_);
+    add_scaled(point_gains_, static_cast<float>(1 - share), gains);
+  }
   for (const Spreader::Patch& patch : patches) {
     spreader_.mean_gains(sound.direction, patch, spread_gains_);
-    const auto share = static_cast<float>(patch.spread_share());
-    add_scaled(point_gains_, weight * (1 - share), gains);
-    add_scaled(spread_gains_, weight * share, gains);
+    add_scaled(spread_gains_, static_cast<float>(patch.spread_share() / patches.count), gains);
   }
 }
 

@@ -8,7 +8,7 @@
 
 #include <objectaudio/render/core/field_view.hpp>
 #include <objectaudio/render/core/gain_calculator.hpp>
-#include <objectaudio/render/core/spreader.hpp>
+#include <objectaudio/render/extent/spreader.hpp>
 
 namespace oa {
 

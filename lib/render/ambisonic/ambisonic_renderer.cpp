@@ -32,7 +32,8 @@ AmbisonicRenderer::AmbisonicRenderer(const AmbisonicOptions& options, const Layo
     : gains_(std::make_shared<AmbisonicGains>(checked_order(options), options.lower_orders)),
       mixer_(gains_),
       direct_(mixer_.outputs(), options.diffuse == DiffuseTiming::aligned ? DiffusePath::latency_samples() : 0),
-      diffuse_(virtual_layout, std::make_shared<LoudspeakerGains>(virtual_layout)),
+      virtual_mixer_(std::make_shared<LoudspeakerGains>(virtual_layout)),
+      diffuse_(virtual_layout),
       virtual_gains_(virtual_layout.size(), FieldFormat{options.order}.channels()) {
   for (int speaker = 0; speaker < virtual_layout.size(); ++speaker) {
     harmonics(unit_vector(virtual_layout.loudspeakers[speaker].direction), virtual_gains_[speaker]);
@@ -46,7 +47,8 @@ MutableAudioView AmbisonicRenderer::render(const Frame& frame) {
   const FlushedDenormals flushed;
   mixer_.render(frame, direct_.input(frame.samples));
   const MutableAudioView output = direct_.output();
-  if (const auto diffuse = diffuse_.render(frame)) {
+  virtual_mixer_.render(frame, {.diffuse = diffuse_.input(frame)});
+  if (const auto diffuse = diffuse_.output()) {
     add_matrix(*diffuse, virtual_gains_.all(), output.select(0, virtual_gains_.samples()));
   }
   if (!converter_) {
@@ -59,6 +61,7 @@ MutableAudioView AmbisonicRenderer::render(const Frame& frame) {
 void AmbisonicRenderer::reset() {
   mixer_.reset();
   direct_.reset();
+  virtual_mixer_.reset();
   diffuse_.reset();
 }
 

@@ -6,6 +6,7 @@
 #include <objectaudio/dsp/delay.hpp>
 #include <objectaudio/render/ambisonic/ambisonic_gains.hpp>
 #include <objectaudio/render/core/diffuse_path.hpp>
+#include <objectaudio/render/core/scene_mixer.hpp>
 #include <objectaudio/render/core/scene_renderer.hpp>
 
 namespace oa {
@@ -38,7 +39,8 @@ class AmbisonicRenderer : public SceneRenderer {
 
   std::shared_ptr<AmbisonicGains> gains_;
   SceneMixer mixer_;
-  Delay direct_;  ///< Delays the direct sound to line up with the diffuse sound.
+  Delay direct_;              ///< Delays the direct sound to line up with the diffuse sound.
+  SceneMixer virtual_mixer_;  ///< Pans the diffuse sound to the virtual loudspeakers.
   DiffusePath diffuse_;
   AudioBuffer virtual_gains_;  ///< A row of Ambisonic encoding gains for each virtual loudspeaker.
   std::optional<AmbixConverter> converter_;

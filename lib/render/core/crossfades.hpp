@@ -45,8 +45,6 @@ class FrameListeners {
 
 class Crossfades {
  public:
-  explicit Crossfades(SignalPart signal_part) : signal_part_(signal_part) {}
-
   /// Call once for every frame, before processing the frame's tracks.
   void advance(const Frame& frame) { listeners_.advance(frame); }
   void reset() { listeners_.reset(); }
@@ -57,12 +55,12 @@ class Crossfades {
   /// audible in the stretch, so at most four times. The levels apply at the stretch's first sample and one past its
   /// last.
   template <class Action>
-  void for_each_part(const Track& track, const Stretch& stretch, Action action) const {
+  void for_each_part(const Track& track, const Stretch& stretch, SignalPart signal_part, Action action) const {
     const double first_view_progress = listeners_.progress(stretch.offset);
     const double next_view_progress = listeners_.progress(stretch.offset + stretch.samples);
     for (const bool new_placement : {false, true}) {
       const Placement& placement = new_placement ? *stretch.to : *stretch.from;
-      const double level = level_of(signal_part_, track.info, placement);
+      const double level = level_of(signal_part, track.info, placement);
       for (const bool new_viewpoint : {false, true}) {
         const double first =
             level * weight(new_placement, stretch.first_progress) * weight(new_viewpoint, first_view_progress);
@@ -79,7 +77,6 @@ class Crossfades {
  private:
   static double weight(bool at_end, double progress) { return at_end ? progress : 1 - progress; }
 
-  SignalPart signal_part_;
   FrameListeners listeners_;
 };
 

@@ -1,4 +1,5 @@
 #include <objectaudio/dsp/pcm/pcm.hpp>
+#include <objectaudio/render/core/crossfades.hpp>
 #include <objectaudio/render/core/decorrelators.hpp>
 #include <objectaudio/render/core/diffuse_path.hpp>
 
@@ -20,27 +21,31 @@ Convolver decorrelators_for(const Layout& layout) {
 
 }  // namespace
 
-DiffusePath::DiffusePath(const Layout& layout, std::shared_ptr<GainCalculator> gains)
-    : mixer_(std::move(gains), SignalPart::diffuse), decorrelators_(decorrelators_for(layout)) {}
+DiffusePath::DiffusePath(const Layout& layout) : decorrelators_(decorrelators_for(layout)), panned_(layout.size(), 0) {}
 
 int DiffusePath::latency_samples() { return block_samples + decorrelator_delay_samples; }
 
-std::optional<AudioView> DiffusePath::render(const Frame& frame) {
+std::optional<MutableAudioView> DiffusePath::input(const Frame& frame) {
   const bool sounding = has_diffuse_sound(frame);
-  if (!sounding && ringing_samples_ <= 0) {
-    mixer_.skip(frame);
+  has_input_ = sounding || !is_idle();
+  if (!has_input_) {
     return std::nullopt;
   }
   ringing_samples_ = sounding ? decorrelators_.tail_samples() : ringing_samples_ - frame.samples;
-  mixer_.render(frame, panned_.resize(mixer_.outputs(), frame.samples));
+  return panned_.resize(panned_.channels(), frame.samples);
+}
+
+std::optional<AudioView> DiffusePath::output() {
+  if (!has_input_) {
+    return std::nullopt;
+  }
   silence_invalid_samples(panned_.view());
-  silence(output_.resize(mixer_.outputs(), frame.samples));
+  silence(output_.resize(panned_.channels(), panned_.samples()));
   decorrelators_.process(panned_.view(), output_.view());
   return output_.view();
 }
 
 void DiffusePath::reset() {
-  mixer_.reset();
   decorrelators_.reset();
   ringing_samples_ = 0;
 }

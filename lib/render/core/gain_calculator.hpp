@@ -1,12 +1,12 @@
 // The interface of a panning law: it maps a track's placement to a gain for each output. It never sees audio.
 // SceneMixer applies the gains and crossfades between them, so a calculator need not smooth anything.
 //
-// To add a panning law, implement GainCalculator and give it to a SceneMixer and a DiffusePath, as
+// To add a panning law, implement GainCalculator and give it to a SceneMixer, as
 // vbap/loudspeaker_renderer.cpp does with LoudspeakerGains. To change only how loudspeakers play a point source, and
 // keep the handling of extents, beds and Ambisonic fields, start from vbap/point_panner.hpp.
 //
-// The clip guard makes its own LoudspeakerGains and PointPanner (lib/guard/layout_load.cpp, gain_patterns.hpp and
-// sources.cpp), so it does not predict the levels of a separate GainCalculator.
+// The clip guard makes its own LoudspeakerGains and PointPanner (lib/guard/layout_load.cpp and
+// lib/guard/worst_case/), so it does not predict the levels of a separate GainCalculator.
 
 #pragma once
 

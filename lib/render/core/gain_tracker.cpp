@@ -49,8 +49,8 @@ std::span<const float> GainTracker::gains_for(const Placement& placement, const 
   return cached.gains;
 }
 
-std::array<std::span<const float>, 2> GainTracker::find_gains(const Track& track, const Stretch& stretch,
-                                                              Cache& cache) {
+GainTracker::Ends GainTracker::find_gains(const Track& track, const Stretch& stretch, SignalPart signal_part,
+                                          Cache& cache) {
   const size_t size = cache.cached.front().gains.size();
   first_gains_.resize(size);
   next_gains_.resize(size);
@@ -66,13 +66,17 @@ std::array<std::span<const float>, 2> GainTracker::find_gains(const Track& track
       end = gains;
       return;
     }
-    for (size_t cell = 0; cell < size; ++cell) {
-      sum[cell] = level * gains[cell] + (end.empty() ? 0 : end[cell]);
+    if (end.empty()) {
+      std::ranges::transform(gains, sum.begin(), [level](float gain) { return level * gain; });
+    } else {
+      std::ranges::transform(gains, end, sum.begin(),
+                             [level](float gain, float other) { return level * gain + other; });
     }
     end = sum;
   };
   crossfades_.for_each_part(
-      track, stretch, [&](const Placement& placement, const Listener& listener, float first_level, float next_level) {
+      track, stretch, signal_part,
+      [&](const Placement& placement, const Listener& listener, float first_level, float next_level) {
         const std::span<const float> gains = gains_for(placement, listener, cache);
         add(gains, first_level, ends[0], first_gains_);
         add(gains, next_level, ends[1], next_gains_);
@@ -83,7 +87,7 @@ std::array<std::span<const float>, 2> GainTracker::find_gains(const Track& track
       ends[end] = sum;
     }
   }
-  return ends;
+  return {ends[0], ends[1]};
 }
 
 }  // namespace oa

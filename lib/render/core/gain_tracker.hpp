@@ -1,5 +1,6 @@
 // Gives each track's gains at both ends of each stretch of a frame, with crossfades and levels included. It caches
-// recent results, so the GainCalculator is called only when a placement or the viewpoint is new.
+// recent results, so the GainCalculator is called only when a placement or the viewpoint is new. The direct and
+// the diffuse part of an object differ only in level, so one call serves both.
 
 #pragma once
 
@@ -14,8 +15,14 @@ namespace oa {
 
 class GainTracker {
  public:
-  GainTracker(std::shared_ptr<GainCalculator> calculator, SignalPart signal_part)
-      : calculator_(std::move(calculator)), crossfades_(signal_part) {}
+  /// A track's gains at a stretch's first sample and one past its last. Each has a row of `outputs()` values for each
+  /// channel. When the gains are constant, both are often the same span, which allows a faster path.
+  struct Ends {
+    std::span<const float> first;
+    std::span<const float> next;
+  };
+
+  explicit GainTracker(std::shared_ptr<GainCalculator> calculator) : calculator_(std::move(calculator)) {}
 
   int outputs() const { return calculator_->outputs(); }
 
@@ -23,16 +30,14 @@ class GainTracker {
   void advance(const Frame& frame);
   void reset() { crossfades_.reset(); }
 
-  /// Calls `action(stretch, first_gains, next_gains)` for each stretch of the track `frame.tracks[index]`. The gains
-  /// apply at the stretch's first sample and one past its last, and have a row of `outputs()` values for each channel.
-  /// When the gains are constant, both arguments are often the same span, which allows a faster path.
+  /// Calls `action(stretch, gains_of)` for each stretch of the track `frame.tracks[index]`. `gains_of(signal_part)`
+  /// returns the `Ends` for that part of the track's sound, which are valid until it is called again.
   template <class Action>
   void follow(const Frame& frame, size_t index, Action action) {
     const Track& track = frame.tracks[index];
     Cache& cache = cache_for(index, track.info);
     for_each_stretch(track, [&](const Stretch& stretch) {
-      const auto [first, next] = find_gains(track, stretch, cache);
-      action(stretch, first, next);
+      action(stretch, [&](SignalPart signal_part) { return find_gains(track, stretch, signal_part, cache); });
     });
   }
 
@@ -53,7 +58,7 @@ class GainTracker {
 
   Cache& cache_for(size_t index, const TrackInfo& track);
   std::span<const float> gains_for(const Placement& placement, const Listener& listener, Cache& cache);
-  std::array<std::span<const float>, 2> find_gains(const Track& track, const Stretch& stretch, Cache& cache);
+  Ends find_gains(const Track& track, const Stretch& stretch, SignalPart signal_part, Cache& cache);
 
   std::shared_ptr<GainCalculator> calculator_;
   Crossfades crossfades_;

@@ -1,56 +1,35 @@
 // Mixes the tracks of a frame to the outputs, with the gains of a GainCalculator, ramped linearly through each
-// crossfade. For speed, input channels are mixed in batches: dense ones, which reach more than half of the outputs, by
-// a matrix product, and sparse ones output by output.
+// crossfade. As in ITU-R BS.2127, one set of gains feeds two buses: one of direct sound, and one of diffuse sound.
 
 #pragma once
 
-#include <objectaudio/dsp/simd/mixing.hpp>
+#include <objectaudio/render/core/batch_mixer.hpp>
 #include <objectaudio/render/core/gain_tracker.hpp>
 
 namespace oa {
 
 class SceneMixer {
  public:
-  explicit SceneMixer(std::shared_ptr<GainCalculator> calculator, SignalPart signal_part = SignalPart::direct)
-      : gains_(std::move(calculator), signal_part) {}
+  /// Each bus has `outputs()` channels and the frame's length, or is nullopt if that part of the sound is not wanted.
+  struct Buses {
+    std::optional<MutableAudioView> direct;
+    std::optional<MutableAudioView> diffuse;
+  };
+
+  explicit SceneMixer(std::shared_ptr<GainCalculator> calculator) : gains_(std::move(calculator)) {}
 
   int outputs() const { return gains_.outputs(); }
 
-  /// Overwrites `output`, which has `outputs()` channels and the frame's length.
-  void render(const Frame& frame, MutableAudioView output);
-  /// Call instead of `render` for a frame that has no sound for this mixer, so that viewpoint changes are still
-  /// followed.
-  void skip(const Frame& frame) { gains_.advance(frame); }
+  /// Overwrites the buses. Call for every frame, even with no bus, so that changes of viewpoint are followed.
+  void render(const Frame& frame, const Buses& buses);
+  /// Renders only the direct sound.
+  void render(const Frame& frame, MutableAudioView output) { render(frame, Buses{.direct = output}); }
   void reset() { gains_.reset(); }
 
  private:
-  /// Input channels that cover the same range of samples, collected to be mixed in one pass.
-  struct Batch {
-    int offset = 0;
-    int samples = 0;
-    /// True if the gains of any dense input change within the range.
-    bool ramped = false;
-    std::vector<const float*> inputs;  ///< The dense inputs: channels that reach more than half of the outputs.
-    std::vector<float> gains;          ///< A row for each dense input, with its starting gain to each output.
-    std::vector<float> slopes;         ///< The change in each of `gains` per sample.
-    /// The number of sparse inputs: channels that reach at most half of the outputs.
-    int sparse_inputs = 0;
-    /// The sparse inputs, in a row of `max_sparse_inputs` entries for each output.
-    std::vector<RampedInput> ramps;
-    std::vector<int> counts;  ///< The number of valid entries in each output's row of `ramps`.
-  };
-
-  void mix(const Track& track, const Stretch& stretch, std::span<const float> first_gains,
-           std::span<const float> next_gains, MutableAudioView output);
-  void add_to_batch(const float* input, std::span<const float> first, std::span<const float> next);
-  /// Returns whether the next mix must replace the output or add to it. The first mix of a frame replaces it, after
-  /// silencing it if the batch does not cover the whole frame.
-  Write begin_writing(MutableAudioView output);
-  void flush(MutableAudioView output);
-
   GainTracker gains_;
-  Batch batch_;
-  bool written_ = false;  ///< False until the current frame's output has been initialised.
+  BatchMixer direct_;
+  BatchMixer diffuse_;
 };
 
 }  // namespace oa

@@ -6,20 +6,16 @@
 namespace oa {
 
 LoudspeakerRenderer::LoudspeakerRenderer(const Layout& layout, int rate_hz, const LoudspeakerOptions& options)
-    : LoudspeakerRenderer(layout, rate_hz, options, std::make_shared<LoudspeakerGains>(layout)) {}
-
-LoudspeakerRenderer::LoudspeakerRenderer(const Layout& layout, int rate_hz, const LoudspeakerOptions& options,
-                                         const std::shared_ptr<GainCalculator>& gains)
-    : mixer_(gains),
+    : mixer_(std::make_shared<LoudspeakerGains>(layout)),
       direct_(layout.size(), options.diffuse == DiffuseTiming::aligned ? DiffusePath::latency_samples() : 0),
-      diffuse_(layout, gains),
+      diffuse_(layout),
       trimmer_(trims_for(layout, rate_hz, options.compensate_distance)) {}
 
 MutableAudioView LoudspeakerRenderer::render(const Frame& frame) {
   const FlushedDenormals flushed;
-  mixer_.render(frame, direct_.input(frame.samples));
+  mixer_.render(frame, {.direct = direct_.input(frame.samples), .diffuse = diffuse_.input(frame)});
   const MutableAudioView output = direct_.output();
-  if (const auto diffuse = diffuse_.render(frame)) {
+  if (const auto diffuse = diffuse_.output()) {
     for (int channel = 0; channel < output.channels; ++channel) {
       add_scaled((*diffuse)[channel], 1, output[channel]);
     }

@@ -1,11 +1,12 @@
 // Renders a scene to any loudspeaker layout, with the structure of ITU-R BS.2127: a direct path and a decorrelated
 // diffuse path, summed and then trimmed for each loudspeaker. Both paths get their gains from LoudspeakerGains, which
-// the public constructor creates. For another panning law, make it create another GainCalculator.
+// the constructor creates. For another panning law, make it create another GainCalculator.
 
 #pragma once
 
 #include <objectaudio/dsp/delay.hpp>
 #include <objectaudio/render/core/diffuse_path.hpp>
+#include <objectaudio/render/core/scene_mixer.hpp>
 #include <objectaudio/render/core/scene_renderer.hpp>
 #include <objectaudio/render/core/trims.hpp>
 
@@ -28,9 +29,6 @@ class LoudspeakerRenderer : public SceneRenderer {
   bool is_memoryless() const override { return diffuse_.is_idle() && !trimmer_.has_delays(); }
 
  private:
-  LoudspeakerRenderer(const Layout& layout, int rate_hz, const LoudspeakerOptions& options,
-                      const std::shared_ptr<GainCalculator>& gains);
-
   SceneMixer mixer_;
   Delay direct_;  ///< Delays the direct sound to line up with the diffuse sound.
   DiffusePath diffuse_;

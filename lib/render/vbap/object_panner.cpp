@@ -108,14 +108,18 @@ void ObjectPanner::pan_polar(const ApparentSource& sound, std::span<float> gains
     points_.pan(sound.direction, gains);
     return;
   }
-  points_.pan(sound.direction, point_gains_);
   const auto patches = Spreader::patches_of(sound);
+  if (patches.spread_share() < 1) {
+    points_.pan(sound.direction, point_gains_);
+  } else {
+    std::ranges::fill(point_gains_, 0.0F);
+  }
   for (const Spreader::Patch& patch : patches) {
     spreader_.mean_gains(sound.direction, patch, spread_gains_);
     normalise(spread_gains_);
     const auto share = static_cast<float>(patch.spread_share());
     for (size_t output = 0; output < gains.size(); ++output) {
-      gains[output] += std::lerp(square(point_gains_[output]), square(spread_gains_[output]), share);
+      gains[output] += (1 - share) * square(point_gains_[output]) + share * square(spread_gains_[output]);
     }
   }
   for (float& gain : gains) {

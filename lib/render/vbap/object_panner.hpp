@@ -6,7 +6,7 @@
 // Channel lock and zones concern the real loudspeakers, so they apply to where the object is after the listener turns.
 #pragma once
 
-#include <objectaudio/render/core/spreader.hpp>
+#include <objectaudio/render/extent/spreader.hpp>
 #include <objectaudio/render/vbap/channel_lock.hpp>
 #include <objectaudio/render/vbap/point_panner.hpp>
 #include <objectaudio/render/vbap/room_panner.hpp>

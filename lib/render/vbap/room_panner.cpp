@@ -3,6 +3,7 @@
 
 #include <objectaudio/dsp/simd/kernels.hpp>
 #include <objectaudio/dsp/units.hpp>
+#include <objectaudio/render/extent/extent_kernels.hpp>
 #include <objectaudio/render/vbap/room_panner.hpp>
 
 namespace oa {
@@ -40,6 +41,7 @@ std::optional<RoomPanner> RoomPanner::of(const Layout& layout) {
 
 RoomPanner::RoomPanner(std::vector<LoudspeakerPlace> places, int outputs)
     : places_(std::move(places)), spread_(outputs) {
+  laws_.reserve(3 * places_.size());
   arrange({});
 }
 
@@ -74,6 +76,36 @@ void RoomPanner::arrange(const ChannelSet& excluded) {
   axes_[height_axis] = has_three_layers ? Axis{} : Axis{0, max_steps / 2};
   inside_.resize(speakers_.size());
   walls_.resize(speakers_.size());
+  laws_.clear();
+  for (Speaker& speaker : speakers_) {
+    for (int axis = 0; axis < 3; ++axis) {
+      speaker.laws[axis] = law_for(axis, speaker.axis_positions[axis]);
+    }
+  }
+  has_log_gains_ = false;
+}
+
+size_t RoomPanner::law_for(int axis, const AxisPosition& position) {
+  const auto known =
+      std::ranges::find_if(laws_, [&](const AxisLaw& law) { return law.axis == axis && law.position == position; });
+  const size_t index = known - laws_.begin();
+  if (known == laws_.end()) {
+    laws_.push_back({axis, position});
+  }
+  return index;
+}
+
+void RoomPanner::tabulate_laws() {
+  for (AxisLaw& law : laws_) {
+    const Axis& axis = axes_[law.axis];
+    law.log_gains.fill(-HUGE_VALF);
+    for (int step = 0; step < axis.steps; ++step) {
+      // BS.2127 tapers the weights with height. That is the same for every object, so it is counted with the gains.
+      const double taper = law.axis == height_axis ? std::cos(axis.at(step) * pi * 3 / 7) : 1;
+      law.log_gains[step] = static_cast<float>(std::log(taper * law.position.gain(axis.at(step))));
+    }
+  }
+  has_log_gains_ = true;
 }
 
 void RoomPanner::AxisPosition::consider(double other) {
@@ -106,45 +138,56 @@ double RoomPanner::inside_share(const Triple& position, const Triple& sizes) con
   double product = 1;
   for (int axis = 0; axis < dimensions_; ++axis) {
     const double reach = std::max(2 * sizes[axis], margin);
-    product *= (to_wall >= reach ? std::pow(reach, 3) / sizes[axis] : std::pow(to_wall, 3)) / (2 * square(margin));
+    product *=
+        (to_wall >= reach ? reach * square(reach) / sizes[axis] : to_wall * square(to_wall)) / (2 * square(margin));
   }
   return std::pow(product, 1.0 / dimensions_);
 }
 
-RoomPanner::Weights RoomPanner::weights_of(const Triple& position, const Triple& sizes) const {
-  // BS.2127's weighting: a weight is 10 to the power of -(falloff * distance / size)^4, and tapers with height.
+RoomPanner::AlongAxis RoomPanner::log_weights_of(int axis, double position, double size) const {
+  // BS.2127's weighting: a weight is 10 to the power of -(falloff * distance / size)^4.
   constexpr double height_falloff = 1.5;
   constexpr double horizontal_falloff = 0.75;
-  Weights weights{};
-  for (int axis = 0; axis < 3; ++axis) {
-    for (int step = 0; step < axes_[axis].steps; ++step) {
-      const double place = axes_[axis].at(step);
-      const double away =
-          (axis == height_axis ? height_falloff : horizontal_falloff) * (place - position[axis]) / sizes[axis];
-      weights[axis][step] = std::pow(10, -std::min(square(square(away)), max_attenuation_decades)) *
-                            (axis == height_axis ? std::cos(place * pi * 3 / 7) : 1);
-    }
+  const double scale = (axis == height_axis ? height_falloff : horizontal_falloff) / size;
+  const double first = (axes_[axis].lowest - position) * scale;
+  const double stride = axes_[axis].spacing() * scale;
+  AlongAxis logs;
+  for (int step = 0; step < std::ssize(logs); ++step) {
+    const double decades = square(square(first + step * stride));
+    logs[step] = static_cast<float>(-std::numbers::ln10 * std::min(decades, max_attenuation_decades));
   }
-  return weights;
+  return logs;
+}
+
+void RoomPanner::sum_along_axes(const Triple& position, const Triple& sizes, double exponent) {
+  if (!has_log_gains_) {
+    tabulate_laws();
+  }
+  std::array<AlongAxis, 3> log_weights;
+  for (int axis = 0; axis < 3; ++axis) {
+    log_weights[axis] = log_weights_of(axis, position[axis], sizes[axis]);
+  }
+  for (AxisLaw& law : laws_) {
+    const double all = sum_of_powers(law.log_gains, log_weights[law.axis], static_cast<float>(exponent));
+    law.sum_of_all = all < std::pow(10, -max_attenuation_decades) ? 0 : all;
+    // The ends have no such floor, and can be too small for single precision.
+    const auto term_at = [&](int step) {
+      const double log_gain = law.log_gains[step];
+      return std::isinf(log_gain) ? 0 : std::exp(exponent * (log_gain + log_weights[law.axis][step]));
+    };
+    law.sum_of_ends = term_at(0) + term_at(axes_[law.axis].steps - 1);
+  }
 }
 
 void RoomPanner::spread(const Triple& position, const Triple& sizes, double exponent) {
-  const Weights weights = weights_of(position, sizes);
+  sum_along_axes(position, sizes, exponent);
   for (size_t index = 0; index < speakers_.size(); ++index) {
-    Triple all{};
-    Triple ends{};
-    for (int axis = 0; axis < 3; ++axis) {
-      const int last = axes_[axis].steps - 1;
-      for (int step = 0; step <= last; ++step) {
-        const double gain = speakers_[index].axis_positions[axis].gain(axes_[axis].at(step)) * weights[axis][step];
-        const double term = gain > 0 ? std::pow(gain, exponent) : 0;
-        all[axis] += term;
-        ends[axis] += step == 0 || step == last ? term : 0;
-      }
-      all[axis] = all[axis] < std::pow(10, -max_attenuation_decades) ? 0 : all[axis];
-    }
-    inside_[index] = all[0] * all[1] * all[2];
-    walls_[index] = ends[0] * all[1] * all[2] + all[0] * ends[1] * all[2] + all[0] * all[1] * ends[2];
+    const AxisLaw& x = laws_[speakers_[index].laws[0]];
+    const AxisLaw& y = laws_[speakers_[index].laws[1]];
+    const AxisLaw& z = laws_[speakers_[index].laws[2]];
+    inside_[index] = x.sum_of_all * y.sum_of_all * z.sum_of_all;
+    walls_[index] = x.sum_of_ends * y.sum_of_all * z.sum_of_all + x.sum_of_all * y.sum_of_ends * z.sum_of_all +
+                    x.sum_of_all * y.sum_of_all * z.sum_of_ends;
   }
   std::ranges::fill(spread_, 0.0F);
   constexpr double min_norm = 1e-16;
@@ -169,9 +212,12 @@ void RoomPanner::pan(Vec3 cube, const Extent& extent, const ChannelSet& excluded
     sizes[axis] = std::max(scaled_size(sizes[axis]), 2.0 / (axes_[axis].steps - 1));
   }
   std::ranges::fill(gains, 0.0F);
-  for (const auto& [channel, axis_positions] : speakers_) {
-    gains[channel] = static_cast<float>(axis_positions[0].gain(position[0]) * axis_positions[1].gain(position[1]) *
-                                        axis_positions[2].gain(position[2]));
+  for (AxisLaw& law : laws_) {
+    law.point_gain = law.position.gain(position[law.axis]);
+  }
+  for (const Speaker& speaker : speakers_) {
+    const auto [x, y, z] = speaker.laws;
+    gains[speaker.channel] = static_cast<float>(laws_[x].point_gain * laws_[y].point_gain * laws_[z].point_gain);
   }
   if (is_point) {
     return;

@@ -100,7 +100,8 @@ WfsRenderer::WfsRenderer(const Layout& layout, int rate_hz, double scale,
       prefilters_(prefilters_for(array_, layout.size(), rate_hz)),
       beds_(layout),
       circle_mixer_(std::make_shared<PartialGains>(circle_gains, circle_share)),
-      circle_diffuse_(circle_layout(), circle_gains),
+      diffuse_mixer_(circle_gains),
+      circle_diffuse_(circle_layout()),
       circle_(circle_waves),
       poses_(layout),
       lfe_gains_(layout.size()),
@@ -213,7 +214,8 @@ void WfsRenderer::play_lfe(const Track& track, int channel) {
 
 void WfsRenderer::play_circle(const Frame& frame) {
   circle_mixer_.render(frame, circle_audio_.resize(circle_waves, frame.samples));
-  const std::optional<AudioView> diffuse = circle_diffuse_.render(frame);
+  diffuse_mixer_.render(frame, {.diffuse = circle_diffuse_.input(frame)});
+  const std::optional<AudioView> diffuse = circle_diffuse_.output();
   for (int wave = 0; wave < circle_waves; ++wave) {
     Voice& voice = circle_[wave];
     const std::span<float> audio = voice.input.input(frame.samples)[0];
@@ -266,6 +268,7 @@ MutableAudioView WfsRenderer::render(const Frame& frame) {
 void WfsRenderer::reset() {
   prefilters_.reset();
   circle_mixer_.reset();
+  diffuse_mixer_.reset();
   circle_diffuse_.reset();
   for (Voice& voice : circle_) {
     voice.input.reset();

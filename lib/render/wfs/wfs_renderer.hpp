@@ -6,6 +6,7 @@
 
 #include <objectaudio/dsp/filters/fractional_delay.hpp>
 #include <objectaudio/render/core/diffuse_path.hpp>
+#include <objectaudio/render/core/scene_mixer.hpp>
 #include <objectaudio/render/core/scene_renderer.hpp>
 #include <objectaudio/render/core/trims.hpp>
 #include <objectaudio/render/vbap/bed_map.hpp>
@@ -53,6 +54,7 @@ class WfsRenderer : public SceneRenderer {
   Convolver prefilters_;
   BedMap beds_;
   SceneMixer circle_mixer_;
+  SceneMixer diffuse_mixer_;  ///< Pans all diffuse sound to the circle, however narrow its object is.
   DiffusePath circle_diffuse_;
   std::vector<Voice> circle_;
   AudioBuffer circle_audio_;

@@ -13,7 +13,9 @@
 #include <objectaudio/dsp/pcm/pcm.hpp>
 #include <objectaudio/dsp/simd/kernels.hpp>
 #include <objectaudio/dsp/simd/mixing.hpp>
+#include <objectaudio/dsp/simd/nonzero.hpp>
 #include <objectaudio/dsp/simd/resonator_bank.hpp>
+#include <objectaudio/dsp/simd/spectra.hpp>
 #include <objectaudio/dsp/units.hpp>
 
 #include "support/signals.hpp"
@@ -180,6 +182,33 @@ void check_convolver() {
   EXPECT_LT(largest_difference(output[0], expected), 1e-4);
 }
 
+void check_nonzero() {
+  std::vector<float> values(149);
+  std::vector<float> others(values.size());
+  values[0] = values[63] = values[148] = -1e-30F;
+  values[17] = std::nanf("");
+  values[18] = -0.0F;
+  others[63] = others[64] = others[145] = 2;
+  std::vector<int> visited;
+  for_each_nonzero(values, others, [&](int index) { visited.push_back(index); });
+  EXPECT_EQ(visited, (std::vector{0, 17, 63, 64, 145, 148}));
+}
+
+void check_spectrum_product() {
+  const AudioBuffer parts = noise(4, 21, 1);
+  std::vector<Complex> spectrum;
+  std::vector<Complex> response;
+  for (int bin = 0; bin < parts.samples(); ++bin) {
+    spectrum.emplace_back(parts[0][bin], parts[1][bin]);
+    response.emplace_back(parts[2][bin], parts[3][bin]);
+  }
+  std::vector<Complex> product = spectrum;
+  multiply_spectrum(product, response);
+  for (size_t bin = 0; bin < product.size(); ++bin) {
+    EXPECT_LT(std::abs(product[bin] - spectrum[bin] * response[bin]), 1e-5) << bin;
+  }
+}
+
 TEST(Kernels, AgreeWithPlainCodeOnEveryTarget) {
   on_every_target([] {
     check_kernels();
@@ -197,6 +226,8 @@ TEST(Kernels, AgreeWithPlainCodeOnEveryTarget) {
     }
     check_resonators();
     check_convolver();
+    check_nonzero();
+    check_spectrum_product();
   });
 }
 

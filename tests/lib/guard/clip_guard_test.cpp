@@ -107,6 +107,47 @@ TEST(WorstCase, NoRotationExceedsTheReportedPeak) {
   }
 }
 
+/// Replaces each track's crossfade by `parts` changes that carry on the same crossfade, so the sound stays the same.
+void split_crossfades(std::vector<Frame>& frames, int parts) {
+  for (Frame& frame : frames) {
+    for (Track& track : frame.tracks) {
+      Change change = track.changes[0];
+      for (int part = 1; part < parts; ++part) {
+        change.offset = part * frame.samples / parts;
+        change.elapsed_samples = change.offset;
+        track.changes.push_back(change);
+      }
+    }
+  }
+}
+
+TEST(WorstCase, WideObjectsAreFoundAsTheyMoveJumpOrChangeOften) {
+  LoudspeakerRenderer renderer = renderer_for(Solid::dodecahedron);
+  for (uint64_t seed = 0; seed < 12; ++seed) {
+    RandomScene scene({.objects = seed < 8 ? 6 : 40, .frames = 1}, seed);
+    for (Track& track : scene.frames()[0].tracks) {
+      Change& change = track.changes[0];
+      change.from.extent = {30, 30, 0};
+      change.to.extent = seed % 3 == 0 ? Extent{100, 100, 0} : change.from.extent;
+      std::get<Direction>(change.to.position).azimuth_deg += seed % 3 == 1 ? 90 : 0;
+    }
+    const double rendered_db = worst_rendered_db(renderer, scene.frames(), 200, 2);
+    for (const int parts : {1, 8}) {
+      split_crossfades(scene.frames(), parts);
+      const double reported_db = GuardResult(dodecahedron(), scene.frames()).peak_db();
+      EXPECT_LE(rendered_db, reported_db + 0.1) << "seed " << seed << " in " << parts;
+      EXPECT_GE(rendered_db, reported_db - 1) << "seed " << seed << " in " << parts;
+    }
+  }
+}
+
+TEST(WorstCase, AWideObjectWithAHugeGainIsAnOverload) {
+  std::vector<Frame> frames = frames_of({{{30}, tone_at(-20, 960)}});
+  frames[0].tracks[0].changes = {
+      Change::hold({.position = Direction{30}, .gain = std::numeric_limits<float>::max(), .extent = {90, 90, 0}})};
+  EXPECT_EQ(GuardResult(dodecahedron(), frames).overloads.size(), 1);
+}
+
 TEST(Guard, EachIntervalHasItsOwnPeakHoweverQuiet) {
   std::vector<float> samples(9600);
   const std::array levels = {0.5F, 1e-4F, 0.0F, 2.0F, 0.01F, 0.02F};

@@ -1,7 +1,8 @@
 #include <objectaudio/dsp/simd/kernels.hpp>
+#include <objectaudio/dsp/simd/nonzero.hpp>
 #include <objectaudio/dsp/units.hpp>
-#include <objectaudio/guard/rotation_search.hpp>
-#include <objectaudio/guard/selection.hpp>
+#include <objectaudio/guard/worst_case/rotation_search.hpp>
+#include <objectaudio/guard/worst_case/selection.hpp>
 #include <objectaudio/space/harmonics.hpp>
 
 namespace oa {
@@ -83,6 +84,7 @@ std::vector<RotationBatch> initial_steps(size_t batches, double symmetry_deg) {
 
 RotationSearch::RotationSearch(Solid solid)
     : patterns_(solid),
+      scan_(patterns_),
       initial_steps_(initial_steps(2, patterns_.symmetry_deg())),
       rough_initial_steps_(initial_steps(1, patterns_.symmetry_deg())),
       rounds_(exact_effort.rounds) {
@@ -105,26 +107,44 @@ RotationSearch::RotationSearch(Solid solid)
 void RotationSearch::find_near(const RotationCandidate& candidate) {
   near_.clear();
   for_each_passing(
-      static_cast<int>(audio_.sources.size()),
+      static_cast<int>(audio_.frame->sources.size()),
       [&](int index) {
-        const Source& source = audio_.sources[index];
+        const Source& source = audio_.frame->sources[index];
         return dot_product(candidate.rotation[1], source.direction) >= patterns_[source.pattern].min_cosine;
       },
       [&](int index) { near_.push_back(index); });
 }
 
-float RotationSearch::near_energy(const RotationCandidate& candidate) const {
+float RotationSearch::gathered_energy() const {
   float total = 0;
-  for (const int index : near_) {
-    total += square(audio_.signals[index][candidate.sample]);
+  for (const SourceSample& sample : std::span(gathered_).first(gathered_count_)) {
+    total += square(sample.value);
   }
   return total;
 }
 
+void RotationSearch::gather_wide(const RotationCandidate& candidate) {
+  const GainPatterns::Pattern& pattern = patterns_[GainPatterns::point];
+  GridValues values;
+  audio_.frame->wide.project(audio_.wide_signals(), candidate.sample, audio_.position + candidate.sample, values);
+  keep_within(grid_, candidate.rotation[1], pattern.min_cosine, values);
+  for_each_nonzero(values, [&](int point) {
+    const DirectionTile& tile = grid_[point / tile_size];
+    const int member = point % tile_size;
+    gathered_[gathered_count_++] = {{tile.x[member], tile.y[member], tile.z[member]},
+                                    values[point],
+                                    pattern.table.data(),
+                                    pattern.cells_per_radius};
+  });
+}
+
 void RotationSearch::gather(const RotationCandidate& candidate, bool both_ends) {
   gathered_count_ = 0;
+  if (!audio_.frame->wide.empty()) {
+    gather_wide(candidate);
+  }
   for (const int index : near_) {
-    const Source& source = audio_.sources[index];
+    const Source& source = audio_.frame->sources[index];
     const GainPatterns::Pattern& pattern = patterns_[source.pattern];
     const float value = audio_.signals[index][candidate.sample];
     SourceSample& sample = gathered_[gathered_count_++];
@@ -132,7 +152,7 @@ void RotationSearch::gather(const RotationCandidate& candidate, bool both_ends) 
     if (!source.move) {
       continue;
     }
-    const float share = source.move->share_at(audio_.position + candidate.sample);
+    const float share = source.move->blend.share_at(audio_.position + candidate.sample);
     if (both_ends) {
       gathered_[gathered_count_++] = {source.move->to, value * share, sample.table, sample.cells_per_radius};
       sample.direction = source.move->from;
@@ -194,8 +214,8 @@ void RotationSearch::start_candidates(std::span<const RotationScan::Hit> hits, f
     }
     tried_.emplace_back(hit.direction, candidate.sample);
     find_near(candidate);
-    if (candidate.level + scan_error_allowance * std::sqrt(near_energy(candidate)) > threshold) {
-      gather(candidate, false);
+    gather(candidate, false);
+    if (candidate.level + scan_error_allowance * std::sqrt(gathered_energy()) > threshold) {
       step(candidate, steps);
       candidates_.push_back(candidate);
       rejections = 0;
@@ -237,12 +257,13 @@ std::span<const RotationCandidate> RotationSearch::run(const ScannedAudio& audio
   // The fixed cost of refining a candidate, expressed as a number of sources.
   constexpr size_t overhead_sources = 16;
   audio_ = audio;
-  gathered_.resize(std::max(gathered_.size(), 2 * audio.sources.size()));
-  near_.reserve(audio.sources.size());
+  gathered_.resize(std::max(gathered_.size(), 2 * audio.frame->sources.size() + grid_points));
+  near_.reserve(audio.frame->sources.size());
+  const size_t sources = audio.frame->sources.size() + audio.frame->wide.points_in_use();
   const bool rough = precision == Precision::rough;
   const Effort& effort = rough ? rough_effort : exact_effort;
-  size_t max_candidates = std::max(effort.budget / (audio.sources.size() + overhead_sources), effort.min_starting);
-  start_candidates(scan_.run(patterns_, audio, threshold), threshold, max_candidates,
+  size_t max_candidates = std::max(effort.budget / (sources + overhead_sources), effort.min_starting);
+  start_candidates(scan_.run(audio, threshold), threshold, max_candidates,
                    rough ? rough_initial_steps_ : initial_steps_);
   auto step_deg = static_cast<float>(first_step_deg);
   for (int round = 0; round < effort.rounds && active_count_ > 0; ++round) {

@@ -4,17 +4,26 @@
 
 #pragma once
 
-#include <objectaudio/guard/rotation_kernels.hpp>
-#include <objectaudio/guard/sources.hpp>
+#include <objectaudio/guard/worst_case/rotation_kernels.hpp>
+#include <objectaudio/guard/worst_case/sources.hpp>
 
 namespace oa {
 
-/// The signals of a set of sources, one channel for each. Their length is a multiple of `scan_samples`.
+/// The weighted sum of a frame's signals that gives the loudspeaker's signal, for each scanned direction. It depends on
+/// the sources' places alone, so all searches of a frame share it.
+struct ScanPlan {
+  std::vector<Term> terms;
+  std::vector<TermRow> rows;  ///< The part of `terms` for each direction. It is empty until the plan is made.
+};
+
+/// A range of one frame's signals, whose length is a multiple of `scan_samples`.
 struct ScannedAudio {
-  std::span<const Source> sources;
-  AudioView signals;
+  const SourceFrame* frame = nullptr;
+  const ScanPlan* plan = nullptr;
+  AudioView signals;  ///< A channel for each of the frame's sources, and then for each of its wide sources.
   int64_t position = 0;
 
+  AudioView wide_signals() const { return signals.select(static_cast<int>(frame->sources.size()), frame->wide.size()); }
   /// True if the sample is in the second half of the audio. Each half gets its own candidates, because a steady sound
   /// from moving sources has its worst cases at the two ends.
   bool in_second_half(int sample) const { return 2 * sample >= signals.samples; }
@@ -50,38 +59,36 @@ class RotationScan {
     int direction = 0;
   };
 
-  RotationScan();
+  explicit RotationScan(const GainPatterns& patterns);
+
+  /// Makes the plan for a frame whose signals will lie `stride` samples apart.
+  void plan(const GainPatterns& patterns, const SourceFrame& frame, int stride, ScanPlan& plan);
 
   /// Returns each direction's highest peaks in each half of the audio, sorted highest first. Peaks far below
   /// `threshold`, or far below the highest peak, are omitted.
-  std::span<const Hit> run(const GainPatterns& patterns, const ScannedAudio& audio, float threshold);
+  std::span<const Hit> run(const ScannedAudio& audio, float threshold);
   /// Finds the exact sample of a hit that the latest `run` returned, and gives it as a candidate.
   RotationCandidate candidate_of(const ScannedAudio& audio, const Hit& hit) const;
 
   /// Moves a candidate to the sample at which the loudspeaker's signal is highest for the candidate's rotation, using
-  /// the full gain patterns and not their averages. `near` lists the sources that reach the loudspeaker.
+  /// the full gain patterns and not their averages. `near` lists the sources that reach the loudspeaker, apart from the
+  /// wide ones.
   void find_best_sample(const GainPatterns& patterns, const ScannedAudio& audio, std::span<const int> near,
                         RotationCandidate& candidate);
 
  private:
-  /// One source's angle from each scanned direction, as a `GainPatterns::angle_index`, and the means to look up its
-  /// gain.
-  struct SourceAngles {
-    std::array<uint8_t, directions> angles{};
-    const float* gains = nullptr;  ///< The source's `Pattern::by_angle` table.
-    float min_gain = 0;
-    int offset = 0;
-  };
+  /// The loudspeaker's gain for one source in each scanned direction, padded for SIMD.
+  using ScannedGains = std::array<float, tiles_for(directions) * tile_size>;
 
-  void list_terms(const GainPatterns& patterns, const ScannedAudio& audio);
+  ScannedGains gains_for(const GainPatterns::Pattern& pattern, const Source::Vector& direction) const;
+  ScannedGains gains_for(const GridValues& footprint);
 
   std::vector<Rotation> rotations_;
   /// The x, y and z coordinates of the scanned directions.
   std::array<std::array<float, directions>, 3> fronts_{};
-  std::vector<SourceAngles> source_angles_;
-  std::vector<Term> terms_;
+  AlignedVector<ScannedGains> grid_gains_;  ///< The gains for each point of the ExtentGrid.
+  std::vector<RampedInput> grid_terms_;
   std::vector<Ramp> ramps_;
-  std::array<TermRow, directions> rows_{};
   std::array<Hit, max_hits> hits_{};
 };
 

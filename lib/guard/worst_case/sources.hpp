@@ -1,18 +1,17 @@
 // Converts a frame into a list of sources, each a direction with a mono signal, for the worst-case search. A
 // loudspeaker's signal, in any rotation of the layout, is then the sum of each source's signal times the loudspeaker's
-// gain for that direction. Objects and bed channels that share a direction become one source. Ambisonic fields and
-// objects with an extent are decomposed into plane waves.
+// gain for that direction. Objects and bed channels that share a direction become one source. Ambisonic fields are
+// decomposed into plane waves, and objects with an extent become WideSources.
 //
 // Zones belong to the room, and cannot turn with the layout. So an object with zones is panned to the solid as it
 // stands, and each loudspeaker that then plays it becomes a source.
 
 #pragma once
 
-#include <objectaudio/guard/gain_patterns.hpp>
-#include <objectaudio/guard/sends.hpp>
+#include <objectaudio/guard/worst_case/gain_patterns.hpp>
+#include <objectaudio/guard/worst_case/wide_sources.hpp>
 #include <objectaudio/render/core/crossfades.hpp>
 #include <objectaudio/render/core/field_view.hpp>
-#include <objectaudio/render/core/spreader.hpp>
 #include <objectaudio/render/vbap/object_panner.hpp>
 
 namespace oa {
@@ -26,13 +25,8 @@ struct Source {
   struct Move {
     Vector from{};
     Vector to{};
-    SampleRange range;
-    float first_share = 0;  ///< The weight of direction `to` at the first sample of `range`.
-    float next_share = 0;   ///< The weight of direction `to` one sample past the end of `range`.
-    float gain_ratio = 1;   ///< The source's total gain at the end of `range`, divided by that at the start.
+    Blend blend;
 
-    /// The weight of direction `to`, from 0 to 1, at a sample position.
-    float share_at(int64_t position) const;
     bool operator==(const Move&) const = default;
   };
 
@@ -41,9 +35,6 @@ struct Source {
   std::optional<Move> move;
 };
 
-inline Source::Vector floats_of(Vec3 vector) {
-  return {static_cast<float>(vector.x), static_cast<float>(vector.y), static_cast<float>(vector.z)};
-}
 inline Vec3 vector_of(const Source::Vector& parts) { return {parts[0], parts[1], parts[2]}; }
 
 /// One frame, as sources and the sends that mix the tracks into them.
@@ -51,6 +42,7 @@ struct SourceFrame {
   SampleRange range;
   std::vector<Source> sources;
   SendList sends;  ///< Each send's `output` is an index into `sources`.
+  WideSources wide;
 };
 
 class SourceFinder {
@@ -69,11 +61,6 @@ class SourceFinder {
     /// For an Ambisonic field's grid: a row for each channel, with its gain to each grid point.
     AudioBuffer waves;
   };
-  /// A point of the extent grid, with its weight in an interpolation.
-  struct Corner {
-    int point = 0;
-    float weight = 0;
-  };
 
   /// A point source whose gain ramps over the current stretch.
   struct Point {
@@ -87,35 +74,34 @@ class SourceFinder {
   /// `points_`.
   void add_points(Send send, SourceFrame& frame);
   void add_object(const Track& track, const Stretch& stretch, Send send, SourceFrame& frame);
-  /// Adds a source of an object to `points_`, and its spread part to `first_` and `next_`.
+  /// Adds a source of an object to `points_`, and its spread part to `first_footprint_` and `next_footprint_`.
   void add_sound(const ApparentSource& sound, int pattern, float first_gain, float next_gain);
   void add_modified(const TrackInfo& track, const Placement& placement, const Listener& listener, float first_gain,
                     float next_gain);
   void add_bed(const Track& track, const Stretch& stretch, Send send, SourceFrame& frame);
   void add_field(const Track& track, const Stretch& stretch, Send send, SourceFrame& frame);
-  /// Sets `spread_` to the gain from an object with an extent to each point of the extent grid.
-  void spread(const ApparentSource& sound);
-  /// Adds a send from each channel to each grid point that has a non-zero gain in `first_` or `next_`.
-  void add_rows(Lattice& lattice, Send send, SourceFrame& frame);
+  /// Adds a send from each channel to each grid point that has a non-zero gain in `first` or `next`.
+  static void add_rows(Lattice& lattice, AudioView first, AudioView next, Send send, SourceFrame& frame);
 
-  Crossfades crossfades_{SignalPart::both};
+  /// The current object's gain to each point of `extent_grid_`, at the start and at the end of the stretch.
+  GridValues first_footprint_{};
+  GridValues next_footprint_{};
+
+  Crossfades crossfades_;
   FieldView fields_;
-  Spreader spreader_;
-  std::vector<Lattice> field_grids_;
-  Lattice extent_grid_;
-  /// For each of the Spreader's virtual sources, the three points of the extent grid that surround it.
-  std::vector<std::array<Corner, 3>> corners_;
-  /// A row for each point of the extent grid, with its panning gains on the solid in each of a few trial rotations.
-  AudioBuffer trial_gains_;
   Layout solid_;
   ObjectPanner solid_panner_;
   std::vector<float> solid_gains_;
-  bool has_extent_ = false;  ///< True if `first_` and `next_` hold gains for the current stretch of an object.
   std::vector<Point> points_;
-  std::vector<float> spread_;
-  std::vector<float> trial_;
-  AudioBuffer first_;  ///< The gain from each channel to each grid point at the start of the stretch.
-  AudioBuffer next_;   ///< The gain from each channel to each grid point at the end of the stretch.
+
+  std::vector<Lattice> field_lattices_;
+  AudioBuffer first_;  ///< The gain from each channel of a field to each point of its lattice, at the stretch's start.
+  AudioBuffer next_;   ///< The same at the stretch's end.
+
+  ExtentGrid extent_grid_;
+  Lattice extent_lattice_;   ///< The points of `extent_grid_`, as sources.
+  int slot_ = 0;             ///< The slot of the current object.
+  bool has_extent_ = false;  ///< True if the footprints hold gains for the current stretch of an object.
 };
 
 }  // namespace oa

@@ -1,12 +1,12 @@
 #include <algorithm>
 
-#include <objectaudio/guard/gain_patterns.hpp>
-#include <objectaudio/guard/rotation_kernels.hpp>
+#include <objectaudio/guard/worst_case/gain_patterns.hpp>
+#include <objectaudio/guard/worst_case/rotation_kernels.hpp>
 
 // Highway includes this file once more for each instruction set.
 // clang-format off
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "objectaudio/guard/rotation_kernels.cpp"
+#define HWY_TARGET_INCLUDE "objectaudio/guard/worst_case/rotation_kernels.cpp"
 #include <hwy/foreach_target.h>
 #include <objectaudio/dsp/simd/lanes.hpp>
 // clang-format on
@@ -22,10 +22,23 @@ HWY_INLINE Vector times_vector(const std::array<Vector, 3>& vectors, float x, fl
                     hn::MulAdd(vectors[1], hn::Set(floats, y), hn::Mul(vectors[2], hn::Set(floats, z))));
 }
 
-void steps_kernel(std::span<const SourceSample> sources, const Rotation& rotation, const RotationBatch& steps,
-                  float* sums) {
+/// Looks up a gain pattern (see GainPatterns) for directions that are given in the loudspeaker's axes.
+HWY_INLINE Vector gains_in(const float* table, float cells_per_radius, Vector right, Vector front, Vector up) {
   const Vector edge = hn::Set(floats, GainPatterns::radius_cells);
   const Vector two = hn::Set(floats, 2);
+  const Vector squared = hn::Max(hn::MulAdd(two, front, two), hn::Set(floats, 1e-6F));
+  const Vector scale = hn::Div(hn::Set(floats, cells_per_radius), hn::Sqrt(squared));
+  // The direction opposite the loudspeaker maps to the whole rim of the table's map, and near it rounding could
+  // select any cell. Such directions are sent to the table's edge.
+  const Vector column = hn::IfThenElse(hn::Lt(squared, hn::Set(floats, 1e-5F)), edge,
+                                       hn::Clamp(hn::Mul(right, scale), hn::Neg(edge), edge));
+  const Vector row = hn::Round(hn::Min(hn::Mul(hn::Abs(up), scale), edge));
+  const Vector cell = hn::MulAdd(row, hn::Set(floats, GainPatterns::row_cells), hn::Add(column, edge));
+  return hn::GatherIndex(floats, table, hn::NearestInt(cell));
+}
+
+void steps_kernel(std::span<const SourceSample> sources, const Rotation& rotation, const RotationBatch& steps,
+                  float* sums) {
   for (int first = 0; first < rotations_per_batch; first += lanes) {
     std::array<std::array<Vector, 3>, 3> axes;
     for (size_t axis = 0; axis < 3; ++axis) {
@@ -38,18 +51,39 @@ void steps_kernel(std::span<const SourceSample> sources, const Rotation& rotatio
     Vector sum = hn::Zero(floats);
     for (const SourceSample& source : sources) {
       const auto [x, y, z] = source.direction;
-      const Vector squared = hn::Max(hn::MulAdd(two, times_vector(axes[1], x, y, z), two), hn::Set(floats, 1e-6F));
-      const Vector scale = hn::Div(hn::Set(floats, source.cells_per_radius), hn::Sqrt(squared));
-      // The direction opposite the loudspeaker maps to the whole rim of the table's map, and near it rounding could
-      // select any cell. Such directions are sent to the table's edge.
-      const Vector column =
-          hn::IfThenElse(hn::Lt(squared, hn::Set(floats, 1e-5F)), edge,
-                         hn::Clamp(hn::Mul(times_vector(axes[0], x, y, z), scale), hn::Neg(edge), edge));
-      const Vector row = hn::Round(hn::Min(hn::Mul(hn::Abs(times_vector(axes[2], x, y, z)), scale), edge));
-      const Vector cell = hn::MulAdd(row, hn::Set(floats, GainPatterns::row_cells), hn::Add(column, edge));
-      sum = hn::MulAdd(hn::Set(floats, source.value), hn::GatherIndex(floats, source.table, hn::NearestInt(cell)), sum);
+      const Vector gains = gains_in(source.table, source.cells_per_radius, times_vector(axes[0], x, y, z),
+                                    times_vector(axes[1], x, y, z), times_vector(axes[2], x, y, z));
+      sum = hn::MulAdd(hn::Set(floats, source.value), gains, sum);
     }
     hn::StoreU(sum, floats, sums + first);
+  }
+}
+
+HWY_INLINE std::array<Vector, 3> directions_in(const DirectionTile& tile, size_t first) {
+  return {hn::Load(floats, &tile.x[first]), hn::Load(floats, &tile.y[first]), hn::Load(floats, &tile.z[first])};
+}
+
+void within_kernel(std::span<const DirectionTile> grid, const std::array<float, 3>& axis, float min_cosine,
+                   float* values) {
+  const auto [x, y, z] = axis;
+  for (const DirectionTile& tile : grid) {
+    for (size_t first = 0; first < tile_size; first += lanes, values += lanes) {
+      const auto within = hn::Ge(times_vector(directions_in(tile, first), x, y, z), hn::Set(floats, min_cosine));
+      hn::Store(hn::IfThenElseZero(within, hn::Load(floats, values)), floats, values);
+    }
+  }
+}
+
+void grid_gains_kernel(std::span<const DirectionTile> grid, const Rotation& rotation, const float* table,
+                       float cells_per_radius, float* gains) {
+  for (const DirectionTile& tile : grid) {
+    for (size_t first = 0; first < tile_size; first += lanes, gains += lanes) {
+      const std::array directions = directions_in(tile, first);
+      const auto along = [&](size_t axis) HWY_ATTR {
+        return times_vector(directions, rotation[axis][0], rotation[axis][1], rotation[axis][2]);
+      };
+      hn::Store(gains_in(table, cells_per_radius, along(0), along(1), along(2)), floats, gains);
+    }
   }
 }
 
@@ -137,6 +171,8 @@ HWY_AFTER_NAMESPACE();
 namespace oa {
 
 HWY_EXPORT(steps_kernel);
+HWY_EXPORT(within_kernel);
+HWY_EXPORT(grid_gains_kernel);
 HWY_EXPORT(scan_kernel);
 HWY_EXPORT(peak_index_kernel);
 HWY_EXPORT(ramped_peak_index_kernel);
@@ -144,6 +180,16 @@ HWY_EXPORT(ramped_peak_index_kernel);
 void sum_after_steps(std::span<const SourceSample> sources, const Rotation& rotation, const RotationBatch& steps,
                      std::span<float, rotations_per_batch> sums) {
   HWY_DYNAMIC_DISPATCH(steps_kernel)(sources, rotation, steps, sums.data());
+}
+
+void look_up_gains(std::span<const DirectionTile> grid, const Rotation& rotation, const float* table,
+                   float cells_per_radius, GridValues& gains) {
+  HWY_DYNAMIC_DISPATCH(grid_gains_kernel)(grid, rotation, table, cells_per_radius, gains.data());
+}
+
+void keep_within(std::span<const DirectionTile> grid, const std::array<float, 3>& axis, float min_cosine,
+                 GridValues& values) {
+  HWY_DYNAMIC_DISPATCH(within_kernel)(grid, axis, min_cosine, values.data());
 }
 
 void scan_rows(const float* signals, std::span<const TermRow> rows, std::span<float> peaks) {

@@ -1,6 +1,6 @@
 #include <objectaudio/dsp/simd/kernels.hpp>
 #include <objectaudio/dsp/units.hpp>
-#include <objectaudio/guard/gain_patterns.hpp>
+#include <objectaudio/guard/worst_case/gain_patterns.hpp>
 #include <objectaudio/render/vbap/allrad.hpp>
 
 namespace oa {
@@ -89,6 +89,12 @@ GainPatterns::GainPatterns(const Layout& layout) : panner_(layout) {
   points.min_cosine = static_cast<float>(std::cos(widest));
   points.cells_per_radius = static_cast<float>(radius_cells / std::sin(widest / 2));
   tabulate(points, panned);
+}
+
+GridValues GainPatterns::grid_gains(const Rotation& rotation) const {
+  GridValues gains;
+  look_up_gains(grid_, rotation, patterns_[point].table.data(), patterns_[point].cells_per_radius, gains);
+  return gains;
 }
 
 void GainPatterns::prepare_locked() {

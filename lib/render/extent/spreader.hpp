@@ -1,6 +1,7 @@
 // The polar extent panner of ITU-R BS.2127 (section 7.3.8), usable with any point-source panning law. The sphere is
 // sampled by virtual sources 5 degrees apart. An object with a width and a height covers a patch of it, shaped like a
 // rectangle with round ends, and gets the weighted mean of the gains of the virtual sources in that patch.
+// Only the tiles of virtual sources (direction_tiles.hpp) that the patch touches are visited.
 
 #pragma once
 
@@ -9,7 +10,7 @@
 #include <span>
 #include <vector>
 
-#include <objectaudio/dsp/audio_view.hpp>
+#include <objectaudio/render/extent/extent_kernels.hpp>
 #include <objectaudio/space/listener.hpp>
 
 namespace oa {
@@ -31,6 +32,8 @@ class Spreader {
     std::array<Patch, 2> ends;
     int count = 1;
 
+    /// The mean of the patches' shares. At 1, the object has no part that is a point source.
+    double spread_share() const;
     const Patch* begin() const { return ends.data(); }
     const Patch* end() const { return ends.data() + count; }
   };
@@ -42,20 +45,13 @@ class Spreader {
   /// `pan(direction, gains)` is the point-source panning law. It is called here, once for each virtual source.
   Spreader(int outputs, const std::function<void(Vec3, std::span<float>)>& pan);
 
-  /// The number of virtual sources.
-  int points() const { return static_cast<int>(weights_.size()); }
-  Vec3 point(int index) const { return {points_[0][index], points_[1][index], points_[2][index]}; }
-  /// Returns each virtual source's weight, from 0 to 1, in a patch centred on `direction`. The weights are valid until
-  /// the next call.
-  std::span<const float> weigh(Vec3 direction, Patch patch);
-
   /// Sets `gains` to the weighted mean of the virtual sources' gains over the patch. The power is not normalised.
   void mean_gains(Vec3 direction, Patch patch, std::span<float> gains);
 
  private:
-  std::array<std::vector<float>, 3> points_;  ///< The x, y and z coordinates of the virtual sources.
-  AudioBuffer gains_;                         ///< A row for each output, with its gain for each virtual source.
-  std::vector<float> weights_;
+  TiledSources sources_;
+  /// The weighted sum for each output, and lastly for an extra output with gains of 1, which is the sum of the weights.
+  std::vector<float> sums_;
 };
 
 }  // namespace oa

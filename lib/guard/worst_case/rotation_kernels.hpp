@@ -6,6 +6,8 @@
 #include <array>
 #include <span>
 
+#include <objectaudio/guard/worst_case/extent_grid.hpp>
+
 namespace oa {
 
 /// A rotation matrix whose rows are a loudspeaker's right, front and up axes. The front axis points at the loudspeaker.
@@ -27,6 +29,15 @@ struct SourceSample {
 /// small rotation, expressed in the axes of `rotation`.
 void sum_after_steps(std::span<const SourceSample> sources, const Rotation& rotation, const RotationBatch& steps,
                      std::span<float, rotations_per_batch> sums);
+
+/// Sets `gains` to the loudspeaker's gain, in `rotation`, for each direction in `grid`. The gain pattern is given as in
+/// SourceSample.
+void look_up_gains(std::span<const DirectionTile> grid, const Rotation& rotation, const float* table,
+                   float cells_per_radius, GridValues& gains);
+
+/// Zeroes the value for each direction in `grid` whose cosine with `axis` is below `min_cosine`.
+void keep_within(std::span<const DirectionTile> grid, const std::array<float, 3>& axis, float min_cosine,
+                 GridValues& values);
 
 /// One term of a weighted sum of signals: the offset of the signal's first sample from `signals`, and its gain.
 struct Term {

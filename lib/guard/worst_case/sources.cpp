@@ -1,27 +1,18 @@
 #include <utility>
 
-#include <objectaudio/dsp/simd/kernels.hpp>
 #include <objectaudio/dsp/simd/mixing.hpp>
-#include <objectaudio/dsp/statistics.hpp>
-#include <objectaudio/guard/sources.hpp>
+#include <objectaudio/dsp/units.hpp>
+#include <objectaudio/guard/worst_case/sources.hpp>
 #include <objectaudio/render/core/gain_calculator.hpp>
-#include <objectaudio/render/vbap/point_panner.hpp>
 
 namespace oa {
 namespace {
 
-/// The number of directions in the grid that represents extents. More are more accurate but slow the search.
-constexpr int extent_points = 500;
-/// The renderer normalises an extent's gains to a power of 1 in whichever rotation the layout has. Here one
-/// normalisation must serve all rotations, so it is averaged over this many.
-constexpr int trial_rotations = 6;
-/// An extent's gains are raised by this factor to cover rotations in which the averaged normalisation is too low.
-constexpr float extent_margin = 1.03F;
-
-/// A crossfade becomes one moving source if its directions are within `max_move_deg` of each other and its gain changes
-/// by less than a factor of `max_move_gain_ratio`.
+/// A crossfade becomes one moving source if its directions are within this angle of each other.
 constexpr double max_move_deg = 10;
-constexpr float max_move_gain_ratio = 1000;
+/// Each stretch of an object makes a wide source of its own. So an object with more changes in a frame than this is
+/// mixed to the points of the grid instead, whose number is fixed.
+constexpr size_t max_changes_of_wide_source = 4;
 
 Source source_at(Vec3 direction, int pattern) { return {floats_of(direction), pattern, std::nullopt}; }
 
@@ -41,18 +32,6 @@ int cluster_of(const Source& wanted, SourceFrame& frame) {
     frame.sources.push_back(wanted);
   }
   return index;
-}
-
-float spread_share_of(const ApparentSource& sound) {
-  if (Spreader::is_point(sound)) {
-    return 0;
-  }
-  const auto patches = Spreader::patches_of(sound);
-  double sum = 0;
-  for (const Spreader::Patch& patch : patches) {
-    sum += patch.spread_share();
-  }
-  return static_cast<float>(sum / patches.count);
 }
 
 /// The renderer adds the sources of a divergent object in power, and the search adds them in amplitude, which gives up
@@ -79,75 +58,27 @@ double power_to_amplitude_ratio(const ObjectSources& sources, const Listener& li
 
 }  // namespace
 
-float Source::Move::share_at(int64_t position) const {
-  const float progress =
-      std::clamp(static_cast<float>(position - range.begin) / static_cast<float>(range.size()), 0.0F, 1.0F);
-  return (first_share + (next_share * gain_ratio - first_share) * progress) / (1 + (gain_ratio - 1) * progress);
-}
-
 SourceFinder::SourceFinder(Solid solid)
-    : spreader_(0, [](Vec3, std::span<float>) {}),
-      solid_(regular_layout(solid)),
+    : solid_(regular_layout(solid)),
       solid_panner_(solid_),
       solid_gains_(solid_.size()),
-      spread_(extent_points) {
+      extent_grid_(solid_panner_.points()) {
   for (int order = 0; order <= max_ambisonic_order; ++order) {
     const SphereGrid grid(order + 1);
-    Lattice& lattice = field_grids_.emplace_back(Lattice{.waves = plane_waves_on(grid, order)});
+    Lattice& lattice = field_lattices_.emplace_back(Lattice{.waves = plane_waves_on(grid, order)});
     for (const Vec3 direction : grid.directions) {
       lattice.points.push_back(source_at(direction, GainPatterns::of_field(order)));
     }
   }
-
-  const PointPanner& on_solid = solid_panner_.points();
-  const std::vector<Vec3> directions = fibonacci_sphere(extent_points);
-  trial_gains_.resize(extent_points, trial_rotations * on_solid.outputs());
-  trial_.resize(trial_gains_.samples());
-  Layout lattice;
-  for (int point = 0; point < extent_points; ++point) {
-    extent_grid_.points.push_back(source_at(directions[point], GainPatterns::point));
-    lattice.loudspeakers.push_back({.direction = direction_of(directions[point])});
-    for (size_t rotation = 0; rotation < trial_rotations; ++rotation) {
-      // The angles are arbitrary. They only need to give rotations that are unlike one another.
-      const auto angle_deg = static_cast<double>(rotation) * 47;
-      on_solid.pan(Axes::of({angle_deg, 0.6 * angle_deg, 1.7 * angle_deg}).to_local(directions[point]),
-                   trial_gains_[point].subspan(rotation * on_solid.outputs(), on_solid.outputs()));
-    }
-  }
-  const PointPanner on_lattice(lattice);
-  for (int point = 0; point < spreader_.points(); ++point) {
-    on_lattice.pan(spreader_.point(point), spread_);
-    const float total = sum_of(spread_);
-    for (Corner& corner : corners_.emplace_back()) {
-      corner.point = index_of_largest(spread_);
-      corner.weight = std::exchange(spread_[corner.point], 0.0F) / total;
-    }
+  for (const Vec3 direction : grid_directions()) {
+    extent_lattice_.points.push_back(source_at(direction, GainPatterns::point));
   }
 }
 
-void SourceFinder::spread(const ApparentSource& sound) {
-  std::ranges::fill(spread_, 0.0F);
-  for (const Spreader::Patch& patch : Spreader::patches_of(sound)) {
-    const std::span<const float> weights = spreader_.weigh(sound.direction, patch);
-    const float scale = 1 / sum_of(weights);
-    for (size_t point = 0; point < weights.size(); ++point) {
-      for (size_t corner = 0; weights[point] > 0 && corner < 3; ++corner) {
-        spread_[corners_[point][corner].point] += corners_[point][corner].weight * weights[point] * scale;
-      }
-    }
-  }
-  std::ranges::fill(trial_, 0.0F);
-  for (int point = 0; point < extent_points; ++point) {
-    add_scaled(trial_gains_[point], spread_[point], trial_);
-  }
-  const float scale = extent_margin * std::sqrt(trial_rotations / energy(trial_));
-  apply_ramp(spread_, scale, scale);
-}
-
-void SourceFinder::add_rows(Lattice& lattice, Send send, SourceFrame& frame) {
-  for (int channel = 0; channel < first_.channels(); ++channel) {
-    for (int point = 0; point < first_.samples(); ++point) {
-      if (first_[channel][point] == 0 && next_[channel][point] == 0) {
+void SourceFinder::add_rows(Lattice& lattice, AudioView first, AudioView next, Send send, SourceFrame& frame) {
+  for (int channel = 0; channel < first.channels; ++channel) {
+    for (int point = 0; point < std::ssize(lattice.points); ++point) {
+      if (first[channel][point] == 0 && next[channel][point] == 0) {
         continue;
       }
       int& source = lattice.sources[point];
@@ -155,7 +86,7 @@ void SourceFinder::add_rows(Lattice& lattice, Send send, SourceFrame& frame) {
         source = static_cast<int>(frame.sources.size());
         frame.sources.push_back(lattice.points[point]);
       }
-      frame.sends.add({send.slot, channel, source, first_[channel][point], next_[channel][point], send.range});
+      frame.sends.add({send.slot, channel, source, first[channel][point], next[channel][point], send.range});
     }
   }
 }
@@ -170,13 +101,14 @@ void SourceFinder::add_points(Send send, SourceFrame& frame) {
     const float first = from.first_gain + to.first_gain;
     const float next = from.next_gain + to.next_gain;
     const double cosine = dot(from.direction, to.direction);
-    const bool steady = std::min({from.first_gain, to.first_gain, from.next_gain, to.next_gain}) >= 0 &&
-                        first < max_move_gain_ratio * next && next < max_move_gain_ratio * first;
+    const bool steady =
+        std::min({from.first_gain, to.first_gain, from.next_gain, to.next_gain}) >= 0 && Blend::suits(first, next);
     const bool plain = from.pattern == GainPatterns::point && to.pattern == GainPatterns::point;
     if (steady && plain && from.direction != to.direction && cosine > std::cos(radians(max_move_deg))) {
       add({floats_of(normalised(from.direction + to.direction)), GainPatterns::point,
-           Source::Move{floats_of(from.direction), floats_of(to.direction), send.range, to.first_gain / first,
-                        to.next_gain / next, next / first}},
+           Source::Move{floats_of(from.direction),
+                        floats_of(to.direction),
+                        {send.range, to.first_gain / first, to.next_gain / next, next / first}}},
           first, next);
       points_.clear();
     }
@@ -188,18 +120,18 @@ void SourceFinder::add_points(Send send, SourceFrame& frame) {
 }
 
 void SourceFinder::add_sound(const ApparentSource& sound, int pattern, float first_gain, float next_gain) {
-  const float share = spread_share_of(sound);
+  const float share = Spreader::is_point(sound) ? 0 : static_cast<float>(Spreader::patches_of(sound).spread_share());
   if (share < 1) {
     points_.push_back({sound.direction, first_gain * (1 - share), next_gain * (1 - share), pattern});
   }
   if (share > 0) {
     if (!std::exchange(has_extent_, true)) {
-      silence(first_.resize(1, extent_points));
-      silence(next_.resize(1, extent_points));
+      first_footprint_ = {};
+      next_footprint_ = {};
     }
-    spread(sound);
-    add_scaled(spread_, first_gain * share, first_[0]);
-    add_scaled(spread_, next_gain * share, next_[0]);
+    const GridValues& gains = extent_grid_.spread(sound, slot_);
+    add_scaled(gains, first_gain * share, first_footprint_);
+    add_scaled(gains, next_gain * share, next_footprint_);
   }
 }
 
@@ -228,23 +160,28 @@ void SourceFinder::add_modified(const TrackInfo& track, const Placement& placeme
 
 void SourceFinder::add_object(const Track& track, const Stretch& stretch, Send send, SourceFrame& frame) {
   has_extent_ = false;
-  crossfades_.for_each_part(
-      track, stretch, [&](const Placement& placement, const Listener& listener, float first, float next) {
-        if (placement.modifiers) {
-          add_modified(track.info, placement, listener, first, next);
-        } else {
-          add_sound(listener.hear(placement.position, placement.extent), GainPatterns::point, first, next);
-        }
-      });
+  slot_ = send.slot;
+  crossfades_.for_each_part(track, stretch, SignalPart::both,
+                            [&](const Placement& placement, const Listener& listener, float first, float next) {
+                              if (placement.modifiers) {
+                                add_modified(track.info, placement, listener, first, next);
+                              } else {
+                                add_sound(listener.hear(placement.position, placement.extent), GainPatterns::point,
+                                          first, next);
+                              }
+                            });
   add_points(send, frame);
-  if (has_extent_) {
-    add_rows(extent_grid_, send, frame);
+  if (!has_extent_) {
+    return;
+  }
+  if (track.changes.size() > max_changes_of_wide_source || !frame.wide.add(send, first_footprint_, next_footprint_)) {
+    add_rows(extent_lattice_, mono_view(first_footprint_), mono_view(next_footprint_), send, frame);
   }
 }
 
 void SourceFinder::add_bed(const Track& track, const Stretch& stretch, Send send, SourceFrame& frame) {
   for (const Loudspeaker& channel : track.info.bed) {
-    crossfades_.for_each_part(track, stretch,
+    crossfades_.for_each_part(track, stretch, SignalPart::both,
                               [&](const Placement& placement, const Listener& listener, float first, float next) {
                                 if (!channel.lfe) {
                                   points_.push_back({heard_bed_direction(channel, placement, listener), first, next});
@@ -256,10 +193,10 @@ void SourceFinder::add_bed(const Track& track, const Stretch& stretch, Send send
 }
 
 void SourceFinder::add_field(const Track& track, const Stretch& stretch, Send send, SourceFrame& frame) {
-  Lattice& lattice = field_grids_[track.info.field.order];
+  Lattice& lattice = field_lattices_[track.info.field.order];
   silence(first_.resize(track.info.channels(), lattice.waves.samples()));
   silence(next_.resize(track.info.channels(), lattice.waves.samples()));
-  crossfades_.for_each_part(track, stretch,
+  crossfades_.for_each_part(track, stretch, SignalPart::both,
                             [&](const Placement& placement, const Listener& listener, float first, float next) {
                               const AudioView heard = fields_.matrix(track.info, placement, listener);
                               for (int channel = 0; channel < heard.channels; ++channel) {
@@ -269,7 +206,7 @@ void SourceFinder::add_field(const Track& track, const Stretch& stretch, Send se
                                 }
                               }
                             });
-  add_rows(lattice, send, frame);
+  add_rows(lattice, first_.view(), next_.view(), send, frame);
 }
 
 void SourceFinder::decompose(const HeldScene::HeldFrame& held, SourceFrame& frame) {
@@ -277,8 +214,9 @@ void SourceFinder::decompose(const HeldScene::HeldFrame& held, SourceFrame& fram
   frame.range = held.range();
   frame.sources.clear();
   frame.sends.reset(held);
-  extent_grid_.sources.assign(extent_points, -1);
-  for (Lattice& lattice : field_grids_) {
+  frame.wide.reset(held);
+  extent_lattice_.sources.assign(grid_points, -1);
+  for (Lattice& lattice : field_lattices_) {
     lattice.sources.assign(lattice.points.size(), -1);
   }
   for (size_t index = 0; index < held.slots.size(); ++index) {

@@ -7,7 +7,7 @@
 #pragma once
 
 #include <objectaudio/guard/load_model.hpp>
-#include <objectaudio/guard/rotation_scan.hpp>
+#include <objectaudio/guard/worst_case/rotation_scan.hpp>
 
 namespace oa {
 
@@ -17,18 +17,22 @@ class RotationSearch {
 
   GainPatterns& patterns() { return patterns_; }
 
+  /// Makes the plan that `run` needs for a frame, whose signals will lie `stride` samples apart.
+  void plan(const SourceFrame& frame, int stride, ScanPlan& plan) { scan_.plan(patterns_, frame, stride, plan); }
+
   /// Returns the candidates, in no particular order. The highest is fully refined if it exceeds `threshold`; the others
   /// may be less so. They are valid until the next call.
   std::span<const RotationCandidate> run(const ScannedAudio& audio, float threshold, Precision precision);
 
  private:
-  /// Stores in `near_` the sources that reach the loudspeaker in the candidate's rotation. `near_energy` and `gather`
-  /// read that list.
+  /// Stores in `near_` the sources that reach the loudspeaker in the candidate's rotation. `gather` reads that list.
   void find_near(const RotationCandidate& candidate);
-  float near_energy(const RotationCandidate& candidate) const;
   /// Copies the near sources' values at the candidate's sample into `gathered_`. A moving source becomes two entries if
   /// `both_ends` is true, and otherwise one at an interpolated direction.
   void gather(const RotationCandidate& candidate, bool both_ends);
+  /// Adds to `gathered_` what the wide sources send from each point of the grid that reaches the loudspeaker.
+  void gather_wide(const RotationCandidate& candidate);
+  float gathered_energy() const;
   /// Tries each of the steps from the candidate's rotation, and moves the candidate by the one that gives the highest
   /// level.
   void step(RotationCandidate& candidate, std::span<const RotationBatch> steps);
@@ -46,6 +50,7 @@ class RotationSearch {
   std::vector<RotationBatch> initial_steps_;          ///< The first steps from a scanned direction, in an exact search.
   std::vector<RotationBatch> rough_initial_steps_;    ///< The first steps from a scanned direction, in a rough search.
   std::vector<std::array<RotationBatch, 2>> rounds_;  ///< Two batches of steps for each round of hill climbing.
+  std::vector<DirectionTile> grid_ = pack_into_tiles(grid_directions());
   ScannedAudio audio_;
   std::vector<int> near_;
   std::vector<SourceSample> gathered_;

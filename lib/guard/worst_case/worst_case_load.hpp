@@ -8,13 +8,13 @@
 #pragma once
 
 #include <objectaudio/guard/load_model.hpp>
-#include <objectaudio/guard/rotation_search.hpp>
+#include <objectaudio/guard/worst_case/rotation_search.hpp>
 
 namespace oa {
 
 class WorstCaseLoad : public LoadModel {
  public:
-  WorstCaseLoad(Solid solid, PeakCache& peaks) : peaks_(peaks), finder_(solid), search_(solid) {}
+  WorstCaseLoad(Solid solid, PeakCache& peaks) : finder_(solid), search_(solid), peaks_(peaks) {}
 
   void push(const HeldScene::HeldFrame& held) override;
   void drop_before(int64_t position) override;
@@ -31,13 +31,19 @@ class WorstCaseLoad : public LoadModel {
   /// After a rough search, gains may fall to this fraction without a new search. Lower is faster but less safe.
   static constexpr float rough_trusted_gain_ratio = 0.8F;
 
-  void find_in_chunk(const SourceFrame& frame, const SendInput& input, SampleRange chunk, float threshold,
+  struct PlannedFrame : SourceFrame {
+    ScanPlan plan;
+  };
+
+  /// An upper bound on the loads in `chunk`, from the tracks' peaks.
+  float bound_of(const SourceFrame& frame, const SendInput& input, SampleRange chunk);
+  void find_in_chunk(PlannedFrame& frame, const SendInput& input, SampleRange chunk, float threshold,
                      Precision precision, std::vector<Load>& loads);
 
-  PeakCache& peaks_;
   SourceFinder finder_;
   RotationSearch search_;
-  RecyclingVector<SourceFrame> frames_;
+  PeakCache& peaks_;
+  RecyclingVector<PlannedFrame> frames_;
   std::vector<float> per_source_;
   AudioBuffer signals_;
 };

@@ -10,6 +10,7 @@
 #include <span>
 #include <vector>
 
+#include <objectaudio/guard/worst_case/rotation_kernels.hpp>
 #include <objectaudio/render/vbap/point_panner.hpp>
 #include <objectaudio/space/harmonics.hpp>
 
@@ -57,6 +58,8 @@ class GainPatterns {
   void prepare_locked();
 
   const Pattern& operator[](int pattern) const { return patterns_[pattern]; }
+  /// The loudspeaker's gain, in `rotation`, for a point source at each point of the ExtentGrid.
+  GridValues grid_gains(const Rotation& rotation) const;
   /// The period of the solid's rotational symmetry about the loudspeaker's axis.
   double symmetry_deg() const { return symmetry_deg_; }
 
@@ -68,6 +71,7 @@ class GainPatterns {
   Axes axes_;                     ///< The loudspeaker's axes, in the coordinates of the solid's layout.
   std::array<Pattern, count> patterns_;
   double symmetry_deg_ = 0;
+  std::vector<DirectionTile> grid_ = pack_into_tiles(grid_directions());
 };
 
 }  // namespace oa
