@@ -75,7 +75,7 @@ std::string with_inputs_named(std::string text, GstObject* source) {
 /// The advice of objectmux for a late input names its properties, for which the command has no options.
 std::string with_advice_for_command(std::string text) {
   if (const size_t start = text.find("For a live input, raise this element's latency."); start != std::string::npos) {
-    text.replace(start, std::string::npos, "Check the source, and lighten this machine's load.");
+    text.erase(start).append("Check the source, and lighten this machine's load.");
   }
   return text;
 }
