@@ -100,7 +100,7 @@ void weighted_gains_kernel(const TiledSources& sources, const ArcRegion& region,
       outside |= bits_of(hn::Le(depths, hn::Neg(radii))) << index;
       inside |= bits_of(hn::Ge(depths, hn::Add(radii, hn::Set(floats, region.fade_rad)))) << index;
     }
-    const TileSet touched = ~outside & ~TileSet{} >> (tiles_per_pass - count);
+    const TileSet touched = ~outside & (count < tiles_per_pass ? (TileSet{1} << count) - 1 : ~TileSet{});
     add_whole_tiles(sources, first, touched & inside, sums);
     add_edge_tiles(sources, first, touched & ~inside, region, sums);
   }
