@@ -18,7 +18,8 @@ LAYERS = [
     "lib/iamf lib/io lib/space",
     "lib/iamf/stream lib/mp4 lib/scene lib/text",
     "lib/scene/codec lib/timing",
-    "lib/control lib/detect/spectrum lib/formats/wav lib/picture lib/plot lib/render/core lib/render/extent lib/scene/mux",
+    "lib/control lib/detect/spectrum lib/formats/wav lib/picture lib/plot lib/render/core lib/render/extent "
+    "lib/scene/mux",
     "lib/formats/channels",
     "lib/capture lib/detect lib/formats lib/formats/recording lib/publish lib/render/vbap lib/transport lib/view",
     "lib/adm lib/aes67 lib/level lib/render/ambisonic lib/render/oars lib/render/wfs",
