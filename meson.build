@@ -1,5 +1,5 @@
 project('gst-objectaudio', 'c', 'cpp',
-  version: '1.0.0',
+  version: '1.1.0',
   license: 'LGPL-2.1-or-later',
   meson_version: '>= 1.0',
   default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=3'],
