@@ -2,7 +2,6 @@
 
 import itertools
 import shlex
-import signal
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -53,7 +52,7 @@ def print_live_chain(work: Workloads) -> None:
             with started(publishing, stdin=producer.stdout, stdout=DEVNULL, stderr=DEVNULL) as publisher:
                 wait_for_receiver(streams)
                 readings = costs_by_the_second(streams, [producer, publisher])
-                producer.send_signal(signal.SIGINT)
+                producer.terminate()
                 publisher.wait(TIMEOUT_S)
         if len(list(site.glob("media/*/iamf/*.m4s"))) < work.seconds // SEGMENT_S or not events.read_text():
             raise RuntimeError("The chain has not located and published the match, so its cost means nothing.")
