@@ -30,8 +30,8 @@ def write_short_lives(path: Path, objects: int, seconds: int) -> None:
 
 def raw_pcm(source: str, channels: int = 16) -> str:
     """Completes a source of bytes, so that it gives 24-bit audio in buffers of 20 ms."""
-    caps = f"audio/x-raw,format=S24LE,layout=interleaved,rate={RATE},channels={channels},channel-mask=(bitmask)0"
-    return f"{source} blocksize={3 * channels * RATE // 50} ! {caps} ! rawaudioparse use-sink-caps=true"
+    parser = f"rawaudioparse pcm-format=s24le sample-rate={RATE} num-channels={channels}"
+    return f"{source} blocksize={3 * channels * RATE // 50} ! {parser}"
 
 
 def serial_programme(work: Workloads) -> Path:
