@@ -142,7 +142,8 @@ TEST(WorstCase, WideObjectsAreFoundAsTheyMoveJumpOrChangeOften) {
 }
 
 TEST(WorstCase, AWideObjectWithAHugeGainIsAnOverload) {
-  std::vector<Frame> frames = frames_of({{{30}, tone_at(-20, 960)}});
+  const std::vector<StaticObject> objects = {{{30}, tone_at(-20, 960)}};
+  std::vector<Frame> frames = frames_of(objects);
   frames[0].tracks[0].changes = {
       Change::hold({.position = Direction{30}, .gain = std::numeric_limits<float>::max(), .extent = {90, 90, 0}})};
   EXPECT_EQ(GuardResult(dodecahedron(), frames).overloads.size(), 1);
@@ -206,7 +207,8 @@ TEST(Guard, ACleanAmbisonicBusCanClipADecoder) {
   for (float& sample : bus.all()) {
     sample = std::copysign(0.99F, sample);
   }
-  std::vector<Frame> frames = frames_of({{{}, tone_at(0, 960)}});
+  const std::vector<StaticObject> objects = {{{}, tone_at(0, 960)}};
+  std::vector<Frame> frames = frames_of(objects);
   frames[0].tracks[0].info = {.kind = TrackKind::field, .field = {3}};
   frames[0].tracks[0].audio = bus.view();
   LoudspeakerRenderer renderer(named_layout("7.1.4"), 48000);
